@@ -1,0 +1,19 @@
+xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
+
+dbus_headers = []
+foreach interface : ['Pack', 'Balancer', 'Policy']
+  xml = 'org.cellkeeper.Bms1.@0@.xml'.format(interface)
+  dbus_headers += custom_target(
+    input: xml,
+    output: [interface.to_lower() + '_adaptor.hpp', interface.to_lower() + '_proxy.hpp'],
+    command: [xml2cpp, '@INPUT@', '--adaptor=@OUTPUT0@', '--proxy=@OUTPUT1@'],
+  )
+  install_data(xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
+endforeach
+
+# As system headers, because generated code does not meet our warnings.
+dbus_api = declare_dependency(
+  sources: dbus_headers,
+  include_directories: include_directories('..', is_system: true),
+  dependencies: sdbus,
+)

@@ -1,0 +1,57 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<node>
+  <!--
+    What a pack's monitor measures, on /org/cellkeeper/Bms1/pack/<name>.
+    Units are V, A, Ah, s and degrees Celsius. Cells count from 1 at the negative end; shorted
+    inputs do not count. An unknown or stale number is NaN, and a list is empty before the first
+    good sample.
+  -->
+  <interface name="org.cellkeeper.Bms1.Pack">
+    <!-- The part's name in lower case: "bq76907". -->
+    <property name="Chip" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- lfp, nmc, nca or lto. -->
+    <property name="Chemistry" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- Cells in series. -->
+    <property name="CellCount" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- The configured capacity. -->
+    <property name="Capacity" type="d" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- True for device = "sim". -->
+    <property name="Simulated" type="b" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- starting, online (from the first good sample) or offline. -->
+    <property name="State" type="s" access="read"/>
+    <!-- For people: why the pack is offline or its readings are doubted. Empty if all is well. -->
+    <property name="Problem" type="s" access="read"/>
+    <!-- When the last good sample was taken, in microseconds since the epoch; 0 before it. -->
+    <property name="MeasuredAt" type="t" access="read"/>
+    <!-- Each cell's latest reading. Lead resistance makes a bleeding cell read a little low. -->
+    <property name="CellVoltages" type="ad" access="read"/>
+    <!-- The whole stack. -->
+    <property name="Voltage" type="d" access="read"/>
+    <!-- Positive when charging. -->
+    <property name="Current" type="d" access="read"/>
+    <!-- One per configured thermistor; NaN for one that is open or shorted. -->
+    <property name="Temperatures" type="ad" access="read"/>
+    <!-- The monitor chip's own temperature. -->
+    <property name="DieTemperature" type="d" access="read"/>
+    <!-- Names of the active alarms, such as "wiring". Later releases may add names. -->
+    <property name="Alarms" type="as" access="read"/>
+    <!-- on, off or unknown. -->
+    <property name="ChargeFet" type="s" access="read"/>
+    <!-- on, off or unknown. -->
+    <property name="DischargeFet" type="s" access="read"/>
+    <!-- Transfers that got no answer or broke off, retried ones included. -->
+    <property name="BusErrors" type="t" access="read"/>
+    <!-- Replies with a wrong CRC, checksum or echo, retried ones included. -->
+    <property name="CrcErrors" type="t" access="read"/>
+  </interface>
+</node>

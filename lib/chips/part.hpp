@@ -1,0 +1,74 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "chips/monitor.hpp"
+#include "chips/setup.hpp"
+#include "core/bleed_switch.hpp"
+#include "core/clock.hpp"
+#include "transport/i2c_bus.hpp"
+
+namespace cellkeeper {
+
+struct PartTraits {
+    std::string_view name;  ///< in lower case, as in the configuration
+    std::size_t min_cells = 0;
+    std::size_t max_cells = 0;
+    std::size_t cells_per_chip = 0;  ///< a chain has one mask word for each chip
+    std::span<const std::string_view> thermistor_pins;
+    BleedSwitch bleed_switch;
+};
+
+/// What a chip's measurement loop leaves of a bleeder, and how soon its readings follow.
+struct LoopTiming {
+    unsigned loop_slow = 0;      ///< as configured, or as chosen
+    std::vector<double> duties;  ///< per cell: the share of time that its switch is closed
+    Duration idle_scan{};        ///< between two readings of a cell while none bleeds
+    Duration bleeding_scan{};    ///< the same while one does
+    Duration settle{};           ///< from a stop until the readings are surely taken after it
+};
+
+/// A setup that the part cannot do.
+class SetupError : public std::runtime_error {
+public:
+    SetupError(std::string key, const std::string& message)
+        : std::runtime_error(message), key_(std::move(key)) {}
+
+    /// The configuration key to blame, below the pack's table: "protection.cell_overvoltage".
+    [[nodiscard]] const std::string& key() const { return key_; }
+
+private:
+    std::string key_;
+};
+
+/// A part number: what is known of it without a bus, and the maker of its driver.
+class Part {
+public:
+    explicit Part(const PartTraits& traits) : traits_(traits) {}
+    virtual ~Part() = default;
+
+    [[nodiscard]] const PartTraits& traits() const { return traits_; }
+
+    /// The inputs that TI's wiring tables give to this many cells, within the traits' range.
+    [[nodiscard]] virtual std::vector<unsigned> default_inputs(std::size_t cell_count) const = 0;
+
+    /// Throws SetupError. The members below take only setups that have passed.
+    virtual void check(const ChipSetup& setup) const = 0;
+
+    [[nodiscard]] virtual LoopTiming timing(const ChipSetup& setup) const = 0;
+
+    /// Touches no hardware.
+    [[nodiscard]] virtual std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, I2cBus& bus,
+                                                                Clock& clock) const = 0;
+
+private:
+    PartTraits traits_;
+};
+
+}  // namespace cellkeeper

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "chips/part.hpp"
+
+namespace cellkeeper {
+
+std::span<const Part* const> all_parts();
+
+/// By its lower-case name; null if there is none.
+const Part* find_part(std::string_view name);
+
+}  // namespace cellkeeper

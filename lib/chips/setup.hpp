@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/clock.hpp"
+
+namespace cellkeeper {
+
+/// An NTC on the cells.
+struct Thermistor {
+    std::string pin;                 ///< one of the part's thermistor_pins
+    double resistance_ohm = 10'000;  ///< at 25 °C
+    double beta_k = 3435;
+
+    bool operator==(const Thermistor&) const = default;
+};
+
+/// The chip's own trips. Whatever is absent stays as the chip has it. Currents are magnitudes.
+struct Protection {
+    std::optional<double> cell_overvoltage_v;
+    std::optional<double> cell_overvoltage_delay_s;
+    std::optional<double> cell_undervoltage_v;
+    std::optional<double> cell_undervoltage_delay_s;
+    std::optional<double> charge_overcurrent_a;
+    std::optional<double> charge_overcurrent_delay_s;
+    std::optional<double> discharge_overcurrent_a;
+    std::optional<double> discharge_overcurrent_delay_s;
+    std::optional<double> short_circuit_current_a;
+    std::optional<double> short_circuit_delay_s;
+    std::optional<double> charge_min_temperature_c;
+    std::optional<double> charge_max_temperature_c;
+    std::optional<double> discharge_min_temperature_c;
+    std::optional<double> discharge_max_temperature_c;
+    std::optional<bool> enable_fets;
+
+    bool operator==(const Protection&) const = default;
+};
+
+/// The file's limits for balancing, which go into the chip as well (S2).
+struct TemperatureLimits {
+    double min_c = 0;
+    double max_c = 45;
+    double max_die_c = 70;
+
+    bool operator==(const TemperatureLimits&) const = default;
+};
+
+/// How a chip is wired and what it is to be told.
+struct ChipSetup {
+    std::uint8_t address = 0x08;
+    std::optional<bool> crc;                     ///< absent: as found
+    std::optional<std::uint16_t> device_number;  ///< overrides what the part is known to report
+    bool configure = true;                       ///< false: never enter CONFIG_UPDATE
+
+    std::vector<unsigned> inputs;  ///< each cell's input, from 1 and ascending
+    double shunt_ohm = 0.001;
+    std::vector<Thermistor> thermistors;
+
+    Duration poll_interval = 1s;
+    std::optional<unsigned> loop_slow;      ///< CB_LOOP_SLOW; absent: chosen
+    unsigned idle_loop_slow = 0;            ///< LOOP_SLOW
+    unsigned adc_speed = 0;                 ///< 0 is the slowest and the most exact
+    std::optional<double> balance_delay_s;  ///< CBDLY
+
+    TemperatureLimits temperature_limits;
+    std::optional<Protection> protection;
+
+    [[nodiscard]] std::size_t cell_count() const { return inputs.size(); }
+    bool operator==(const ChipSetup&) const = default;
+};
+
+}  // namespace cellkeeper

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "balance/circuit.hpp"
+#include "balance/policy.hpp"
+#include "chips/part.hpp"
+#include "core/chemistry.hpp"
+
+namespace cellkeeper {
+
+/// The `sim` table: how a simulated pack starts out.
+struct SimSettings {
+    std::vector<double> cell_voltages_v;  ///< at rest; empty: nearly full and out of balance
+    double current_a = 0;
+    double temperature_c = 25;
+
+    bool operator==(const SimSettings&) const = default;
+};
+
+/// Everything about a pack but its policy. A reload that changes any of it restarts the pack.
+struct Hardware {
+    const Part* part = nullptr;
+    std::string device;
+    ChipSetup setup;
+    Circuit circuit;
+    Chemistry chemistry = Chemistry::lfp;
+    double capacity_ah = 0;
+    SimSettings sim;
+
+    [[nodiscard]] bool simulated() const { return device == "sim"; }
+    bool operator==(const Hardware&) const = default;
+};
+
+struct PackConfig {
+    std::string name;
+    Hardware hardware;
+    Policy policy;                              ///< the file's values over the defaults
+    std::set<std::string> policy_keys_in_file;  ///< those that the file spells out
+
+    bool operator==(const PackConfig&) const = default;
+};
+
+/// A configuration that has passed every check.
+struct Config {
+    std::vector<PackConfig> packs;  ///< in the order of their names
+
+    bool operator==(const Config&) const = default;
+};
+
+}  // namespace cellkeeper

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string_view>
+
+#include "core/enum_set.hpp"
+
+namespace cellkeeper {
+
+enum class Alarm {
+    cell_overvoltage,
+    cell_undervoltage,
+    charge_overcurrent,
+    discharge_overcurrent,
+    short_circuit,
+    overtemperature,
+    undertemperature,
+    die_overtemperature,
+    thermistor_failed,
+    wiring,
+    implausible_reading,
+    chip_fault,
+    chip_unconfigured,
+    communication,
+};
+
+using Alarms = EnumSet<Alarm>;
+
+/// The alarm's public name on D-Bus.
+std::string_view name_of(Alarm alarm);
+
+}  // namespace cellkeeper

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+namespace cellkeeper {
+
+/// What a chip's own balancing switches are, and what they withstand.
+struct BleedSwitch {
+    double resistance_ohm = 0;
+    double max_current_a = 0;  ///< the absolute maximum of one switch
+    double thermal_resistance_k_per_w = 0;
+    std::size_t min_gap = 0;      ///< idle cells that the chip needs between two bleeding ones
+    std::size_t advised_gap = 0;  ///< the default min_gap
+    double min_input_ohm = 0;     ///< the advised input resistors; the least is the default
+    double max_input_ohm = 0;
+};
+
+}  // namespace cellkeeper

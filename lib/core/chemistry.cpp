@@ -1,0 +1,27 @@
+#include "core/chemistry.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace cellkeeper {
+namespace {
+
+constexpr std::array<ChemistryTraits, 4> table{{
+    // chemistry, name, empty, full, bleed floor, knee
+    {Chemistry::lfp, "lfp", 2.50, 3.65, 3.20, 3.40},
+    {Chemistry::nmc, "nmc", 2.80, 4.20, 3.50, 3.90},
+    {Chemistry::nca, "nca", 2.70, 4.20, 3.50, 3.90},
+    {Chemistry::lto, "lto", 1.70, 2.80, 2.20, 2.50},
+}};
+
+}  // namespace
+
+std::span<const ChemistryTraits> chemistries() {
+    return table;
+}
+
+const ChemistryTraits& traits_of(Chemistry chemistry) {
+    return *std::ranges::find(table, chemistry, &ChemistryTraits::chemistry);
+}
+
+}  // namespace cellkeeper

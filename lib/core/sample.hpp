@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/alarm.hpp"
+#include "core/cell_set.hpp"
+#include "core/units.hpp"
+
+namespace cellkeeper {
+
+/// One poll of a monitor. Whatever the chip cannot tell is `unknown` or empty.
+struct Sample {
+    std::vector<double> cell_voltages_v;
+    double pack_voltage_v = unknown;
+    double current_a = unknown;
+    std::vector<double> temperatures_c;  ///< one per thermistor; unknown if it has failed
+    double die_temperature_c = unknown;  ///< of the hottest chip
+    std::optional<bool> charge_fet_on;
+    std::optional<bool> discharge_fet_on;
+    Alarms alarms;
+    CellSet bleeding;  ///< as read back from the chip
+};
+
+}  // namespace cellkeeper

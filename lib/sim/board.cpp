@@ -1,0 +1,110 @@
+#include "sim/board.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "core/units.hpp"
+
+namespace cellkeeper::sim {
+
+Board::Board(Battery battery, Wiring wiring, Instant now)
+    : battery_(std::move(battery)),
+      wiring_(std::move(wiring)),
+      switches_(battery_.cell_count()),
+      now_(now) {}
+
+std::optional<std::size_t> Board::cell_on(unsigned input) const {
+    const auto found = std::ranges::find(wiring_.inputs, input);
+    if (found == wiring_.inputs.end()) {
+        return std::nullopt;
+    }
+    return static_cast<std::size_t>(found - wiring_.inputs.begin());
+}
+
+double Board::input_voltage_v(unsigned input) const {
+    const auto cell = cell_on(input);
+    if (!cell) {
+        return 0;
+    }
+    const double below_a = *cell > 0 ? bleed_current_a(*cell - 1) : 0;
+    const double above_a = *cell + 1 < switches_.size() ? bleed_current_a(*cell + 1) : 0;
+    const double lead_error_v =
+        (below_a + above_a - 2 * bleed_current_a(*cell)) * wiring_.lead_resistance_ohm;
+    const auto fault = faults_.cell_errors_v.find(*cell);
+    return battery_.voltage_v(*cell) + lead_error_v +
+           (fault == faults_.cell_errors_v.end() ? 0 : fault->second);
+}
+
+double Board::stack_voltage_v() const {
+    double sum_v = 0;
+    for (std::size_t cell = 0; cell < battery_.cell_count(); ++cell) {
+        sum_v += battery_.voltage_v(cell);
+    }
+    return sum_v;
+}
+
+double Board::shunt_voltage_v() const {
+    return battery_.current_a() * wiring_.shunt_ohm;
+}
+
+double Board::thermistor_ohm(const std::string& pin) const {
+    if (const auto fault = faults_.thermistors_ohm.find(pin);
+        fault != faults_.thermistors_ohm.end()) {
+        return fault->second;
+    }
+    const auto fitted = wiring_.thermistors.find(pin);
+    if (fitted == wiring_.thermistors.end()) {
+        return std::numeric_limits<double>::infinity();
+    }
+    const Ntc& ntc = fitted->second;
+    const double temperature_k = battery_.temperature_c() + zero_celsius_k;
+    return ntc.resistance_ohm *
+           std::exp(ntc.beta_k * (1 / temperature_k - 1 / (25 + zero_celsius_k)));
+}
+
+double Board::die_temperature_c(double thermal_resistance_k_per_w) const {
+    double heat_w = 0;
+    for (std::size_t cell = 0; cell < switches_.size(); ++cell) {
+        heat_w += std::pow(switch_current_a(cell), 2) * switches_[cell].resistance_ohm *
+                  switches_[cell].duty;
+    }
+    return faults_.die_temperature_c.value_or(battery_.temperature_c() +
+                                              heat_w * thermal_resistance_k_per_w);
+}
+
+void Board::set_switch(unsigned input, double duty, double switch_ohm) {
+    if (const auto cell = cell_on(input)) {
+        switches_[*cell] = {.duty = duty, .resistance_ohm = switch_ohm};
+    }
+}
+
+void Board::run_until(Instant now) {
+    if (now <= now_) {
+        return;
+    }
+    std::vector<double> mean_currents_a(switches_.size());
+    for (std::size_t cell = 0; cell < switches_.size(); ++cell) {
+        mean_currents_a[cell] = bleed_current_a(cell) * switches_[cell].duty;
+    }
+    battery_.run(now - now_, mean_currents_a);
+    now_ = now;
+}
+
+double Board::switch_current_a(std::size_t cell) const {
+    if (switches_[cell].duty == 0) {
+        return 0;
+    }
+    return battery_.voltage_v(cell) /
+           (2 * wiring_.input_resistance_ohm + switches_[cell].resistance_ohm);
+}
+
+double Board::bleed_current_a(std::size_t cell) const {
+    if (switches_[cell].duty == 0 || !wiring_.bleed_resistance_ohm) {
+        return switch_current_a(cell);
+    }
+    return switch_current_a(cell) + battery_.voltage_v(cell) / *wiring_.bleed_resistance_ohm;
+}
+
+}  // namespace cellkeeper::sim

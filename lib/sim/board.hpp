@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/clock.hpp"
+#include "sim/battery.hpp"
+
+namespace cellkeeper::sim {
+
+struct Ntc {
+    double resistance_ohm = 10'000;  ///< at 25 °C
+    double beta_k = 3435;
+};
+
+/// The parts between the cells and the chip's pins.
+struct Wiring {
+    std::vector<unsigned> inputs;  ///< each cell's input, from 1; the other inputs are shorted
+    std::map<std::string, Ntc> thermistors;  ///< by pin: "ts1"
+    double shunt_ohm = 0.001;
+    double input_resistance_ohm = 20;
+    std::optional<double> bleed_resistance_ohm;  ///< behind an external switch
+    double lead_resistance_ohm = 0.1;            ///< of a tap, which both senses and bleeds
+};
+
+/// What a test can break.
+struct BoardFaults {
+    std::map<std::size_t, double> cell_errors_v;    ///< by cell index: added to its reading
+    std::map<std::string, double> thermistors_ohm;  ///< by pin: infinity is open, 0 is shorted
+    std::optional<double> die_temperature_c;
+};
+
+/// The analogue world of an emulated chip: what its pins see and what its switches do.
+class Board {
+public:
+    Board(Battery battery, Wiring wiring, Instant now);
+
+    [[nodiscard]] Battery& battery() { return battery_; }
+    [[nodiscard]] const Wiring& wiring() const { return wiring_; }
+    [[nodiscard]] BoardFaults& faults() { return faults_; }
+
+    /// The index of the cell on an input; none if the input is shorted.
+    [[nodiscard]] std::optional<std::size_t> cell_on(unsigned input) const;
+
+    /// With the drop in the leads: a bleeding cell reads low, and its neighbours high.
+    [[nodiscard]] double input_voltage_v(unsigned input) const;
+    [[nodiscard]] double stack_voltage_v() const;
+    [[nodiscard]] double shunt_voltage_v() const;
+    /// Infinity for a pin with nothing on it.
+    [[nodiscard]] double thermistor_ohm(const std::string& pin) const;
+    /// The battery's temperature plus the switches' heat.
+    [[nodiscard]] double die_temperature_c(double thermal_resistance_k_per_w) const;
+
+    /// Closes an input's switch for a share of the time; 0 opens it.
+    void set_switch(unsigned input, double duty, double switch_ohm);
+
+    /// Lets time pass for the cells with the switches as they are.
+    void run_until(Instant now);
+
+private:
+    struct Switch {
+        double duty = 0;
+        double resistance_ohm = 0;
+    };
+
+    [[nodiscard]] double switch_current_a(std::size_t cell) const;
+    [[nodiscard]] double bleed_current_a(std::size_t cell) const;
+
+    Battery battery_;
+    Wiring wiring_;
+    BoardFaults faults_;
+    std::vector<Switch> switches_;
+    Instant now_;
+};
+
+}  // namespace cellkeeper::sim

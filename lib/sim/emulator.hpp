@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/cell_set.hpp"
+#include "core/clock.hpp"
+#include "sim/board.hpp"
+
+namespace cellkeeper::sim {
+
+/// A chip at the level of bytes on the wire. It shares no constant and no checksum code with its
+/// driver, and it records every rule that the host breaks.
+class Emulator {
+public:
+    virtual ~Emulator() = default;
+
+    /// One I2C transaction: `written` (if any), a repeated START, `reply` (if any), STOP.
+    /// Returns false if a byte was not acknowledged.
+    [[nodiscard]] virtual bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
+                                        std::span<std::uint8_t> reply) = 0;
+
+    /// Runs the chip and its board up to the clock's time. Every other member does so first; call
+    /// it before changing the board, or the change reaches into the past.
+    virtual void catch_up() = 0;
+
+    /// As after a loss of power.
+    virtual void reset() = 0;
+
+    /// Stops the ADC while the bus keeps answering with old readings.
+    virtual void freeze_measurements(bool frozen) = 0;
+
+    /// The truth: the real cells whose switches are working now.
+    [[nodiscard]] virtual CellSet bleeding() = 0;
+    [[nodiscard]] virtual bool charge_fet_on() = 0;
+    [[nodiscard]] virtual bool discharge_fet_on() = 0;
+
+    /// How often the host has entered CONFIG_UPDATE, or written a setting where there is no such
+    /// mode.
+    [[nodiscard]] virtual unsigned reconfigurations() const = 0;
+
+    /// Each broken rule once, in words. Tests fail on any.
+    [[nodiscard]] virtual const std::vector<std::string>& violations() const = 0;
+};
+
+/// How the chip comes up on the bus.
+struct BusOptions {
+    std::uint8_t address = 0x08;
+    bool crc = false;
+};
+
+/// By the part's lower-case name; null if there is no emulator for it. The board and the clock
+/// must outlive it.
+std::unique_ptr<Emulator> make_emulator(std::string_view part, Board& board, const Clock& clock,
+                                        BusOptions options = {});
+
+}  // namespace cellkeeper::sim

@@ -1,0 +1,39 @@
+project(
+  'cellkeeper',
+  'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0',
+  default_options: ['buildtype=release', 'warning_level=3', 'sysconfdir=/etc', 'localstatedir=/var'],
+)
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  '-std=c++23', # meson 1.0's cpp_std stops at C++20
+  '-Wconversion',
+  '-Wshadow',
+  '-Wold-style-cast',
+  '-Wnon-virtual-dtor',
+  '-Wno-missing-field-initializers', # designated initialisers leave defaults out on purpose
+  '-D_GLIBCXX_ASSERTIONS',
+  '-DCELLKEEPER_VERSION="@0@"'.format(meson.project_version()),
+  language: 'cpp',
+)
+
+fmt = dependency('fmt', include_type: 'system')
+json = dependency('nlohmann_json', include_type: 'system')
+toml = dependency('tomlplusplus', include_type: 'system')
+cli11 = dependency('CLI11', include_type: 'system')
+sdbus = dependency('sdbus-c++', include_type: 'system')
+libsystemd = dependency('libsystemd')
+libi2c = cpp.find_library('i2c', has_headers: 'i2c/smbus.h')
+threads = dependency('threads')
+
+subdir('lib')
+subdir('dbus')
+subdir('daemon')
+subdir('cli')
+subdir('systemd')
+if get_option('tests')
+  subdir('tests')
+endif

@@ -1,0 +1,20 @@
+gtest = dependency('gtest_main', include_type: 'system')
+gmock = dependency('gmock', include_type: 'system')
+rapidcheck = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
+
+testing = declare_dependency(
+  dependencies: [gtest, gmock],
+  include_directories: include_directories('.'),
+  compile_args: '-DCELLKEEPER_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+)
+
+subdir('support')
+subdir('core')
+subdir('transport')
+subdir('sim')
+subdir('chips')
+subdir('balance')
+subdir('control')
+subdir('config')
+subdir('cli')
+subdir('system')
