@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace cellkeeper {
+
+/// Its message names the file and the cause.
+class FileError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// The bytes of a file or a pipe. Throws FileError past `max_bytes`, and when a pipe has not
+/// ended within two seconds.
+std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
+
+/// After a power cut the file is either the old one or the new one. Creates the directory.
+/// Throws FileError.
+void write_file_atomically(const std::filesystem::path& path, std::string_view bytes);
+
+}  // namespace cellkeeper

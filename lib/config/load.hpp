@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <stdexcept>
+#include <string_view>
+
+#include "config/config.hpp"
+
+namespace cellkeeper {
+
+inline constexpr std::size_t max_config_bytes = std::size_t{256} * 1024;
+
+/// Its message has one "FILE:LINE: problem; fix" line for each problem, and no final newline.
+class ConfigError : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// `origin` is the file's name for messages. Throws ConfigError.
+Config parse_config(std::string_view bytes, std::string_view origin);
+
+/// Throws ConfigError, for a file that cannot be read too.
+Config load_config(const std::filesystem::path& path);
+
+}  // namespace cellkeeper

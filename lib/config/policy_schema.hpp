@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <expected>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "balance/policy.hpp"
+#include "config/config.hpp"
+#include "config/quantity.hpp"
+
+namespace cellkeeper {
+
+using PolicyValue = std::variant<bool, std::uint32_t, double, std::string>;
+
+/// Which way a client may move a setting from the file's value.
+enum class ClientMay { change, only_raise, only_lower };
+
+/// One key of the policy table, which is also one D-Bus property.
+struct PolicySetting {
+    using Field = std::variant<bool Policy::*, std::uint32_t Policy::*, double Policy::*,
+                               Mode Policy::*, StrategyKind Policy::*>;
+
+    std::string_view key;       ///< "start_delta"
+    std::string_view property;  ///< "StartDelta"
+    Field field;                ///< gives the type
+    Unit unit = Unit::none;
+    PolicyValue (*default_value)(const Hardware&) = nullptr;
+    Range (*range)(const Hardware&) = nullptr;  ///< numbers only
+    ClientMay client_may = ClientMay::change;
+
+    [[nodiscard]] PolicyValue get(const Policy& policy) const;
+
+    /// Takes only what get() or convert() has returned.
+    void set(Policy& policy, const PolicyValue& value) const;
+
+    /// A number of either type, or text, as the setting's own type. Checks no range.
+    [[nodiscard]] std::expected<PolicyValue, std::string> convert(const PolicyValue& given) const;
+
+    /// The same, and a number must be within `allowed`.
+    [[nodiscard]] std::expected<PolicyValue, std::string> accept(const PolicyValue& given,
+                                                                 Range allowed) const;
+
+    /// What the file may say; meaningful for numbers only.
+    [[nodiscard]] Range file_range(const Hardware& hardware) const;
+
+    /// What a client may ask for.
+    [[nodiscard]] Range client_range(const PackConfig& pack) const;
+};
+
+std::span<const PolicySetting> policy_settings();
+
+/// Null if there is none.
+const PolicySetting* find_policy_setting(std::string_view key_or_property);
+
+/// "20 mV", "true", "auto"
+std::string to_text(const PolicySetting& setting, const PolicyValue& value);
+
+Policy default_policy(const Hardware& hardware);
+
+/// Two settings, each within its range, of which the lower has passed the upper.
+struct PolicyConflict {
+    std::string_view lower_key;
+    std::string_view upper_key;
+    std::string message;
+};
+
+std::optional<PolicyConflict> find_conflict(const Policy& policy);
+
+}  // namespace cellkeeper

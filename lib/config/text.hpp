@@ -1,0 +1,25 @@
+#pragma once
+
+#include <expected>
+#include <string>
+#include <string_view>
+
+namespace cellkeeper {
+
+/// Text as any editor saves it, as UTF-8 with "\n" and no byte-order mark. Reads UTF-8, UTF-16
+/// and UTF-32; a byte that is not UTF-8 counts as Windows-1252, which covers Latin-1.
+std::expected<std::string, std::string> decode_text(std::string_view bytes);
+
+/// Safe for a terminal or a log line: control characters and stray bytes become escapes.
+std::string printable(std::string_view text);
+
+/// A user's words for a message: printable, in double quotes, and cut short if long.
+std::string in_quotes(std::string_view text);
+
+/// Of ASCII letters only, whatever the locale.
+std::string lower_case(std::string_view text);
+
+/// Without the blanks around it, and with no-break and thin spaces as plain ones.
+std::string tidy_spaces(std::string_view text);
+
+}  // namespace cellkeeper
