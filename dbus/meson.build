@@ -17,3 +17,13 @@ dbus_api = declare_dependency(
   include_directories: include_directories('..', is_system: true),
   dependencies: sdbus,
 )
+
+# The bus reads policies from /usr/share and /etc, and activation files from /usr/local/share too.
+install_data(
+  'org.cellkeeper.Bms1.conf',
+  install_dir: (get_option('prefix') == '/usr' ? '/usr/share' : '/etc') / 'dbus-1/system.d',
+)
+install_data(
+  'org.cellkeeper.Bms1.service',
+  install_dir: (get_option('prefix') == '/usr/local' ? 'share' : '/usr/share') / 'dbus-1/system-services',
+)
