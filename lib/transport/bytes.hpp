@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace cellkeeper {
+
+using ByteView = std::span<const std::uint8_t>;
+
+constexpr std::uint16_t le_u16(ByteView bytes, std::size_t offset = 0) {
+    return static_cast<std::uint16_t>(bytes[offset] | bytes[offset + 1] << 8U);
+}
+
+constexpr std::int16_t le_i16(ByteView bytes, std::size_t offset = 0) {
+    return static_cast<std::int16_t>(le_u16(bytes, offset));
+}
+
+constexpr std::int32_t le_i32(ByteView bytes, std::size_t offset = 0) {
+    return static_cast<std::int32_t>(le_u16(bytes, offset) |
+                                     std::uint32_t{le_u16(bytes, offset + 2)} << 16U);
+}
+
+/// The low `Size` bytes of a value, least significant first.
+template <std::size_t Size>
+constexpr std::array<std::uint8_t, Size> le_bytes(std::uint32_t value) {
+    std::array<std::uint8_t, Size> bytes{};
+    for (std::size_t index = 0; index < Size; ++index) {
+        bytes[index] = static_cast<std::uint8_t>(value >> (8 * index));
+    }
+    return bytes;
+}
+
+constexpr bool has_any(unsigned word, unsigned bits) {
+    return (word & bits) != 0;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "core/device_error.hpp"
+
+// Turns the errno of each i2c-dev step into what the owner can do about it.
+namespace cellkeeper {
+
+DeviceError i2c_open_error(int error, std::string_view path);
+DeviceError i2c_address_error(int error, std::string_view path, std::uint8_t address);
+DeviceError i2c_transfer_error(int error, std::string_view path, std::uint8_t address);
+
+}  // namespace cellkeeper

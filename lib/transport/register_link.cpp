@@ -1,0 +1,141 @@
+#include "transport/register_link.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "transport/crc8.hpp"
+
+namespace cellkeeper {
+namespace {
+
+constexpr Duration retry_pause = 2ms;
+/// Keeps attempts that each end in the adapter's time-out from adding up.
+constexpr Duration retry_budget = 1s;
+constexpr unsigned max_votes = 8;
+
+DeviceError corrupt_reply(std::string_view what, std::uint8_t address) {
+    return {DeviceFault::corrupt,
+            fmt::format("{} from address {:#04x}: check the wiring and the pull-ups, lower the bus "
+                        "speed, and use an adapter that handles clock stretching",
+                        what, address)};
+}
+
+}  // namespace
+
+void RegisterLink::detect_crc(std::uint8_t reg) {
+    constexpr std::size_t pairs = 3;
+    std::optional<bool> previous;
+    for (unsigned vote = 0; vote < max_votes; ++vote) {
+        std::array<std::uint8_t, 2 * pairs> frame{};
+        retry([&] { bus_.read(address_, reg, frame); });
+
+        std::size_t matches = 0;
+        std::size_t telling_matches = 0;  // 00 00 is a valid pair, and also just two zeros
+        for (std::size_t pair = 0; pair < pairs; ++pair) {
+            const bool match = crc_matches(reg, frame, pair);
+            matches += match ? 1 : 0;
+            telling_matches += match && le_u16(frame, 2 * pair) != 0 ? 1 : 0;
+        }
+        std::optional<bool> verdict;
+        if (matches == pairs || telling_matches <= 1) {
+            verdict = matches == pairs;
+        }
+        if (verdict && verdict == previous) {
+            crc_ = *verdict;
+            return;
+        }
+        previous = verdict;
+    }
+    ++errors_.crc;
+    throw corrupt_reply("CRC errors in most replies", address_);
+}
+
+void RegisterLink::read_once(std::uint8_t reg, std::span<std::uint8_t> data) {
+    // Chunks are even, so that no word is split between two transfers.
+    const std::size_t limit = std::min(max_block_bytes, bus_.max_payload_bytes() / (crc_ ? 2 : 1));
+    for (std::size_t done = 0; done < data.size(); done += limit) {
+        const auto chunk = data.subspan(done, std::min(limit, data.size() - done));
+        const auto chunk_reg = static_cast<std::uint8_t>(reg + done);
+        if (crc_) {
+            read_chunk_with_crc(chunk_reg, chunk);
+        } else {
+            bus_.read(address_, chunk_reg, chunk);
+        }
+    }
+}
+
+void RegisterLink::write_once(std::uint8_t reg, ByteView data) {
+    std::array<std::uint8_t, 1 + 2 * max_block_bytes> frame{reg};
+    std::size_t length = 1;
+    for (const std::uint8_t byte : data) {
+        const bool first = length == 1;
+        frame[length++] = byte;
+        if (crc_) {
+            frame[length++] = first ? crc8({write_address(), reg, byte}) : crc8({byte});
+        }
+    }
+    bus_.write(address_, std::span(frame).first(length));
+}
+
+std::uint16_t RegisterLink::read_confirmed_u16(std::uint8_t reg) {
+    std::uint16_t word = le_u16(read<2>(reg));
+    for (unsigned vote = 0; vote < max_votes; ++vote) {
+        const std::uint16_t again = crc_ ? word : le_u16(read<2>(reg));
+        if (again == word) {
+            return word;
+        }
+        word = again;
+    }
+    throw corrupt_reply("no two replies agree", address_);
+}
+
+bool RegisterLink::prepare_retry(const DeviceError& error, unsigned attempt, Instant began) {
+    switch (error.fault()) {
+    case DeviceFault::corrupt:
+        ++errors_.crc;
+        break;
+    case DeviceFault::no_answer:
+    case DeviceFault::bus_failure:
+        ++errors_.bus;
+        break;
+    default:
+        return false;
+    }
+    if (attempt == max_attempts || clock_.now() - began >= retry_budget) {
+        return false;
+    }
+    clock_.sleep_for(retry_pause);
+    return true;
+}
+
+void RegisterLink::read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t> data) {
+    std::array<std::uint8_t, 2 * max_block_bytes> buffer{};
+    const auto frame = std::span(buffer).first(2 * data.size());
+    bus_.read(address_, reg, frame);
+    for (std::size_t pair = 0; pair < data.size(); ++pair) {
+        if (!crc_matches(reg, frame, pair)) {
+            throw corrupt_reply("wrong CRC in the reply", address_);
+        }
+        data[pair] = frame[2 * pair];
+    }
+}
+
+bool RegisterLink::crc_matches(std::uint8_t reg, ByteView frame, std::size_t pair) const {
+    const std::uint8_t byte = frame[2 * pair];
+    const std::uint8_t received = frame[2 * pair + 1];
+    if (pair > 0) {
+        return received == crc8({byte});
+    }
+    const auto read_address = static_cast<std::uint8_t>(write_address() | 1U);
+    return received == (read_crc_ == ReadCrc::covers_register
+                            ? crc8({write_address(), reg, read_address, byte})
+                            : crc8({read_address, byte}));
+}
+
+std::uint8_t RegisterLink::write_address() const {
+    return static_cast<std::uint8_t>(address_ << 1U);
+}
+
+}  // namespace cellkeeper
