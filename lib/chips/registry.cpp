@@ -3,10 +3,20 @@
 #include <algorithm>
 #include <vector>
 
+#include "chips/bq7690x/parts.hpp"
+
 namespace cellkeeper {
 
 std::span<const Part* const> all_parts() {
-    static const std::vector<const Part*> parts;
+    static const std::vector<const Part*> parts = [] {
+        std::vector<const Part*> all;
+        for (const auto& family : {
+                 bq7690x::parts(),
+             }) {
+            all.insert(all.end(), family.begin(), family.end());
+        }
+        return all;
+    }();
     return parts;
 }
 

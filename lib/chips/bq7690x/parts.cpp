@@ -1,0 +1,86 @@
+#include "chips/bq7690x/parts.hpp"
+
+#include <array>
+#include <map>
+
+#include <fmt/format.h>
+
+#include "chips/bq7690x/driver.hpp"
+#include "chips/bq7690x/settings.hpp"
+#include "chips/bq7690x/timing.hpp"
+
+namespace cellkeeper::bq7690x {
+namespace {
+
+constexpr std::array<std::string_view, 1> thermistor_pins{"ts1"};
+
+constexpr BleedSwitch bleed_switch{.resistance_ohm = 80,
+                                   .max_current_a = 0.050,
+                                   .thermal_resistance_k_per_w = 47.2,
+                                   .min_gap = 0,
+                                   .advised_gap = 1,
+                                   .min_input_ohm = 20,
+                                   .max_input_ohm = 1000};
+
+/// Vcell Mode is only a count, so each count has one layout.
+using Layouts = std::map<std::size_t, std::vector<unsigned>>;
+
+class Bq7690x final : public Part {
+public:
+    Bq7690x(std::string_view name, const Layouts& layouts)
+        : Part({.name = name,
+                .min_cells = layouts.begin()->first,
+                .max_cells = layouts.rbegin()->first,
+                .cells_per_chip = layouts.rbegin()->first,
+                .thermistor_pins = thermistor_pins,
+                .bleed_switch = bleed_switch}),
+          layouts_(layouts) {}
+
+    [[nodiscard]] std::vector<unsigned> default_inputs(std::size_t cell_count) const override {
+        return layouts_.at(cell_count);
+    }
+
+    void check(const ChipSetup& setup) const override {
+        const std::vector<unsigned> fixed = default_inputs(setup.cell_count());
+        if (setup.inputs != fixed) {
+            throw SetupError("inputs",
+                             fmt::format("a {} takes {} cells only on inputs [{}]", traits().name,
+                                         fixed.size(), fmt::join(fixed, ", ")));
+        }
+        wanted_settings(setup);
+    }
+
+    [[nodiscard]] LoopTiming timing(const ChipSetup& setup) const override {
+        return loop_timing(setup);
+    }
+
+    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, I2cBus& bus,
+                                                        Clock& clock) const override {
+        return std::make_unique<Driver>(traits(), setup, bus, clock);
+    }
+
+private:
+    Layouts layouts_;
+};
+
+}  // namespace
+
+std::vector<const Part*> parts() {
+    static const Bq7690x bq76905("bq76905", {
+                                                {2, {1, 5}},
+                                                {3, {1, 2, 5}},
+                                                {4, {1, 2, 4, 5}},
+                                                {5, {1, 2, 3, 4, 5}},
+                                            });
+    static const Bq7690x bq76907("bq76907", {
+                                                {2, {1, 7}},
+                                                {3, {1, 5, 7}},
+                                                {4, {1, 3, 5, 7}},
+                                                {5, {1, 2, 3, 5, 7}},
+                                                {6, {1, 2, 3, 5, 6, 7}},
+                                                {7, {1, 2, 3, 4, 5, 6, 7}},
+                                            });
+    return {&bq76905, &bq76907};
+}
+
+}  // namespace cellkeeper::bq7690x

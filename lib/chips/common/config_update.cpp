@@ -1,0 +1,82 @@
+#include "chips/common/config_update.hpp"
+
+#include <fmt/core.h>
+
+namespace cellkeeper {
+namespace {
+
+constexpr std::uint8_t battery_status_register = 0x12;
+constexpr std::uint16_t set_cfgupdate = 0x0090;
+constexpr std::uint16_t exit_cfgupdate = 0x0092;
+
+constexpr unsigned max_passes = 3;
+constexpr Duration mode_poll_interval = 5ms;
+constexpr Duration mode_timeout_per_pass = 350ms;
+
+}  // namespace
+
+void ConfigUpdate::apply(std::span<const Setting> wanted) {
+    try {
+        switch_mode(true);
+        write_differences(wanted);
+    } catch (const DeviceError&) {
+        switch_mode(false);
+        throw;
+    }
+    switch_mode(false);
+}
+
+void ConfigUpdate::write_differences(std::span<const Setting> wanted) {
+    std::vector<Setting> pending = differences(subcommands_, wanted);
+    for (unsigned pass = 0; pass < max_passes && !pending.empty(); ++pass) {
+        for (const Setting& setting : pending) {
+            if (!is_inside()) {
+                throw DeviceError(DeviceFault::reset, "the chip was reset while being configured");
+            }
+            write_field(subcommands_, setting);
+        }
+        pending = differences(subcommands_, wanted);
+    }
+    if (!pending.empty()) {
+        throw DeviceError(DeviceFault::rejected,
+                          fmt::format("the chip did not keep the value written to {}: check the "
+                                      "configured chip, and remove any second bus master",
+                                      names_of(pending)));
+    }
+}
+
+void ConfigUpdate::switch_mode(bool inside) {
+    for (unsigned pass = 0; pass < max_passes; ++pass) {
+        if (is_inside() == inside) {
+            return;
+        }
+        // Never resent blindly: once it has run, the chip may expect the other CRC framing.
+        subcommands_.try_run(inside ? set_cfgupdate : exit_cfgupdate);
+        for (const Instant deadline = clock_.now() + mode_timeout_per_pass;
+             clock_.now() < deadline;) {
+            clock_.sleep_for(mode_poll_interval);
+            if (is_inside() == inside) {
+                return;
+            }
+        }
+    }
+    throw DeviceError(DeviceFault::rejected,
+                      inside ? "the chip does not enter CONFIG_UPDATE: is its configuration locked?"
+                             : "the chip does not leave CONFIG_UPDATE: cycle its power");
+}
+
+bool ConfigUpdate::is_inside() {
+    link_.detect_crc(battery_status_register);
+    return has_any(link_.read_confirmed_u16(battery_status_register), status_bit_);
+}
+
+std::string names_of(std::span<const Setting> settings) {
+    std::string names;
+    for (const Setting& setting : settings) {
+        names += names.empty() ? "" : ", ";
+        names += setting.field.name;
+    }
+    return names;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "chips/common/data_memory.hpp"
+
+namespace cellkeeper {
+
+/// The CONFIG_UPDATE mode of the BQ7690x and BQ769x2. Inside it the chip neither measures nor
+/// protects, and it may open the FETs, so callers enter it only when something differs (S6).
+class ConfigUpdate {
+public:
+    /// `status_bit` is CFGUPDATE in the family's Battery Status.
+    ConfigUpdate(RegisterLink& link, Clock& clock, std::uint16_t status_bit)
+        : link_(link), clock_(clock), subcommands_(link, clock), status_bit_(status_bit) {}
+
+    /// Enters, writes what differs, reads it back (S8), and leaves even if that fails.
+    void apply(std::span<const Setting> wanted);
+
+private:
+    void write_differences(std::span<const Setting> wanted);
+    void switch_mode(bool inside);
+    bool is_inside();
+
+    RegisterLink& link_;
+    Clock& clock_;
+    Subcommands subcommands_;
+    std::uint16_t status_bit_;
+};
+
+/// "Vcell Mode, Power Config".
+std::string names_of(std::span<const Setting> settings);
+
+}  // namespace cellkeeper
