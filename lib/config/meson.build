@@ -1,1 +1,20 @@
-config = declare_dependency(dependencies: [core])
+config_needs = [core, chips, balance]
+config = declare_dependency(
+  link_with: static_library(
+    'config',
+    'chip_keys.cpp',
+    'document.cpp',
+    'files.cpp',
+    'keys.cpp',
+    'load.cpp',
+    'pack_table.cpp',
+    'policy_schema.cpp',
+    'quantity.cpp',
+    'reader.cpp',
+    'scalar.cpp',
+    'syntax.cpp',
+    'text.cpp',
+    dependencies: [config_needs, json, toml],
+  ),
+  dependencies: config_needs,
+)

@@ -11,10 +11,11 @@
 #include "balance/policy.hpp"
 #include "config/config.hpp"
 #include "config/quantity.hpp"
+#include "config/scalar.hpp"
 
 namespace cellkeeper {
 
-using PolicyValue = std::variant<bool, std::uint32_t, double, std::string>;
+using PolicyValue = Scalar;
 
 /// Which way a client may move a setting from the file's value.
 enum class ClientMay { change, only_raise, only_lower };
@@ -28,10 +29,11 @@ struct PolicySetting {
     std::string_view property;  ///< "StartDelta"
     Field field;                ///< gives the type
     Unit unit = Unit::none;
-    PolicyValue (*default_value)(const Hardware&) = nullptr;
-    Range (*range)(const Hardware&) = nullptr;  ///< numbers only
+    std::variant<double, PolicyValue (*)(const Hardware&)> default_value;
+    std::variant<Range, Range (*)(const Hardware&)> range;  ///< numbers only
     ClientMay client_may = ClientMay::change;
 
+    [[nodiscard]] bool is_number() const;
     [[nodiscard]] PolicyValue get(const Policy& policy) const;
 
     /// Takes only what get() or convert() has returned.
@@ -44,7 +46,7 @@ struct PolicySetting {
     [[nodiscard]] std::expected<PolicyValue, std::string> accept(const PolicyValue& given,
                                                                  Range allowed) const;
 
-    /// What the file may say; meaningful for numbers only.
+    /// What the file may say; {0, 0} for a setting that is not a number.
     [[nodiscard]] Range file_range(const Hardware& hardware) const;
 
     /// What a client may ask for.

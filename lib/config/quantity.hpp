@@ -11,6 +11,9 @@ enum class Unit { none, volt, ampere, ohm, second, ampere_hour, celsius, kelvin 
 /// "V", "Ohm", "°C"; empty for none.
 std::string_view symbol_of(Unit unit);
 
+/// The product as it would be typed: 8.2 times 0.001 is 0.0082 to the last bit.
+double scaled(double value, double factor);
+
 /// "20 mV" is 0.02, and a bare number is in `unit` itself. The error is "problem; fix".
 std::expected<double, std::string> parse_quantity(std::string_view text, Unit unit);
 

@@ -1,0 +1,134 @@
+#include "config/keys.hpp"
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+
+#include <fmt/core.h>
+
+#include "config/policy_schema.hpp"
+#include "config/text.hpp"
+
+namespace cellkeeper {
+namespace {
+
+constexpr Range voltages{0, 6};
+constexpr Range delays{0, 3600};
+constexpr Range currents{0, 100'000};
+constexpr Range temperatures{-60, 150};
+
+using P = Protection;
+constexpr auto protection_table = std::to_array<ProtectionKey>({
+    {"cell_overvoltage", &P::cell_overvoltage_v, Unit::volt, voltages},
+    {"cell_overvoltage_delay", &P::cell_overvoltage_delay_s, Unit::second, delays},
+    {"cell_undervoltage", &P::cell_undervoltage_v, Unit::volt, voltages},
+    {"cell_undervoltage_delay", &P::cell_undervoltage_delay_s, Unit::second, delays},
+    {"charge_overcurrent", &P::charge_overcurrent_a, Unit::ampere, currents},
+    {"charge_overcurrent_delay", &P::charge_overcurrent_delay_s, Unit::second, delays},
+    {"discharge_overcurrent", &P::discharge_overcurrent_a, Unit::ampere, currents},
+    {"discharge_overcurrent_delay", &P::discharge_overcurrent_delay_s, Unit::second, delays},
+    {"short_circuit_current", &P::short_circuit_current_a, Unit::ampere, currents},
+    {"short_circuit_delay", &P::short_circuit_delay_s, Unit::second, delays},
+    {"charge_min_temperature", &P::charge_min_temperature_c, Unit::celsius, temperatures},
+    {"charge_max_temperature", &P::charge_max_temperature_c, Unit::celsius, temperatures},
+    {"discharge_min_temperature", &P::discharge_min_temperature_c, Unit::celsius, temperatures},
+    {"discharge_max_temperature", &P::discharge_max_temperature_c, Unit::celsius, temperatures},
+});
+
+template <typename Row>
+Names key_column(std::span<const Row> rows) {
+    Names keys;
+    std::ranges::transform(rows, std::back_inserter(keys), &Row::key);
+    return keys;
+}
+
+std::string place_of(std::string_view key, std::string_view table) {
+    if (table == "thermistors") {
+        return "in an item of thermistors";
+    }
+    if (table != "pack") {
+        return fmt::format("under [pack.NAME.{}]", table);
+    }
+    const bool is_table = key != "thermistors" && std::ranges::count(table_names(), key) > 0;
+    return is_table ? fmt::format("in a pack, as [pack.NAME.{}]", key)
+                    : "directly under [pack.NAME]";
+}
+
+std::string advice_for(std::string_view key, std::string_view table) {
+    const Names here = keys_of(table);
+    Names anywhere = here;  // first, to win a tie
+    for (const std::string_view other : table_names()) {
+        std::ranges::copy(keys_of(other), std::back_inserter(anywhere));
+    }
+    const auto meant = nearest_name(key, anywhere);
+    if (!meant) {
+        return "the keys here are " + joined(here);
+    }
+    if (std::ranges::count(here, *meant) > 0) {
+        return fmt::format("did you mean {}?", *meant);
+    }
+    const Names tables = table_names();
+    const std::string_view home = *std::ranges::find_if(tables, [&](std::string_view other) {
+        return std::ranges::count(keys_of(other), *meant) > 0;
+    });
+    return fmt::format("{} belongs {}",
+                       *meant == key ? "it" : fmt::format("did you mean {}? It", *meant),
+                       place_of(*meant, home));
+}
+
+}  // namespace
+
+std::span<const ProtectionKey> protection_keys() {
+    return protection_table;
+}
+
+Names table_names() {
+    return {"pack", "circuit", "policy", "protection", "sim", "thermistors"};
+}
+
+Names keys_of(std::string_view table) {
+    if (table == "pack") {
+        return {"chip",           "device",        "cells",
+                "chemistry",      "capacity",      "shunt",
+                "address",        "crc",           "inputs",
+                "thermistors",    "poll_interval", "loop_slow",
+                "idle_loop_slow", "adc_speed",     "balance_delay",
+                "configure",      "device_number", "circuit",
+                "policy",         "protection",    "sim"};
+    }
+    if (table == "circuit") {
+        return {"kind", "input_resistance", "bleed_resistance"};
+    }
+    if (table == "policy") {
+        return key_column(policy_settings());
+    }
+    if (table == "protection") {
+        Names keys = key_column(protection_keys());
+        keys.emplace_back("enable_fets");
+        return keys;
+    }
+    if (table == "sim") {
+        return {"cell_voltages", "current", "temperature"};
+    }
+    if (table == "thermistors") {
+        return {"pin", "resistance", "beta"};
+    }
+    return {"pack"};
+}
+
+void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems) {
+    constexpr std::size_t max_advised = 200;  // the search for a suggestion is the slow part
+    const Names known = keys_of(table);
+    for (const Node& child : node.children) {
+        if (std::ranges::count(known, child.key) == 0) {
+            problems.add(
+                child.line,
+                fmt::format(
+                    "unknown {} {}; {}", child.kind == Node::Kind::table ? "table" : "key",
+                    in_quotes(child.key),
+                    problems.count() < max_advised ? advice_for(child.key, table) : "remove it"));
+        }
+    }
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,118 @@
+#include "config/load.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <system_error>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "config/document.hpp"
+#include "config/files.hpp"
+#include "config/keys.hpp"
+#include "config/pack_table.hpp"
+#include "config/text.hpp"
+
+namespace cellkeeper {
+namespace {
+
+constexpr std::size_t max_packs = 32;
+constexpr std::size_t max_name_length = 64;
+
+bool fits_a_bus_path(char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+           (letter >= '0' && letter <= '9') || letter == '_';
+}
+
+void check_name(const Node& pack, Problems& problems) {
+    std::string usable = pack.key.empty() ? "my_pack" : pack.key.substr(0, max_name_length);
+    std::ranges::replace_if(usable, std::not_fn(fits_a_bus_path), '_');
+    if (usable != pack.key) {
+        problems.add(pack.line,
+                     fmt::format("{} cannot name a pack: its D-Bus path takes 1 to {} of A-Z, a-z, "
+                                 "0-9 and _; did you mean {}?",
+                                 in_quotes(pack.key), max_name_length, usable));
+    }
+}
+
+/// The same for a udev link and its target.
+std::filesystem::path node_of(const std::filesystem::path& device) {
+    std::error_code error;
+    const auto resolved = std::filesystem::weakly_canonical(device, error);
+    return error ? device.lexically_normal() : resolved;
+}
+
+void check_chip_is_free(const Config& config, const Hardware& hardware, const Node& table,
+                        Problems& problems) {
+    const auto owner = std::ranges::find_if(config.packs, [&](const PackConfig& other) {
+        return !hardware.simulated() && other.hardware.setup.address == hardware.setup.address &&
+               node_of(other.hardware.device) == node_of(hardware.device);
+    });
+    if (owner != config.packs.end()) {
+        problems.add(
+            table.find("device")->line,
+            fmt::format(
+                "device: pack {} already uses {} at address 0x{:02X}; give each pack its own "
+                "device or address",
+                owner->name, in_quotes(hardware.device), hardware.setup.address));
+    }
+}
+
+Config read_packs(const Node& root, Problems& problems) {
+    refuse_unknown_keys(root, "", problems);
+    const Node* packs = root.find("pack");
+    const auto is_table = [](const Node& node) { return node.kind == Node::Kind::table; };
+    if (!packs || !is_table(*packs) || std::ranges::none_of(packs->children, is_table)) {
+        problems.add(packs ? packs->line : 1,
+                     "there is no named pack; start one with a line like [pack.garage]");
+        return {};
+    }
+    if (packs->children.size() > max_packs) {
+        problems.add(packs->line, fmt::format("there are {} packs; keep to {}",
+                                              packs->children.size(), max_packs));
+        return {};
+    }
+    Config config;
+    for (const Node& table : packs->children) {
+        if (!is_table(table)) {
+            problems.add(table.line,
+                         fmt::format("{} is not a pack; put a pack's keys under one [pack.NAME]",
+                                     in_quotes(table.key)));
+            continue;
+        }
+        check_name(table, problems);
+        if (auto pack = read_pack(table, problems)) {
+            check_chip_is_free(config, pack->hardware, table, problems);
+            config.packs.push_back(std::move(*pack));
+        }
+    }
+    return config;
+}
+
+}  // namespace
+
+Config parse_config(std::string_view bytes, std::string_view origin) {
+    Problems problems;
+    Config config;
+    if (bytes.size() > max_config_bytes) {
+        problems.add(
+            1, fmt::format("the file is larger than the limit of {} bytes; is it the right one?",
+                           max_config_bytes));
+    } else if (const auto root = parse_document(bytes, problems)) {
+        config = read_packs(*root, problems);
+    }
+    if (problems.count() > 0) {
+        throw ConfigError(problems.report(origin));
+    }
+    return config;
+}
+
+Config load_config(const std::filesystem::path& path) {
+    try {
+        return parse_config(read_file(path, max_config_bytes), path.native());
+    } catch (const FileError& error) {
+        throw ConfigError(error.what());
+    }
+}
+
+}  // namespace cellkeeper

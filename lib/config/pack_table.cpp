@@ -1,0 +1,186 @@
+#include "config/pack_table.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include <fmt/core.h>
+
+#include "chips/registry.hpp"
+#include "config/chip_keys.hpp"
+#include "config/keys.hpp"
+#include "config/policy_schema.hpp"
+#include "config/reader.hpp"
+#include "config/text.hpp"
+
+namespace cellkeeper {
+namespace {
+
+const Part* read_part(const Reader& chip) {
+    Names names;
+    for (const Part* part : all_parts()) {
+        names.push_back(part->traits().name);
+    }
+    const auto place = chip.choice(names);
+    return place ? all_parts()[*place] : nullptr;
+}
+
+std::optional<Chemistry> read_chemistry(const Reader& chemistry) {
+    Names names;
+    for (const ChemistryTraits& traits : chemistries()) {
+        names.push_back(traits.name);
+    }
+    const auto place = chemistry.choice(names);
+    return place ? std::optional(chemistries()[*place].chemistry) : std::nullopt;
+}
+
+std::string read_device(const Reader& device) {
+    const auto path = device.text();
+    if (path && path->empty()) {
+        device.refuse(R"(this is empty; write a path like "/dev/i2c-1", or "sim")");
+    }
+    return path && lower_case(*path) == "sim" ? "sim" : path.value_or("");
+}
+
+Circuit read_circuit(const Reader& table, const Part* part) {
+    constexpr double external_input_ohm = 100;  // its drop is what turns the transistor on
+    const auto kind = table["kind"].choice({"internal", "nmos", "pmos", "bjt"});  // as CircuitKind
+    Circuit circuit{.kind = static_cast<CircuitKind>(kind.value_or(0))};
+    const bool external = circuit.kind != CircuitKind::internal;
+
+    const double least_ohm = part ? part->traits().bleed_switch.min_input_ohm : 0;
+    circuit.input_resistance_ohm =
+        table["input_resistance"]
+            .quantity(Unit::ohm, {1, 10'000})
+            .value_or(std::max(least_ohm, external ? external_input_ohm : 0));
+
+    const Reader bleed =
+        external ? table.required("bleed_resistance", R"("33 Ohm")") : table["bleed_resistance"];
+    circuit.bleed_resistance_ohm = bleed.quantity(Unit::ohm, {0.5, 10'000}).value_or(0);
+    if (!external && bleed.present() && (kind || !table["kind"].present())) {
+        bleed.refuse("an internal circuit has none; remove it, or set kind to nmos, pmos or bjt");
+    }
+    return circuit;
+}
+
+SimSettings read_sim(const Reader& table, const Hardware& hardware) {
+    if (!hardware.simulated() && !hardware.device.empty()) {
+        table.refuse(R"(this table is only for device = "sim"; remove it)");
+    }
+    SimSettings sim;
+    sim.current_a =
+        table["current"].quantity(Unit::ampere, {-10'000, 10'000}).value_or(sim.current_a);
+    sim.temperature_c =
+        table["temperature"].quantity(Unit::celsius, {-60, 150}).value_or(sim.temperature_c);
+    if (const auto items = table["cell_voltages"].list()) {
+        for (const Reader& item : *items) {
+            sim.cell_voltages_v.push_back(item.quantity(Unit::volt, {0, 5}).value_or(0));
+        }
+        if (const std::size_t cells = hardware.setup.cell_count();
+            cells > 0 && items->size() != cells) {
+            table["cell_voltages"].refuse(fmt::format(
+                "{} listed for {} cells; give one for each cell", items->size(), cells));
+        }
+    }
+    return sim;
+}
+
+/// For a pack whose chip or chemistry is in doubt, and with them the ranges.
+void check_policy_types(const Reader& table) {
+    for (const PolicySetting& setting : policy_settings()) {
+        std::ignore =
+            table[setting.key].read([&](const Scalar& given) { return setting.convert(given); });
+    }
+}
+
+void read_policy(const Reader& table, PackConfig& pack) {
+    const Policy defaults = default_policy(pack.hardware);
+    Policy& policy = pack.policy = defaults;
+    bool all_read = true;
+    for (const PolicySetting& setting : policy_settings()) {
+        const Reader entry = table[setting.key];
+        const auto value = entry.read([&](const Scalar& given) {
+            return setting.accept(given, setting.file_range(pack.hardware));
+        });
+        if (value) {
+            setting.set(policy, *value);
+            pack.policy_keys_in_file.emplace(setting.key);
+        } else if (entry.present()) {
+            all_read = false;
+        }
+    }
+    if (!table["stop_delta"].present() && policy.start_delta_v < defaults.start_delta_v) {
+        policy.stop_delta_v =
+            scaled(policy.start_delta_v, defaults.stop_delta_v / defaults.start_delta_v);
+    }
+    if (const auto conflict = find_conflict(policy); conflict && all_read) {
+        const Reader lower = table[conflict->lower_key];
+        (lower.present() ? lower : table[conflict->upper_key])
+            .refuse(conflict->message + "; change one of the two");
+    }
+    pack.hardware.setup.temperature_limits = {.min_c = policy.min_temperature_c,
+                                              .max_c = policy.max_temperature_c,
+                                              .max_die_c = policy.max_die_temperature_c};
+}
+
+void check_switch_current(const Reader& circuit, const Hardware& hardware) {
+    const BleedSwitch& chip = hardware.part->traits().bleed_switch;
+    const double full_v = traits_of(hardware.chemistry).full_v;
+    const double current_a = CircuitModel(hardware.circuit, chip).switch_current_a(full_v);
+    if (current_a > chip.max_current_a) {
+        circuit["input_resistance"].refuse(
+            fmt::format("a full cell would drive {:.1f} mA through a switch of the {}, which "
+                        "withstands {}; fit "
+                        "larger input resistors",
+                        1000 * current_a, hardware.part->traits().name,
+                        format_quantity(chip.max_current_a, Unit::ampere)));
+    }
+}
+
+void check_with_part(const Reader& table, const Hardware& hardware) {
+    try {
+        hardware.part->check(hardware.setup);
+    } catch (const SetupError& error) {
+        const std::string& key = error.key();
+        const auto dot = key.find('.');
+        const Reader blamed =
+            dot == std::string::npos ? table[key] : table[key.substr(0, dot)][key.substr(dot + 1)];
+        blamed.refuse(blamed.present() ? error.what() : fmt::format("{}: {}", key, error.what()));
+    }
+}
+
+}  // namespace
+
+std::optional<PackConfig> read_pack(const Node& table, Problems& problems) {
+    const std::size_t known = problems.count();
+    refuse_unknown_keys(table, "pack", problems);
+    const Reader keys(table, problems);
+
+    PackConfig pack{.name = table.key};
+    Hardware& hardware = pack.hardware;
+    hardware.part = read_part(keys.required("chip", R"("bq76907")"));
+    hardware.device = read_device(keys.required("device", R"("/dev/i2c-1")"));
+    const auto chemistry = read_chemistry(keys.required("chemistry", R"("lfp")"));
+    hardware.chemistry = chemistry.value_or(hardware.chemistry);
+    hardware.capacity_ah = keys.required("capacity", R"("100 Ah")")
+                               .quantity(Unit::ampere_hour, {0.01, 20'000})
+                               .value_or(0);
+    hardware.setup = read_chip_setup(keys, hardware.part);
+    hardware.circuit = read_circuit(keys["circuit"].table(), hardware.part);
+    if (const Reader sim = keys["sim"].table(); sim.present()) {
+        hardware.sim = read_sim(sim, hardware);
+    }
+    const Reader policy = keys["policy"].table();
+    if (!hardware.part || !chemistry) {
+        check_policy_types(policy);
+        return std::nullopt;
+    }
+    const bool setup_is_whole = problems.count() == known;
+    read_policy(policy, pack);
+    check_switch_current(keys["circuit"], hardware);
+    if (setup_is_whole) {
+        check_with_part(keys, hardware);
+    }
+    return problems.count() == known ? std::optional(pack) : std::nullopt;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,229 @@
+#include "config/policy_schema.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+#include <fmt/core.h>
+
+#include "config/text.hpp"
+
+namespace cellkeeper {
+namespace {
+
+// Each list is in the order of its enumeration.
+Names names_of(Mode /*type*/) {
+    return {"auto", "off"};
+}
+
+Names names_of(StrategyKind /*type*/) {
+    return {"threshold", "voltage"};
+}
+
+template <typename Type>
+PolicyValue value_of(Type value) {
+    if constexpr (std::is_enum_v<Type>) {
+        return std::string(names_of(value).at(static_cast<std::size_t>(value)));
+    } else {
+        return value;
+    }
+}
+
+template <auto value>
+PolicyValue always(const Hardware& /*hardware*/) {
+    return value_of(value);
+}
+
+template <double ChemistryTraits::* voltage>
+PolicyValue of_chemistry(const Hardware& hardware) {
+    return traits_of(hardware.chemistry).*voltage;
+}
+
+PolicyValue every_cell(const Hardware& hardware) {
+    return static_cast<std::uint32_t>(hardware.setup.cell_count());
+}
+
+PolicyValue advised_gap(const Hardware& hardware) {
+    const BleedSwitch& chip = hardware.part->traits().bleed_switch;
+    return static_cast<std::uint32_t>(std::max(chip.advised_gap, chip.min_gap));
+}
+
+PolicyValue ten_hour_current(const Hardware& hardware) {
+    return scaled(hardware.capacity_ah, 0.1);
+}
+
+Range cell_voltages(const Hardware& hardware) {
+    const ChemistryTraits& chemistry = traits_of(hardware.chemistry);
+    return {chemistry.empty_v, std::round(1000 * chemistry.full_v + 150) / 1000};
+}
+
+Range cell_counts(const Hardware& hardware) {
+    return {1, static_cast<double>(hardware.part->traits().max_cells)};
+}
+
+Range gaps(const Hardware& hardware) {
+    const PartTraits& part = hardware.part->traits();
+    return {static_cast<double>(part.bleed_switch.min_gap), static_cast<double>(part.max_cells)};
+}
+
+// clang-format off
+constexpr auto settings = std::to_array<PolicySetting>({
+    {"mode", "Mode", &Policy::mode, Unit::none, always<Mode::automatic>},
+    {"strategy", "Strategy", &Policy::strategy, Unit::none, always<StrategyKind::voltage>},
+    {"start_voltage", "StartVoltage", &Policy::start_voltage_v, Unit::volt,
+        of_chemistry<&ChemistryTraits::knee_v>, cell_voltages},
+    {"start_delta", "StartDelta", &Policy::start_delta_v, Unit::volt,
+        0.020, Range{0.0001, 0.5}},
+    {"stop_delta", "StopDelta", &Policy::stop_delta_v, Unit::volt,
+        0.008, Range{0, 0.5}},
+    {"min_cell_voltage", "MinCellVoltage", &Policy::min_cell_voltage_v, Unit::volt,
+        of_chemistry<&ChemistryTraits::bleed_floor_v>, cell_voltages, ClientMay::only_raise},
+    {"max_cells", "MaxCells", &Policy::max_cells, Unit::none, every_cell, cell_counts},
+    {"min_gap", "MinGap", &Policy::min_gap, Unit::none, advised_gap, gaps},
+    {"min_temperature", "MinTemperature", &Policy::min_temperature_c, Unit::celsius,
+        0.0, Range{-40, 80}, ClientMay::only_raise},
+    {"max_temperature", "MaxTemperature", &Policy::max_temperature_c, Unit::celsius,
+        45.0, Range{-40, 80}, ClientMay::only_lower},
+    {"max_die_temperature", "MaxDieTemperature", &Policy::max_die_temperature_c, Unit::celsius,
+        70.0, Range{0, 125}, ClientMay::only_lower},
+    {"max_current", "MaxCurrent", &Policy::max_current_a, Unit::ampere,
+        ten_hour_current, Range{0.001, 10'000}},
+    {"when_charging", "WhenCharging", &Policy::when_charging, Unit::none, always<true>},
+    {"when_resting", "WhenResting", &Policy::when_resting, Unit::none, always<true>},
+    {"bleed_time", "BleedTime", &Policy::bleed_time_s, Unit::second, 30.0, Range{5, 3600}},
+    {"settle_time", "SettleTime", &Policy::settle_time_s, Unit::second, 2.0, Range{0.2, 600}},
+});
+// clang-format on
+
+template <typename Type>
+std::expected<PolicyValue, std::string> convert_to(const PolicyValue& given, Unit unit) {
+    if constexpr (std::is_enum_v<Type>) {
+        const auto place = to_choice(given, names_of(Type{}));
+        if (!place) {
+            return std::unexpected(place.error());
+        }
+        return value_of(static_cast<Type>(*place));
+    } else if constexpr (std::is_same_v<Type, bool>) {
+        return to_flag(given);
+    } else if constexpr (std::is_same_v<Type, double>) {
+        return to_quantity(given, unit);
+    } else {
+        const auto number = to_whole_number(given);
+        if (!number) {
+            return std::unexpected(number.error());
+        }
+        if (!Range{0, std::numeric_limits<Type>::max()}.contains(*number)) {
+            return std::unexpected(format_quantity(*number, unit) + " is not a count");
+        }
+        return static_cast<Type>(*number);
+    }
+}
+
+}  // namespace
+
+PolicyValue PolicySetting::get(const Policy& policy) const {
+    return std::visit([&](auto member) { return value_of(policy.*member); }, field);
+}
+
+void PolicySetting::set(Policy& policy, const PolicyValue& value) const {
+    std::visit(
+        [&]<typename Type>(Type Policy::* member) {
+            if constexpr (std::is_enum_v<Type>) {
+                policy.*member = static_cast<Type>(to_choice(value, names_of(Type{})).value());
+            } else {
+                policy.*member = std::get<Type>(value);
+            }
+        },
+        field);
+}
+
+std::expected<PolicyValue, std::string> PolicySetting::convert(const PolicyValue& given) const {
+    return std::visit(
+        [&]<typename Type>(Type Policy::* /*member*/) { return convert_to<Type>(given, unit); },
+        field);
+}
+
+std::expected<PolicyValue, std::string> PolicySetting::accept(const PolicyValue& given,
+                                                              Range allowed) const {
+    auto value = convert(given);
+    if (!is_number()) {
+        return value;
+    }
+    if (!value) {
+        return std::unexpected(
+            fmt::format("{}; the allowed range is {}", value.error(), format_range(allowed, unit)));
+    }
+    if (const auto checked = check_range(*to_quantity(*value, unit), allowed, unit); !checked) {
+        return std::unexpected(checked.error());
+    }
+    return value;
+}
+
+bool PolicySetting::is_number() const {
+    return std::holds_alternative<double Policy::*>(field) ||
+           std::holds_alternative<std::uint32_t Policy::*>(field);
+}
+
+Range PolicySetting::file_range(const Hardware& hardware) const {
+    const auto* fixed = std::get_if<Range>(&range);
+    return fixed ? *fixed : std::get<1>(range)(hardware);
+}
+
+Range PolicySetting::client_range(const PackConfig& pack) const {
+    Range allowed = file_range(pack.hardware);
+    if (client_may != ClientMay::change) {
+        double& bound = client_may == ClientMay::only_raise ? allowed.min : allowed.max;
+        bound = to_quantity(get(pack.policy), unit).value();
+    }
+    return allowed;
+}
+
+std::span<const PolicySetting> policy_settings() {
+    return settings;
+}
+
+const PolicySetting* find_policy_setting(std::string_view key_or_property) {
+    const auto* found = std::ranges::find_if(settings, [&](const PolicySetting& setting) {
+        return setting.key == key_or_property || setting.property == key_or_property;
+    });
+    return found == settings.end() ? nullptr : found;
+}
+
+std::string to_text(const PolicySetting& setting, const PolicyValue& value) {
+    if (const auto* number = std::get_if<double>(&value)) {
+        return format_quantity(*number, setting.unit);
+    }
+    return printable(std::visit([](const auto& plain) { return fmt::format("{}", plain); }, value));
+}
+
+Policy default_policy(const Hardware& hardware) {
+    Policy policy;
+    for (const PolicySetting& setting : settings) {
+        const auto* fixed = std::get_if<double>(&setting.default_value);
+        setting.set(policy, fixed ? *fixed : std::get<1>(setting.default_value)(hardware));
+    }
+    return policy;
+}
+
+std::optional<PolicyConflict> find_conflict(const Policy& policy) {
+    const auto conflict = [&](std::string_view lower, std::string_view rule,
+                              std::string_view upper) {
+        const auto shown = [&](std::string_view key) {
+            const PolicySetting& setting = *find_policy_setting(key);
+            return fmt::format("{} ({})", key, to_text(setting, setting.get(policy)));
+        };
+        return PolicyConflict{lower, upper,
+                              fmt::format("{} must be {} {}", shown(lower), rule, shown(upper))};
+    };
+    if (policy.stop_delta_v > policy.start_delta_v) {
+        return conflict("stop_delta", "at most", "start_delta");
+    }
+    if (policy.min_temperature_c >= policy.max_temperature_c) {
+        return conflict("min_temperature", "below", "max_temperature");
+    }
+    return std::nullopt;
+}
+
+}  // namespace cellkeeper

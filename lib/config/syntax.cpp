@@ -1,0 +1,191 @@
+#include "config/syntax.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "config/text.hpp"
+
+namespace cellkeeper {
+namespace {
+
+constexpr std::size_t max_line_bytes = 4096;
+constexpr int max_nesting = 8;
+constexpr auto npos = std::string_view::npos;
+
+std::vector<std::string_view> lines_of(std::string_view text) {
+    std::vector<std::string_view> lines;
+    while (!text.empty()) {
+        lines.push_back(text.substr(0, text.find('\n')));
+        text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
+    }
+    return lines;
+}
+
+/// The length of the string that the text starts with, quotes included.
+std::size_t string_length(std::string_view text) {
+    const char quote = text.front();
+    const bool multi_line = text.starts_with(std::string(3, quote));
+    const std::string_view fence = text.substr(0, multi_line ? 3 : 1);
+    for (std::size_t at = fence.size(); at < text.size(); ++at) {
+        if (text.substr(at).starts_with(fence)) {
+            return multi_line ? std::min(text.find_first_not_of(quote, at), text.size()) : at + 1;
+        }
+        if (text[at] == '\n' && !multi_line) {
+            return at;
+        }
+        if (text[at] == '\\' && quote == '"') {
+            ++at;
+        }
+    }
+    return text.size();
+}
+
+/// The same lines, with one underscore left of each string and nothing of the comments.
+std::string skeleton_of(std::string_view text) {
+    std::string skeleton;
+    while (!text.empty()) {
+        std::size_t length = 1;
+        if (text.front() == '#') {
+            length = std::min(text.find('\n'), text.size());
+        } else if (text.front() == '"' || text.front() == '\'') {
+            length = string_length(text);
+            const auto breaks = std::ranges::count(text.substr(0, length), '\n');
+            skeleton.append("_").append(static_cast<std::size_t>(breaks), '\n');
+        } else {
+            skeleton += text.front();
+        }
+        text.remove_prefix(length);
+    }
+    return skeleton;
+}
+
+/// Follows brackets across lines in `depth`; each dot in a key nests a table too.
+bool nests_too_deeply(std::string_view skeleton, int& depth) {
+    int dots = 0;
+    for (const char mark : skeleton) {
+        if (mark == '[' || mark == '{') {
+            ++depth;
+        } else if (mark == ']' || mark == '}') {
+            depth = std::max(depth - 1, 0);
+        } else if (mark == '.') {
+            ++dots;
+        } else if (mark == ',' || mark == '=') {
+            dots = 0;
+        }
+        if (depth + dots > max_nesting) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool is_stray(char byte) {
+    const auto code = static_cast<unsigned char>(byte);
+    return code > '~' || (code < ' ' && code != '\t');
+}
+
+bool has_curly_quotes(std::string_view line) {
+    return std::ranges::any_of(Names{"“", "”", "„", "‘", "’", "«", "»"},
+                               [&](std::string_view quote) { return line.contains(quote); });
+}
+
+std::optional<std::string> hint_for_value(const std::string& value) {
+    if (value.empty()) {
+        return "give the value after the = sign";
+    }
+    if (value.find_first_of("\"'[{=") != npos) {
+        return std::nullopt;
+    }
+    if (const std::string word = lower_case(value); word == "true" || word == "false") {
+        return fmt::format("write {} in lower case", word);
+    }
+    if (value.contains(',')) {
+        return "use a decimal point, not a comma, and put a list in [ ]";
+    }
+    if (value.contains(';') || value.contains(" //")) {
+        return "a comment starts with #";
+    }
+    return "put the value in double quotes: " + in_quotes(value);
+}
+
+std::optional<std::string> hint_for_line(std::string_view whole_line) {
+    const std::string line = tidy_spaces(whole_line.substr(0, whole_line.find('#')));
+    if (has_curly_quotes(line)) {
+        return R"(replace the curly quotes with straight ones (" "))";
+    }
+    if (line.starts_with(';') || line.starts_with("//")) {
+        return "a comment starts with #";
+    }
+    if (line.starts_with('[')) {
+        return "a table starts like [pack.my_pack], with only A-Z, a-z, 0-9 and _ in a name";
+    }
+    const auto equals = line.find('=');
+    if (equals == npos) {
+        return line.contains(':') ? std::optional("write key = value") : std::nullopt;
+    }
+    const std::string key = tidy_spaces(line.substr(0, equals));
+    if (key.contains(' ') || std::ranges::any_of(key, is_stray)) {
+        return fmt::format("{} is not a key: keys have only a-z and _", in_quotes(key));
+    }
+    return hint_for_value(tidy_spaces(line.substr(equals + 1)));
+}
+
+bool mentions(std::string_view line, std::string_view name) {
+    return line.substr(0, line.find('#')).contains(name);
+}
+
+}  // namespace
+
+bool screen_syntax(std::string_view text, Problems& problems) {
+    const std::size_t known = problems.count();
+    const std::string skeleton = skeleton_of(text);
+    const auto lines = lines_of(text);
+    const auto bones = lines_of(skeleton);
+    int depth = 0;
+    for (std::size_t at = 0; at < bones.size(); ++at) {
+        if (lines[at].size() > max_line_bytes) {
+            problems.add(at + 1, fmt::format("the line is longer than {} bytes; shorten it",
+                                             max_line_bytes));
+        } else if (std::ranges::any_of(bones[at], is_stray)) {
+            problems.add(at + 1, fmt::format("{} has a special character outside quotes; {}",
+                                             in_quotes(tidy_spaces(lines[at])),
+                                             hint_for_line(lines[at]).value_or("remove it")));
+        } else if (nests_too_deeply(bones[at], depth)) {
+            problems.add(at + 1, fmt::format("nested more than {} deep; look for a stray dot or an "
+                                             "unclosed bracket",
+                                             max_nesting));
+            break;
+        }
+    }
+    return problems.count() == known;
+}
+
+void explain_syntax_error(std::string_view text, std::size_t line, std::string_view complaint,
+                          Problems& problems) {
+    const auto lines = lines_of(text);
+    line = std::clamp<std::size_t>(line, 1, lines.size());
+    if (const auto colon = complaint.find(": "); colon != npos) {
+        complaint.remove_prefix(colon + 2);  // "Error while parsing ...: "
+    }
+    if (!complaint.starts_with("cannot redefine")) {
+        const auto hint = hint_for_line(lines[line - 1]);
+        problems.add(
+            line, fmt::format("cannot read {} ({}); {}", in_quotes(tidy_spaces(lines[line - 1])),
+                              complaint, hint.value_or("check its quotes, commas and brackets")));
+        return;
+    }
+    std::string_view name = complaint.substr(complaint.find('\'') + 1);
+    name = name.substr(0, name.rfind('\''));
+    // The parser may notice a repeated table header only once it is on the next line.
+    if (line > 1 && !mentions(lines[line - 1], name) && mentions(lines[line - 2], name)) {
+        --line;
+    }
+    problems.add(line, fmt::format("duplicate {}: it is already defined above; keep one of the two",
+                                   in_quotes(tidy_spaces(name))));
+}
+
+}  // namespace cellkeeper
