@@ -12,6 +12,7 @@ config = declare_dependency(
     'quantity.cpp',
     'reader.cpp',
     'scalar.cpp',
+    'stored_policy.cpp',
     'syntax.cpp',
     'text.cpp',
     dependencies: [config_needs, json, toml],
