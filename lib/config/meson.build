@@ -9,6 +9,7 @@ config = declare_dependency(
     'load.cpp',
     'pack_table.cpp',
     'policy_schema.cpp',
+    'policy_store.cpp',
     'quantity.cpp',
     'reader.cpp',
     'scalar.cpp',

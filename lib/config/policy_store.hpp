@@ -4,10 +4,12 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "config/config.hpp"
 #include "config/policy_schema.hpp"
+#include "config/stored_policy.hpp"
 #include "core/clock.hpp"
 
 namespace cellkeeper {
@@ -41,8 +43,21 @@ public:
     std::vector<std::string> take_notices();
 
 private:
+    void load();
+    void set_damaged_file_aside();
+    void let_the_file_win(std::string_view stored_chemistry);
+    void drop(const std::string& key, std::string_view reason);
+    void save(const Overrides& overrides);
+    std::expected<void, Refusal> commit(Overrides overrides, Instant now);
+
     PackConfig pack_;
+    std::filesystem::path path_;
+    Overrides overrides_;
     Policy policy_;
+    std::vector<std::string> notices_;
+    bool damaged_file_in_place_ = false;  ///< it must be moved before anything is written
+    bool disk_is_stale_ = false;          ///< it may hold other overrides than ours
+    Instant writes_paid_until_ = Instant::min();
 };
 
 }  // namespace cellkeeper
