@@ -3,6 +3,12 @@ balance = declare_dependency(
   link_with: static_library(
     'balance',
     'circuit.cpp',
+    'guard.cpp',
+    'reason.cpp',
+    'strategy.cpp',
+    'threshold_strategy.cpp',
+    'turns.cpp',
+    'voltage_strategy.cpp',
     dependencies: balance_needs,
   ),
   dependencies: balance_needs,

@@ -1,1 +1,13 @@
-control = declare_dependency(dependencies: [core])
+control_needs = [core, chips, balance]
+control = declare_dependency(
+  link_with: static_library(
+    'control',
+    'controller.cpp',
+    'decider.cpp',
+    'inspection.cpp',
+    'settled_reading.cpp',
+    'status.cpp',
+    dependencies: control_needs,
+  ),
+  dependencies: control_needs,
+)

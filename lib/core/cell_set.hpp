@@ -26,6 +26,9 @@ public:
     [[nodiscard]] bool contains(std::size_t index) const { return bits_.test(index); }
     [[nodiscard]] bool empty() const { return bits_.none(); }
     [[nodiscard]] std::size_t size() const { return bits_.count(); }
+    [[nodiscard]] bool is_subset_of(const CellSet& other) const {
+        return (bits_ & ~other.bits_).none();
+    }
 
     [[nodiscard]] std::vector<std::uint32_t> numbers() const;
     /// The `count` cells from `first_index` up, as a mask.

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace cellkeeper {
+
+enum class Flow { discharging, resting, charging };
+
+/// What the pack's current amounts to, with hysteresis so that noise does not switch bleeders.
+class Activity {
+public:
+    /// Rest is whatever would take more than 500 hours to move the capacity.
+    explicit Activity(double capacity_ah) : rest_current_a_(std::max(0.02, capacity_ah / 500)) {}
+
+    void observe(double current_a, double max_current_a) {
+        const double magnitude_a = std::abs(current_a);
+        if (magnitude_a > rest_current_a_) {
+            flow_ = current_a > 0 ? Flow::charging : Flow::discharging;
+        } else if (magnitude_a < rest_current_a_ * 0.75 || reversed(current_a)) {
+            flow_ = Flow::resting;
+        }
+        low_current_ = magnitude_a <= max_current_a * (low_current_ ? 1 : 0.9);
+    }
+
+    [[nodiscard]] Flow flow() const { return flow_; }
+
+    /// Whether the drop across the cells' resistance is small enough to compare their voltages.
+    [[nodiscard]] bool low_current() const { return low_current_; }
+
+private:
+    [[nodiscard]] bool reversed(double current_a) const {
+        return (flow_ == Flow::charging) != (current_a > 0);
+    }
+
+    double rest_current_a_;
+    Flow flow_ = Flow::resting;
+    bool low_current_ = true;
+};
+
+}  // namespace cellkeeper

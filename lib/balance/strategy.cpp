@@ -1,0 +1,40 @@
+#include "balance/strategy.hpp"
+
+#include <utility>
+
+#include "balance/threshold_strategy.hpp"
+#include "balance/voltage_strategy.hpp"
+
+namespace cellkeeper {
+
+std::unique_ptr<Strategy> make_strategy(StrategyKind kind) {
+    switch (kind) {
+    case StrategyKind::threshold:
+        return std::make_unique<ThresholdStrategy>();
+    case StrategyKind::voltage:
+        return std::make_unique<VoltageStrategy>();
+    }
+    std::unreachable();
+}
+
+std::optional<Reason> objection_to_voltages(const Situation& situation) {
+    const Flow flow = situation.activity.flow();
+    if (flow == Flow::discharging) {
+        return Reason::discharging;
+    }
+    if (flow == Flow::charging && !situation.policy.when_charging) {
+        return Reason::charging_excluded;
+    }
+    if (flow == Flow::resting && !situation.policy.when_resting) {
+        return Reason::resting_excluded;
+    }
+    if (!situation.activity.low_current()) {
+        return Reason::current_too_high;
+    }
+    if (situation.settled_voltages_v.empty()) {
+        return Reason::settling;
+    }
+    return std::nullopt;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "balance/strategy.hpp"
+#include "core/cell_set.hpp"
+#include "core/clock.hpp"
+
+namespace cellkeeper {
+
+/// Fair turns for when more cells want to bleed than may.
+class Turns {
+public:
+    static constexpr Duration turn_length = 10s;
+
+    explicit Turns(std::size_t cell_count) : last_served_(cell_count, Instant::min()) {}
+
+    /// The wanted cells in the order of their claim: those in mid-turn, then the longest waiting.
+    [[nodiscard]] std::vector<std::size_t> queue(std::span<const Wish> wishes, Instant now) const;
+
+    /// Call it at every poll with the cells that were let through.
+    void record(const CellSet& served, Instant now);
+
+private:
+    [[nodiscard]] bool turn_is_over(Instant now) const;
+
+    std::vector<Instant> last_served_;
+    CellSet serving_;
+    Instant turn_began_;
+};
+
+}  // namespace cellkeeper

@@ -1,0 +1,137 @@
+#include "control/controller.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "control/inspection.hpp"
+
+namespace cellkeeper {
+namespace {
+
+/// Refreshing any later could put two keep-alives more than max_bleeding_interval apart.
+constexpr Duration keep_alive_after = Controller::max_bleeding_interval / 2 - 100ms;
+
+constexpr Duration first_back_off = 200ms;
+constexpr Duration max_back_off = 3s;
+/// Each try at a chip that refuses its settings may open the FETs, so those tries thin out.
+constexpr Duration max_back_off_when_rejected = 10min;
+
+}  // namespace
+
+Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, Clock& clock)
+    : model_(std::move(model)),
+      monitor_(monitor),
+      clock_(clock),
+      decider_(model_, policy),
+      status_(model_.cell_count),
+      retry_at_(clock.now()) {}
+
+Instant Controller::step() {
+    const Instant began = clock_.now();
+    try {
+        if (!started_ && began >= retry_at_) {
+            start();
+        }
+        if (started_) {
+            poll();
+        }
+    } catch (const DeviceError& error) {
+        go_offline(error);
+    }
+    status_.errors = monitor_.error_counts();
+
+    if (!started_) {
+        decider_.skip(clock_.now(), status_);
+        return std::min(retry_at_, clock_.now() + model_.poll_interval);
+    }
+    return began + (may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
+                                     : model_.poll_interval);
+}
+
+void Controller::shut_down() {
+    if (started_ || may_be_bleeding_) {
+        monitor_.stop();
+    }
+}
+
+void Controller::start() {
+    status_.chip_report = monitor_.start();
+    status_.state = PackState::starting;
+    started_ = true;
+    may_be_bleeding_ = false;
+}
+
+void Controller::poll() {
+    Sample sample = monitor_.measure();
+    const Instant now = clock_.now();
+    count_bled_charge(now);
+    status_.problem = inspect(sample, model_.chemistry);
+    drive(decider_.decide(sample, now, status_), sample);
+    explain_read_back(sample.bleeding);
+    publish(std::move(sample), now);
+    back_off_ = {};
+}
+
+void Controller::drive(const CellSet& admitted, Sample& sample) {
+    const Instant now = clock_.now();
+    const bool keep_alive_due = !admitted.empty() && now - commanded_at_ >= keep_alive_after;
+    if (admitted != commanded_ || keep_alive_due || !sample.bleeding.is_subset_of(admitted)) {
+        may_be_bleeding_ = true;
+        commanded_ = admitted;
+        commanded_at_ = now;
+        sample.bleeding = monitor_.bleed(admitted);
+    }
+    may_be_bleeding_ = !admitted.empty() || !sample.bleeding.empty();
+}
+
+void Controller::explain_read_back(const CellSet& bleeding) {
+    for (std::size_t cell = 0; cell < model_.cell_count; ++cell) {
+        if (bleeding.contains(cell) != commanded_.contains(cell)) {
+            status_.reasons[cell] =
+                bleeding.contains(cell) ? Reason::stopping : Reason::chip_has_not_started;
+        }
+    }
+}
+
+void Controller::count_bled_charge(Instant now) {
+    const double hours = to_hours(now - std::exchange(last_poll_, now));
+    const Sample& previous = status_.sample;
+    for (std::size_t cell = 0; cell < previous.cell_voltages_v.size(); ++cell) {
+        const double cell_v = previous.cell_voltages_v[cell];
+        if (previous.bleeding.contains(cell) && is_known(cell_v)) {
+            status_.bled_ah[cell] += model_.mean_bleed_current_a(cell, cell_v) * hours;
+        }
+    }
+}
+
+void Controller::publish(Sample sample, Instant now) {
+    if (!sample.alarms.contains(Alarm::implausible_reading)) {
+        status_.state = PackState::online;
+        status_.measured_at = now;
+    }
+    if (status_.measured_at) {
+        status_.sample = std::move(sample);
+    } else {
+        status_.sample = {.alarms = sample.alarms, .bleeding = sample.bleeding};
+    }
+}
+
+void Controller::go_offline(const DeviceError& error) {
+    started_ = false;
+    commanded_ = {};
+    status_.lose_contact(error.what());
+    if (may_be_bleeding_) {
+        try {
+            monitor_.stop();
+            may_be_bleeding_ = false;
+        } catch (const DeviceError&) {
+            status_.problem += " (the bleeders could not be turned off)";
+        }
+    }
+    const bool rejected = error.fault() == DeviceFault::rejected && !may_be_bleeding_;
+    back_off_ = std::clamp(2 * back_off_, first_back_off,
+                           rejected ? max_back_off_when_rejected : max_back_off);
+    retry_at_ = clock_.now() + back_off_;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+
+#include "chips/monitor.hpp"
+#include "control/decider.hpp"
+#include "control/pack_model.hpp"
+#include "control/status.hpp"
+#include "core/device_error.hpp"
+
+namespace cellkeeper {
+
+/// One pack's state machine. It knows no bus, file or thread, and its time is injected.
+class Controller {
+public:
+    /// While a cell bleeds, no two steps are further apart than this, whatever the poll interval.
+    static constexpr Duration max_bleeding_interval = 4s;
+
+    Controller(PackModel model, const Policy& policy, Monitor& monitor, Clock& clock);
+    Controller(const Controller&) = delete;
+    Controller& operator=(const Controller&) = delete;
+
+    /// Both take effect at the next step.
+    void set_policy(const Policy& policy) { decider_.set_policy(policy); }
+    void set_request(const std::optional<ManualRequest>& request) { decider_.set_request(request); }
+
+    /// One poll: measure, decide, guard, and only then refresh the chip's timer (S1). Returns when
+    /// the next one is due.
+    Instant step();
+
+    /// Stops all bleeding (S5). Throws DeviceError if cells may be bleeding and that fails.
+    void shut_down();
+
+    [[nodiscard]] const PackStatus& status() const { return status_; }
+
+private:
+    void start();
+    void poll();
+    void drive(const CellSet& admitted, Sample& sample);
+    void explain_read_back(const CellSet& bleeding);
+    void count_bled_charge(Instant now);
+    void publish(Sample sample, Instant now);
+    void go_offline(const DeviceError& error);
+
+    PackModel model_;
+    Monitor& monitor_;
+    Clock& clock_;
+    Decider decider_;
+    PackStatus status_;
+
+    bool started_ = false;
+    Instant retry_at_;
+    Duration back_off_{};
+
+    CellSet commanded_;
+    Instant commanded_at_;
+    bool may_be_bleeding_ = false;
+    Instant last_poll_;
+};
+
+}  // namespace cellkeeper

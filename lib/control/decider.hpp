@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "balance/guard.hpp"
+#include "balance/strategy.hpp"
+#include "balance/turns.hpp"
+#include "control/pack_model.hpp"
+#include "control/settled_reading.hpp"
+#include "control/status.hpp"
+
+namespace cellkeeper {
+
+/// Cells to bleed in place of the strategy's, until a set time.
+struct ManualRequest {
+    static constexpr Duration max_duration = 24h;
+
+    CellSet cells;
+    Instant expires_at;
+};
+
+/// From a sample to the cells that may bleed: settling, the strategy or a manual request, turns,
+/// and the guard. It touches no chip.
+class Decider {
+public:
+    Decider(const PackModel& model, const Policy& policy);
+
+    void set_policy(const Policy& policy);
+    void set_request(const std::optional<ManualRequest>& request) { request_ = request; }
+
+    /// Fills in the balancing part of `status`, and returns the cells that passed the guard.
+    CellSet decide(const Sample& sample, Instant now, PackStatus& status);
+
+    /// Call it instead of decide() at a poll without a sample.
+    void skip(Instant now, PackStatus& status);
+
+private:
+    void expire_request(Instant now, PackStatus& status);
+    void track_settling(const Sample& sample, Instant now);
+    void propose(Instant now);
+
+    const PackModel& model_;
+    Policy policy_;
+    std::unique_ptr<Strategy> strategy_;
+    std::optional<ManualRequest> request_;
+    Activity activity_;
+    SettledReading settled_;
+    Turns turns_;
+    Guard guard_;
+    std::vector<Wish> wishes_;
+    CellSet admitted_;
+};
+
+}  // namespace cellkeeper

@@ -1,0 +1,117 @@
+#include "control/inspection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+#include <fmt/core.h>
+
+namespace cellkeeper {
+namespace {
+
+constexpr double lowest_cell_v = 0.5;
+constexpr double highest_cell_v = 5.0;
+constexpr double coldest_c = -45;
+constexpr double hottest_cell_c = 125;
+constexpr double hottest_die_c = 150;
+constexpr double overvoltage_margin_v = 0.05;
+constexpr double loose_tap_step_v = 0.39;  // about 0.2 V each way
+
+bool within(double value, double lowest, double highest) {
+    return value >= lowest && value <= highest;
+}
+
+/// The median of the cells outside a pair, or the pair's mean if there are none.
+double typical_v(std::vector<double> voltages_v, std::size_t pair) {
+    if (voltages_v.size() == 2) {
+        return std::midpoint(voltages_v[0], voltages_v[1]);
+    }
+    const auto first = voltages_v.begin() + static_cast<std::ptrdiff_t>(pair);
+    voltages_v.erase(first, first + 2);
+    const auto middle = voltages_v.begin() + (std::ssize(voltages_v) - 1) / 2;
+    std::ranges::nth_element(voltages_v, middle);
+    return *middle;
+}
+
+/// A floating tap moves voltage from one cell's reading to its neighbour's. Returns the lower
+/// cell's index.
+std::optional<std::size_t> find_loose_tap(const std::vector<double>& voltages_v) {
+    for (std::size_t cell = 0; cell + 1 < voltages_v.size(); ++cell) {
+        const double step_v = std::abs(voltages_v[cell] - voltages_v[cell + 1]);
+        const double mean_v = std::midpoint(voltages_v[cell], voltages_v[cell + 1]);
+        if (step_v > loose_tap_step_v &&
+            std::abs(mean_v - typical_v(voltages_v, cell)) < step_v / 8) {
+            return cell;
+        }
+    }
+    return std::nullopt;
+}
+
+std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry) {
+    auto& voltages_v = sample.cell_voltages_v;
+    const auto loose_tap = find_loose_tap(voltages_v);
+    // The stack is read at another moment, and through a coarser divider.
+    const double sum_v = std::accumulate(voltages_v.begin(), voltages_v.end(), 0.0);
+    const bool sum_is_wrong = std::abs(sum_v - sample.pack_voltage_v) > 0.6 + 0.04 * sum_v;
+
+    CellSet impossible;
+    for (std::size_t cell = 0; cell < voltages_v.size(); ++cell) {
+        if (!within(voltages_v[cell], lowest_cell_v, highest_cell_v)) {
+            impossible.insert(cell);
+            voltages_v[cell] = unknown;
+        } else if (voltages_v[cell] > chemistry.full_v + overvoltage_margin_v) {
+            sample.alarms.insert(Alarm::cell_overvoltage);
+        } else if (voltages_v[cell] < chemistry.empty_v) {
+            sample.alarms.insert(Alarm::cell_undervoltage);
+        }
+    }
+    if (!impossible.empty() || sum_is_wrong) {
+        sample.alarms.insert(Alarm::implausible_reading);
+    }
+
+    if (loose_tap) {
+        sample.alarms.insert(Alarm::wiring);
+        return fmt::format(
+            "the tap between cells {} and {} looks loose: one reads high and the "
+            "other as much low",
+            *loose_tap + 1, *loose_tap + 2);
+    }
+    if (!impossible.empty()) {
+        return fmt::format("no possible voltage on cell {}: check the taps, `cells` and `inputs`",
+                           impossible.to_string());
+    }
+    if (sum_is_wrong) {
+        std::ranges::fill(voltages_v, unknown);
+        sample.pack_voltage_v = unknown;
+        return "the cells do not add up to the stack: check the taps, `cells` and `inputs`";
+    }
+    return {};
+}
+
+std::string inspect_temperatures(Sample& sample) {
+    std::string problem;
+    for (std::size_t sensor = 0; sensor < sample.temperatures_c.size(); ++sensor) {
+        if (!within(sample.temperatures_c[sensor], coldest_c, hottest_cell_c)) {
+            sample.temperatures_c[sensor] = unknown;
+            sample.alarms.insert(Alarm::thermistor_failed);
+            problem = fmt::format("thermistor {} is open or shorted", sensor + 1);
+        }
+    }
+    if (!within(sample.die_temperature_c, coldest_c, hottest_die_c)) {
+        sample.die_temperature_c = unknown;
+        sample.alarms.insert(Alarm::implausible_reading);
+        problem = "the chip reports no possible die temperature";
+    }
+    return problem;
+}
+
+}  // namespace
+
+std::string inspect(Sample& sample, const ChemistryTraits& chemistry) {
+    const std::string cell_problem = inspect_cells(sample, chemistry);
+    const std::string temperature_problem = inspect_temperatures(sample);
+    return cell_problem.empty() ? temperature_problem : cell_problem;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "core/chemistry.hpp"
+#include "core/sample.hpp"
+
+namespace cellkeeper {
+
+/// Raises the alarms that the host can see in a sample, and turns each reading that cannot be true
+/// into unknown (S1, S4, S7). Returns what is wrong for people, or nothing. The text holds no
+/// readings, so it stays the same for as long as the fault does.
+std::string inspect(Sample& sample, const ChemistryTraits& chemistry);
+
+}  // namespace cellkeeper

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+
+#include "balance/circuit.hpp"
+#include "chips/part.hpp"
+#include "core/chemistry.hpp"
+
+namespace cellkeeper {
+
+/// What the controller knows of its pack's hardware.
+struct PackModel {
+    PackModel(const Part& part, const ChipSetup& setup, const Circuit& board, Chemistry cells,
+              double cell_capacity_ah)
+        : cell_count(setup.cell_count()),
+          cells_per_chip(part.traits().cells_per_chip),
+          chemistry(traits_of(cells)),
+          capacity_ah(cell_capacity_ah),
+          circuit(board, part.traits().bleed_switch),
+          timing(part.timing(setup)),
+          poll_interval(setup.poll_interval) {}
+
+    /// With the chip's duty counted in.
+    [[nodiscard]] double mean_bleed_current_a(std::size_t cell, double cell_v) const {
+        return circuit.bleed_current_a(cell_v) * timing.duties[cell];
+    }
+
+    std::size_t cell_count;
+    std::size_t cells_per_chip;
+    ChemistryTraits chemistry;
+    double capacity_ah;
+    CircuitModel circuit;
+    LoopTiming timing;
+    Duration poll_interval;
+};
+
+}  // namespace cellkeeper
