@@ -13,6 +13,7 @@ Board::Board(Battery battery, Wiring wiring, Instant now)
     : battery_(std::move(battery)),
       wiring_(std::move(wiring)),
       switches_(battery_.cell_count()),
+      mean_currents_a_(battery_.cell_count()),
       now_(now) {}
 
 std::optional<std::size_t> Board::cell_on(unsigned input) const {
@@ -80,16 +81,22 @@ void Board::set_switch(unsigned input, double duty, double switch_ohm) {
     }
 }
 
+bool Board::at_rest() const {
+    return battery_.current_a() == 0 &&
+           std::ranges::all_of(switches_, [](const Switch& one) { return one.duty == 0; });
+}
+
 void Board::run_until(Instant now) {
-    if (now <= now_) {
-        return;
+    // In short steps, or a charge would run on long after the first cell is full.
+    while (now_ < now && !at_rest()) {
+        const Duration step = std::min<Duration>(now - now_, 1s);
+        for (std::size_t cell = 0; cell < switches_.size(); ++cell) {
+            mean_currents_a_[cell] = bleed_current_a(cell) * switches_[cell].duty;
+        }
+        battery_.run(step, mean_currents_a_);
+        now_ += step;
     }
-    std::vector<double> mean_currents_a(switches_.size());
-    for (std::size_t cell = 0; cell < switches_.size(); ++cell) {
-        mean_currents_a[cell] = bleed_current_a(cell) * switches_[cell].duty;
-    }
-    battery_.run(now - now_, mean_currents_a);
-    now_ = now;
+    now_ = std::max(now_, now);
 }
 
 double Board::switch_current_a(std::size_t cell) const {

@@ -53,6 +53,10 @@ public:
     [[nodiscard]] double thermistor_ohm(const std::string& pin) const;
     /// The battery's temperature plus the switches' heat.
     [[nodiscard]] double die_temperature_c(double thermal_resistance_k_per_w) const;
+    /// Through the chip's own switch, while it is closed.
+    [[nodiscard]] double switch_current_a(std::size_t cell) const;
+    /// No current flows, so time changes nothing.
+    [[nodiscard]] bool at_rest() const;
 
     /// Closes an input's switch for a share of the time; 0 opens it.
     void set_switch(unsigned input, double duty, double switch_ohm);
@@ -66,13 +70,13 @@ private:
         double resistance_ohm = 0;
     };
 
-    [[nodiscard]] double switch_current_a(std::size_t cell) const;
     [[nodiscard]] double bleed_current_a(std::size_t cell) const;
 
     Battery battery_;
     Wiring wiring_;
     BoardFaults faults_;
     std::vector<Switch> switches_;
+    std::vector<double> mean_currents_a_;  ///< kept so that a step allocates nothing
     Instant now_;
 };
 
