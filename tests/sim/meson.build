@@ -1,0 +1,5 @@
+test(
+  'sim',
+  executable('sim_test', 'board_test.cpp', 'bq7690x_bus_test.cpp', 'bq7690x_chip_test.cpp', dependencies: [testing, sim]),
+  protocol: 'gtest',
+)

@@ -1,0 +1,146 @@
+#include "sim/bq7690x/adc.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cellkeeper::sim::bq7690x {
+namespace {
+
+/// The inputs in use, by cell count.
+using InputMap = std::array<std::array<unsigned, max_inputs>, max_inputs>;
+constexpr InputMap inputs_of_five{{{}, {}, {1, 5}, {1, 2, 5}, {1, 2, 4, 5}}};
+constexpr InputMap inputs_of_seven{
+    {{}, {}, {1, 7}, {1, 5, 7}, {1, 3, 5, 7}, {1, 2, 3, 5, 7}, {1, 2, 3, 5, 6, 7}}};
+
+constexpr Duration slowest_slot = 2930us;
+constexpr Duration tick = 250ms;
+constexpr unsigned counter_low_power = 2;
+constexpr unsigned counter_off = 3;
+
+constexpr double shunt_range_v = 0.2;
+constexpr double raw_current_lsb_v = 29.25e-9;
+constexpr double thermal_resistance_k_per_w = 47.2;
+constexpr int nominal_reg18_code = 19'228;
+
+constexpr double pull_up_ohm = 20'000;
+constexpr double open_ts_code = 19'416;
+/// Within the converter's offset, and on the side that blocks balancing.
+constexpr double grounded_ts_code = -5;
+
+int saturated(double value, double min = -32'768, double max = 32'767) {
+    return static_cast<int>(std::lround(std::clamp(value, min, max)));
+}
+
+}  // namespace
+
+unsigned Adc::cell_count() const {
+    const unsigned mode = memory_.u1(setting::vcell_mode);
+    return mode < 2 ? model_.inputs : std::min(mode, model_.inputs);
+}
+
+unsigned Adc::input_of(unsigned cell) const {
+    const unsigned count = cell_count();
+    if (count == model_.inputs) {
+        return cell + 1;
+    }
+    return (model_.inputs == max_inputs ? inputs_of_seven : inputs_of_five)[count][cell];
+}
+
+Duration Adc::scan_period(bool bleeding) const {
+    if (!bleeding) {
+        return scan_time() * (1 << memory_.field(setting::power_config, 7, 6));
+    }
+    const Duration settling = 1ms * ((1 << memory_.field(setting::balancing_config, 3, 1)) / 2);
+    return bleed_time() + cell_slot() + settling + scan_time();
+}
+
+Duration Adc::sleep_period() const {
+    return std::max<Duration>(1s * memory_.u1(setting::voltage_time), tick);
+}
+
+double Adc::bleed_duty() const {
+    return to_seconds(bleed_time()) / to_seconds(scan_period(true));
+}
+
+Readings Adc::sample() const {
+    Readings now{
+        .cell_count = cell_count(),
+        .raw_current = static_cast<int>(std::lround(shunt_v() / raw_current_lsb_v)),
+        .current = current_with(setting::current_gain),
+        .ts_code = ts_code(),
+        .die_c = saturated(board_.die_temperature_c(thermal_resistance_k_per_w)),
+        .stack_mv = saturated(board_.stack_voltage_v() * 1000, 0, 65'535),
+        .reg18_code = nominal_reg18_code,
+    };
+    for (unsigned cell = 0; cell < now.cell_count; ++cell) {
+        now.cells_mv[cell] = saturated(board_.input_voltage_v(input_of(cell)) * 1000);
+    }
+    return now;
+}
+
+Renewed Adc::latch(const Readings& sampled, std::int64_t scans) {
+    const auto reached = [&](std::int64_t slot) {
+        return (slot + scans_per_full_scan - state_.next_shared_slot) % scans_per_full_scan < scans;
+    };
+    const Renewed renewed{.ts = reached(0), .die = reached(1), .full_scan = reached(4)};
+    const Readings old = state_.latched;
+    state_.latched = sampled;
+    state_.latched.ts_code = (renewed.ts ? sampled : old).ts_code;
+    state_.latched.die_c = (renewed.die ? sampled : old).die_c;
+    state_.latched.stack_mv = (reached(2) ? sampled : old).stack_mv;
+    state_.next_shared_slot = (state_.next_shared_slot + scans) % scans_per_full_scan;
+    return renewed;
+}
+
+void Adc::count_charge(Duration duration) {
+    const bool low_power = memory_.field(setting::da_config, 7, 6) == counter_low_power;
+    const Duration period = low_power ? 4s : tick;
+    state_.since_cc1 += duration;
+    if (state_.since_cc1 < period) {
+        return;
+    }
+    const std::int64_t ticks = state_.since_cc1 / period * (period / tick);
+    state_.since_cc1 %= period;
+    state_.cc1 = current_with(setting::cc1_gain);
+    state_.cc1_sum += state_.cc1 * ticks;
+    state_.ticks += ticks;
+}
+
+std::int64_t Adc::passed_charge() const {
+    return state_.cc1_sum * model_.passq_counts_per_unit_s / (1s / tick);
+}
+
+Duration Adc::cell_slot() const {
+    return slowest_slot / (1 << memory_.field(setting::da_config, 5, 4));
+}
+
+Duration Adc::scan_time() const {
+    const Duration shared_slot = slowest_slot / (1 << memory_.field(setting::da_config, 1, 0));
+    return cell_slot() * cell_count() + shared_slot;
+}
+
+Duration Adc::bleed_time() const {
+    return scan_time() * ((2 << memory_.field(setting::power_config, 5, 4)) - 1);
+}
+
+double Adc::shunt_v() const {
+    if (memory_.field(setting::da_config, 7, 6) == counter_off) {
+        return 0;
+    }
+    return std::clamp(board_.shunt_voltage_v(), -shunt_range_v, shunt_range_v);
+}
+
+/// At the factory's gain, a count is a microvolt.
+int Adc::current_with(unsigned gain_setting) const {
+    return saturated(shunt_v() * 1e6 * memory_.u2(gain_setting) / factory_current_gain);
+}
+
+int Adc::ts_code() const {
+    // As a plain ADC input the pin has no pull-up, so nothing lifts it off the ground.
+    const bool pulled_up = !memory_.bit(setting::da_config + 1, 0);
+    const double ohm = pulled_up ? board_.thermistor_ohm("ts1") : 0;
+    const double code = ohm > 0 ? open_ts_code / (1 + pull_up_ohm / ohm) : grounded_ts_code;
+    return saturated(code + factory_ts_offset - memory_.i2(setting::ts_offset));
+}
+
+}  // namespace cellkeeper::sim::bq7690x

@@ -1,0 +1,35 @@
+#include "sim/emulator.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "sim/bq7690x/emulator.hpp"
+
+namespace cellkeeper::sim {
+namespace {
+
+struct EmulatedPart {
+    std::string_view name;
+    std::unique_ptr<Emulator> (*make)(Board&, const Clock&, BusOptions);
+};
+
+/// Finds `make` in the namespace of the model's family.
+template <auto model>
+std::unique_ptr<Emulator> make_model(Board& board, const Clock& clock, BusOptions options) {
+    return make(model, board, clock, options);
+}
+
+constexpr std::array parts{
+    EmulatedPart{"bq76905", make_model<bq7690x::Model{.inputs = 5, .device_number = 0x7605}>},
+    EmulatedPart{"bq76907", make_model<bq7690x::Model{.inputs = 7, .device_number = 0x7607}>},
+};
+
+}  // namespace
+
+std::unique_ptr<Emulator> make_emulator(std::string_view part, Board& board, const Clock& clock,
+                                        BusOptions options) {
+    const auto* found = std::ranges::find(parts, part, &EmulatedPart::name);
+    return found == parts.end() ? nullptr : found->make(board, clock, options);
+}
+
+}  // namespace cellkeeper::sim
