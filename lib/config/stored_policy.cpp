@@ -32,7 +32,8 @@ std::expected<StoredPolicy, std::string> read_document(const json& document) {
         return std::unexpected(fmt::format("it has format version {}, and this release reads {}",
                                            version, format_version));
     }
-    StoredPolicy stored{.chemistry = document.at("chemistry").get<std::string>()};
+    StoredPolicy stored{.chemistry =
+                            lower_case(tidy_spaces(document.at("chemistry").get<std::string>()))};
     for (const auto& [key, entry] : document.at("overrides").get_ref<const json::object_t&>()) {
         Override& change = stored.overrides[key];
         change.value = value_of(entry.at("value"));

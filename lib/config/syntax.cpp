@@ -13,7 +13,7 @@ namespace cellkeeper {
 namespace {
 
 constexpr std::size_t max_line_bytes = 4096;
-constexpr int max_nesting = 8;
+constexpr std::size_t max_nesting = 8;
 constexpr auto npos = std::string_view::npos;
 
 std::vector<std::string_view> lines_of(std::string_view text) {
@@ -63,20 +63,22 @@ std::string skeleton_of(std::string_view text) {
     return skeleton;
 }
 
-/// Follows brackets across lines in `depth`; each dot in a key nests a table too.
-bool nests_too_deeply(std::string_view skeleton, int& depth) {
-    int dots = 0;
+/// Follows brackets across lines, by the line on which each was opened. Each dot in a key nests a
+/// table too.
+bool nests_too_deeply(std::string_view skeleton, std::size_t line,
+                      std::vector<std::size_t>& open_brackets) {
+    std::size_t dots = 0;
     for (const char mark : skeleton) {
         if (mark == '[' || mark == '{') {
-            ++depth;
-        } else if (mark == ']' || mark == '}') {
-            depth = std::max(depth - 1, 0);
+            open_brackets.push_back(line);
+        } else if ((mark == ']' || mark == '}') && !open_brackets.empty()) {
+            open_brackets.pop_back();
         } else if (mark == '.') {
             ++dots;
         } else if (mark == ',' || mark == '=') {
             dots = 0;
         }
-        if (depth + dots > max_nesting) {
+        if (open_brackets.size() + dots > max_nesting) {
             return true;
         }
     }
@@ -96,6 +98,9 @@ bool has_curly_quotes(std::string_view line) {
 std::optional<std::string> hint_for_value(const std::string& value) {
     if (value.empty()) {
         return "give the value after the = sign";
+    }
+    if (std::ranges::count(value, '"') % 2 == 1) {
+        return "add the missing quote";
     }
     if (value.find_first_of("\"'[{=") != npos) {
         return std::nullopt;
@@ -119,6 +124,9 @@ std::optional<std::string> hint_for_line(std::string_view whole_line) {
     }
     if (line.starts_with(';') || line.starts_with("//")) {
         return "a comment starts with #";
+    }
+    if (line.starts_with("```")) {
+        return "remove this Markdown fence";
     }
     if (line.starts_with('[')) {
         return "a table starts like [pack.my_pack], with only A-Z, a-z, 0-9 and _ in a name";
@@ -145,7 +153,7 @@ bool screen_syntax(std::string_view text, Problems& problems) {
     const std::string skeleton = skeleton_of(text);
     const auto lines = lines_of(text);
     const auto bones = lines_of(skeleton);
-    int depth = 0;
+    std::vector<std::size_t> open_brackets;
     for (std::size_t at = 0; at < bones.size(); ++at) {
         if (lines[at].size() > max_line_bytes) {
             problems.add(at + 1, fmt::format("the line is longer than {} bytes; shorten it",
@@ -154,12 +162,16 @@ bool screen_syntax(std::string_view text, Problems& problems) {
             problems.add(at + 1, fmt::format("{} has a special character outside quotes; {}",
                                              in_quotes(tidy_spaces(lines[at])),
                                              hint_for_line(lines[at]).value_or("remove it")));
-        } else if (nests_too_deeply(bones[at], depth)) {
+        } else if (nests_too_deeply(bones[at], at + 1, open_brackets)) {
             problems.add(at + 1, fmt::format("nested more than {} deep; look for a stray dot or an "
                                              "unclosed bracket",
                                              max_nesting));
             break;
         }
+    }
+    if (problems.count() == known && !open_brackets.empty()) {
+        problems.add(open_brackets.back(),
+                     "a bracket opened here is never closed; add the missing bracket or quote");
     }
     return problems.count() == known;
 }
@@ -180,6 +192,9 @@ void explain_syntax_error(std::string_view text, std::size_t line, std::string_v
     }
     std::string_view name = complaint.substr(complaint.find('\'') + 1);
     name = name.substr(0, name.rfind('\''));
+    if (name.find_first_of("\"'") != npos) {  // the parser garbles a quoted key
+        name = lines[line - 1].substr(0, lines[line - 1].find('='));
+    }
     // The parser may notice a repeated table header only once it is on the next line.
     if (line > 1 && !mentions(lines[line - 1], name) && mentions(lines[line - 2], name)) {
         --line;
