@@ -1,0 +1,22 @@
+cli_needs = [config, dbus_api]
+cli = declare_dependency(
+  link_with: static_library(
+    'cli',
+    'arguments.cpp',
+    'balance.cpp',
+    'daemon.cpp',
+    'dashboard.cpp',
+    'json.cpp',
+    'pack.cpp',
+    'policy.cpp',
+    'status.cpp',
+    'style.cpp',
+    'summary.cpp',
+    'terminal.cpp',
+    'watch.cpp',
+    dependencies: [cli_needs, cli11, json],
+  ),
+  dependencies: cli_needs,
+)
+
+cellctl = executable('cellctl', 'main.cpp', dependencies: cli, install: true)

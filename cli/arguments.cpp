@@ -1,0 +1,94 @@
+#include "arguments.hpp"
+
+#include <limits>
+#include <memory>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "terminal.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+void declare(CLI::App& app, CommonOptions& options) {
+    app.add_option_function<std::string>(
+           "--bus",
+           [&](const std::string& bus) {
+               options.bus = bus == "session" ? Bus::session : Bus::system;
+           },
+           "The bus that the daemon is on (default: system)")
+        ->check(CLI::IsMember({"system", "session"}));
+    app.add_option("--pack", options.pack, "Only this pack")
+        ->type_name("NAME")
+        ->check([](const std::string& name) { return name.empty() ? "the name is empty" : ""; });
+    app.add_flag("--json", options.json, "Print JSON, for scripts");
+}
+
+void declare(CLI::App& app, WatchOptions& options) {
+    app.add_option("--count", options.count, "End after this many updates")
+        ->type_name("N")
+        ->check(CLI::Range(1, std::numeric_limits<int>::max()).description(""));
+}
+
+void declare(CLI::App& app, PolicyOptions& options) {
+    auto* words = app.add_option("settings", options.words,
+                                 "KEY to show one; KEY=VALUE... to change, all or nothing");
+    app.add_flag("--reset", options.reset, "Go back to the configuration file's values")
+        ->excludes(words);
+    app.footer("Example: cellctl policy start_delta=30mV max_cells=2");
+}
+
+void declare(CLI::App& app, BalanceOptions& options) {
+    app.add_option("cells", options.cells, "Cell numbers, from 1 at the negative end: 2 5 or 2,5");
+    app.add_option("--for", options.duration, "How long: 90s, 10min, 2h (default: 60s)")
+        ->type_name("TIME");
+}
+
+template <typename Options>
+void add_command(CLI::App& app, Invocation& invocation, const char* name, const char* summary) {
+    CLI::App& command = *app.add_subcommand(name, summary);
+    const auto options = std::make_shared<Options>();
+    if constexpr (!std::is_empty_v<Options>) {
+        declare(command, *options);
+    }
+    declare(command, invocation.common);
+    command.callback([options, &invocation] { invocation.command = *options; });
+}
+
+}  // namespace
+
+Invocation parse_arguments(const std::vector<std::string>& words) {
+    Invocation invocation;
+    CLI::App app("Shows and steers the battery packs that cellkeeperd looks after.", "cellctl");
+    app.set_version_flag("--version", "cellctl " CELLKEEPER_VERSION);
+    app.require_subcommand(0, 1);
+    declare(app, invocation.common);
+
+    add_command<StatusOptions>(app, invocation, "status", "Show each pack and its cells");
+    add_command<WatchOptions>(app, invocation, "watch", "Follow the cells live");
+    add_command<PolicyOptions>(app, invocation, "policy", "Show or change the balancing policy");
+    add_command<BalanceOptions>(app, invocation, "balance", "Bleed chosen cells for a while");
+    add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
+
+    try {
+        app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them last first
+    } catch (const CLI::CallForHelp&) {
+        return {.command = HelpOptions{app.help()}};
+    } catch (const CLI::CallForVersion& version) {
+        return {.command = HelpOptions{version.what() + std::string("\n")}};
+    } catch (const CLI::ParseError& error) {
+        throw Failure(Cause::usage, error.what() + std::string("; see cellctl --help"));
+    }
+    if (app.get_subcommands().empty()) {
+        throw Failure(Cause::usage, "give a command, such as status; see cellctl --help");
+    }
+    return invocation;
+}
+
+void run(const HelpOptions& options, const Context& /*context*/) {
+    print(options.text);
+}
+
+}  // namespace cellkeeper::cli

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "balance.hpp"
+#include "command.hpp"
+#include "policy.hpp"
+#include "status.hpp"
+#include "watch.hpp"
+
+namespace cellkeeper::cli {
+
+/// The answer to --help or --version.
+struct HelpOptions {
+    std::string text;
+};
+
+using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
+                             BalanceOptions, StopOptions>;
+
+struct Invocation {
+    CommonOptions common;
+    Command command;
+};
+
+/// Takes the words after the program's name. Throws Failure.
+Invocation parse_arguments(const std::vector<std::string>& words);
+
+void run(const HelpOptions& options, const Context& context);
+
+}  // namespace cellkeeper::cli

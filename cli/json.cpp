@@ -1,0 +1,88 @@
+#include "json.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace cellkeeper::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+struct ToJson {
+    Json operator()(std::monostate /*nothing*/) const { return nullptr; }
+
+    Json operator()(const List& list) const {
+        Json array = Json::array();
+        for (const Value& item : list) {
+            array.push_back(std::visit(*this, item));
+        }
+        return array;
+    }
+
+    Json operator()(const Record& record) const {
+        Json object = Json::object();
+        for (const auto& [name, value] : record) {
+            object[name] = std::visit(*this, value);
+        }
+        return object;
+    }
+
+    Json operator()(const auto& scalar) const { return scalar; }
+};
+
+void append_in_snake_case(Record& record, const Record& properties) {
+    for (const auto& [name, value] : properties) {
+        record.push_back({snake_case(name), value});
+    }
+}
+
+Record fields_of(const Pack& pack) {
+    Record fields;
+    for (const auto& [interface, properties] : pack.interfaces) {
+        if (interface == "Pack" || interface == "Balancer") {
+            append_in_snake_case(fields, properties);
+        } else {
+            Record nested;
+            append_in_snake_case(nested, properties);
+            fields.push_back({snake_case(interface), nested});
+        }
+    }
+    return fields;
+}
+
+std::string name_of(Cause cause) {
+    switch (cause) {
+    case Cause::usage:
+        return "usage";
+    case Cause::unavailable:
+        return "unavailable";
+    case Cause::denied:
+        return "denied";
+    case Cause::refused:
+        return "refused";
+    case Cause::failed:
+        break;
+    }
+    return "failed";
+}
+
+}  // namespace
+
+std::string json_line(const Record& record) {
+    constexpr int no_indent = -1;
+    constexpr bool ascii_only = true;
+    return ToJson{}(record).dump(no_indent, ' ', ascii_only, Json::error_handler_t::replace) + '\n';
+}
+
+Record to_record(const Packs& packs) {
+    Record by_name;
+    for (const Pack& pack : packs) {
+        by_name.push_back({pack.name, fields_of(pack)});
+    }
+    return {{"packs", by_name}};
+}
+
+Record to_record(const Failure& failure) {
+    return {{"error", std::string(failure.what())}, {"cause", name_of(failure.cause())}};
+}
+
+}  // namespace cellkeeper::cli

@@ -1,0 +1,116 @@
+#include "summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "core/units.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+std::string or_dash(fmt::format_string<double&> format, double value) {
+    return std::isfinite(value) ? fmt::format(format, value) : "-";
+}
+
+std::string or_unknown(const std::string& text) {
+    return text.empty() ? "unknown" : text;
+}
+
+std::string celsius(double temperature_c) {
+    return or_dash("{:.1f} °C", temperature_c);
+}
+
+std::string temperatures_of(const Pack& pack) {
+    std::vector<std::string> each;
+    for (const double temperature_c : pack.numbers("Temperatures")) {
+        each.push_back(celsius(temperature_c));
+    }
+    return each.empty() ? "-" : list_or_none(each);
+}
+
+double spread_v(const std::vector<Cell>& cells) {
+    const Range range = voltage_range(cells);
+    const bool all_known = std::ranges::all_of(cells, is_known, &Cell::voltage_v);
+    return all_known ? range.max - range.min : unknown;
+}
+
+Line heading_of(const Pack& pack) {
+    const std::string state = or_unknown(pack.text("State"));
+    return {fmt::format("{}: {} ({}{}, {} {} cells, {})", pack.name, state,
+                        pack.flag("Simulated") ? "simulated " : "", pack.text("Chip"),
+                        cells_of(pack).size(), pack.text("Chemistry"),
+                        or_dash("{:g} Ah", pack.number("Capacity"))),
+            state == "offline" ? Tone::trouble : Tone::heading};
+}
+
+}  // namespace
+
+std::string volts(double voltage_v) {
+    return or_dash("{:.3f} V", voltage_v);
+}
+
+std::string name_cells(const std::vector<std::uint32_t>& numbers) {
+    std::vector<std::string> each(numbers.size());
+    std::ranges::transform(numbers, each.begin(),
+                           [](auto number) { return std::to_string(number); });
+    return (each.size() == 1 ? "cell " : "cells ") + list_or_none(each);
+}
+
+Range voltage_range(const std::vector<Cell>& cells) {
+    Range range{unknown, unknown};
+    for (const Cell& cell : cells) {
+        range = {std::fmin(range.min, cell.voltage_v), std::fmax(range.max, cell.voltage_v)};
+    }
+    return range;
+}
+
+std::vector<std::string> readings_of(const Pack& pack) {
+    return {"voltage " + or_dash("{:.2f} V", pack.number("Voltage")),
+            "current " + or_dash("{:+.2f} A", pack.number("Current")),
+            "spread " + or_dash("{:.0f} mV", spread_v(cells_of(pack)) * 1000),
+            "temperature " + temperatures_of(pack),
+            "die " + celsius(pack.number("DieTemperature")),
+            "charge FET " + or_unknown(pack.text("ChargeFet")),
+            "discharge FET " + or_unknown(pack.text("DischargeFet"))};
+}
+
+Lines notices_of(const Pack& pack) {
+    Lines notices;
+    if (const auto problem = pack.text("Problem"); !problem.empty()) {
+        notices.push_back({"problem: " + problem, Tone::trouble});
+    }
+    if (const auto alarms = pack.texts("Alarms"); !alarms.empty()) {
+        notices.push_back({"alarms: " + list_or_none(alarms), Tone::trouble});
+    }
+    if (const auto inhibitors = pack.texts("Inhibitors"); !inhibitors.empty()) {
+        notices.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});
+    }
+    if (const auto requested = pack.cell_numbers("RequestedCells"); !requested.empty()) {
+        notices.push_back({"manual request: " + name_cells(requested), Tone::bleeding});
+    }
+    return notices;
+}
+
+Lines summary_of(const Pack& pack, std::size_t columns) {
+    Lines lines{heading_of(pack)};
+    for (const Line& notice : notices_of(pack)) {
+        lines.push_back({"  " + notice.text, notice.tone});
+    }
+    auto readings = readings_of(pack);
+    // A pack that is not answering cannot say that all is well.
+    if (pack.text("State") == "online" && pack.texts("Alarms").empty()) {
+        readings.emplace_back("no alarms");
+    }
+    append(lines, flow(readings, columns));
+    return lines;
+}
+
+Line cell_line(const Cell& cell) {
+    return {fmt::format("{:>4}  {:>7} {}", cell.number, volts(cell.voltage_v),
+                        cell.bleeding ? '*' : ' '),
+            cell.bleeding ? Tone::bleeding : Tone::plain};
+}
+
+}  // namespace cellkeeper::cli
