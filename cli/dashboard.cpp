@@ -90,6 +90,13 @@ Lines dashboard(const Packs& packs, Style style, Size size) {
     return lines;
 }
 
+Lines unavailable_lines(const Failure& failure, Size size) {
+    Lines lines{{"unavailable", Tone::trouble}};
+    append(lines, wrap({failure.what()}, size.columns));
+    lines.resize(std::min(lines.size(), size.rows));
+    return lines;
+}
+
 std::string log_line(const Pack& pack) {
     std::string line = fmt::format("{}: {}; cells", pack.name, pack.text("State"));
     for (const Cell& cell : cells_of(pack)) {

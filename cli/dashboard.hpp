@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "command.hpp"
 #include "config/quantity.hpp"
 #include "pack.hpp"
 #include "style.hpp"
@@ -20,6 +21,9 @@ std::string bar(double fraction, std::size_t columns, Style style);
 
 /// Never more lines than the size has rows. Where bars do not fit, cells share lines.
 Lines dashboard(const Packs& packs, Style style, Size size);
+
+/// What takes the dashboard's place while the daemon is away.
+Lines unavailable_lines(const Failure& failure, Size size);
 
 /// A pack on one line, for a pipe.
 std::string log_line(const Pack& pack);

@@ -16,6 +16,7 @@ cli = declare_dependency(
     'watch.cpp',
     dependencies: [cli_needs, cli11, json],
   ),
+  include_directories: include_directories('..'),
   dependencies: cli_needs,
 )
 

@@ -1,7 +1,7 @@
 #include "style.hpp"
 
 #include <algorithm>
-#include <string_view>
+#include <ranges>
 
 #include "config/text.hpp"
 
@@ -79,14 +79,26 @@ std::string render(const Lines& lines, Style style) {
     return text;
 }
 
-Lines flow(const std::vector<std::string>& items, std::size_t columns) {
-    constexpr std::string_view gap = "  ";
+Lines flow(const std::vector<std::string>& items, std::size_t columns, std::string_view gap) {
     Lines lines;
     for (const std::string& item : items) {
         if (lines.empty() || width_of(lines.back().text) + gap.size() + width_of(item) > columns) {
-            lines.emplace_back();
+            lines.push_back({"  " + item});
+        } else {
+            lines.back().text.append(gap).append(item);
         }
-        lines.back().text.append(gap).append(item);
+    }
+    return lines;
+}
+
+Lines wrap(const Line& line, std::size_t columns) {
+    std::vector<std::string> words;
+    for (const auto word : std::views::split(line.text, ' ')) {
+        words.emplace_back(word.begin(), word.end());
+    }
+    Lines lines = flow(words, columns, " ");
+    for (Line& part : lines) {
+        part.tone = line.tone;
     }
     return lines;
 }

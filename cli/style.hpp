@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <limits>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cellkeeper::cli {
@@ -39,7 +40,10 @@ std::string render(const Line& line, Style style, std::size_t columns = unlimite
 std::string render(const Lines& lines, Style style);
 
 /// As few indented lines of `columns` as hold the items, none of which is split.
-Lines flow(const std::vector<std::string>& items, std::size_t columns);
+Lines flow(const std::vector<std::string>& items, std::size_t columns, std::string_view gap = "  ");
+
+/// The same for the words of a line.
+Lines wrap(const Line& line, std::size_t columns);
 
 /// "a, b", or "none".
 std::string list_or_none(const std::vector<std::string>& items);

@@ -96,7 +96,7 @@ Lines notices_of(const Pack& pack) {
 Lines summary_of(const Pack& pack, std::size_t columns) {
     Lines lines{heading_of(pack)};
     for (const Line& notice : notices_of(pack)) {
-        lines.push_back({"  " + notice.text, notice.tone});
+        append(lines, wrap(notice, columns));
     }
     auto readings = readings_of(pack);
     // A pack that is not answering cannot say that all is well.

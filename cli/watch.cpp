@@ -148,12 +148,8 @@ private:
     void draw() {
         if (screen_) {
             screen_->draw(reading_ ? dashboard(*reading_, context_.style, Screen::size())
-                                   : Lines{{unavailable(), Tone::trouble}});
+                                   : unavailable_lines(reading_.error(), Screen::size()));
         }
-    }
-
-    [[nodiscard]] std::string unavailable() const {
-        return std::string("unavailable: ") + reading_.error().what();
     }
 
     [[nodiscard]] std::string as_json() const {
@@ -167,7 +163,8 @@ private:
 
     [[nodiscard]] std::string as_log() const {
         if (!reading_) {
-            return render(Lines{{timestamp() + unavailable()}}, context_.style);
+            return render(Lines{{timestamp() + "unavailable: " + reading_.error().what()}},
+                          context_.style);
         }
         Lines lines;
         for (const Pack& pack : *reading_) {

@@ -1,0 +1,5 @@
+test(
+  'cli',
+  executable('cli_test', 'arguments_test.cpp', 'output_test.cpp', dependencies: [testing, cli]),
+  protocol: 'gtest',
+)
