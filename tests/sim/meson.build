@@ -1,5 +1,12 @@
 test(
   'sim',
-  executable('sim_test', 'board_test.cpp', 'bq7690x_bus_test.cpp', 'bq7690x_chip_test.cpp', dependencies: [testing, sim]),
+  executable(
+    'sim_test',
+    'board_test.cpp',
+    'bq7690x_bus_test.cpp',
+    'bq7690x_chip_test.cpp',
+    'bq7690x_protections_test.cpp',
+    dependencies: [testing, sim],
+  ),
   protocol: 'gtest',
 )
