@@ -7,6 +7,7 @@
 #include "balance/circuit.hpp"
 #include "balance/policy.hpp"
 #include "chips/part.hpp"
+#include "control/pack_model.hpp"
 #include "core/chemistry.hpp"
 
 namespace cellkeeper {
@@ -31,6 +32,9 @@ struct Hardware {
     SimSettings sim;
 
     [[nodiscard]] bool simulated() const { return device == "sim"; }
+    [[nodiscard]] PackModel model() const {
+        return {*part, setup, circuit, chemistry, capacity_ah};
+    }
     bool operator==(const Hardware&) const = default;
 };
 

@@ -1,4 +1,4 @@
-config_needs = [core, chips, balance]
+config_needs = [core, chips, balance, sim]
 config = declare_dependency(
   link_with: static_library(
     'config',
@@ -13,6 +13,7 @@ config = declare_dependency(
     'quantity.cpp',
     'reader.cpp',
     'scalar.cpp',
+    'simulated_pack.cpp',
     'stored_policy.cpp',
     'syntax.cpp',
     'text.cpp',

@@ -1,0 +1,85 @@
+#include "bus/balancer_interface.hpp"
+
+#include <fmt/core.h>
+
+#include "config/text.hpp"
+#include "status_report.hpp"
+
+namespace cellkeeper::bus {
+namespace {
+
+std::vector<std::uint32_t> masks_of(const CellSet& cells, const Hardware& hardware) {
+    const std::size_t cells_per_chip = hardware.part->traits().cells_per_chip;
+    std::vector<std::uint32_t> masks;
+    for (std::size_t first = 0; first < hardware.setup.cell_count(); first += cells_per_chip) {
+        masks.push_back(cells.mask(first, cells_per_chip));
+    }
+    return masks;
+}
+
+std::vector<std::string> phrases_of(const std::vector<Reason>& reasons) {
+    std::vector<std::string> phrases;
+    phrases.reserve(reasons.size());
+    for (const Reason reason : reasons) {
+        phrases.emplace_back(describe(reason));
+    }
+    return phrases;
+}
+
+CellSet checked_cells(const std::vector<std::uint32_t>& numbers, std::size_t cell_count) {
+    if (numbers.empty() || numbers.size() > CellSet::capacity) {
+        throw named_error("InvalidValue",
+                          fmt::format("name 1 to {} cells, not {}", cell_count, numbers.size()));
+    }
+    CellSet cells;
+    for (const std::uint32_t number : numbers) {
+        if (number < 1 || number > cell_count) {
+            throw named_error(
+                "InvalidValue",
+                fmt::format("there is no cell {}: cells count from 1 to {}", number, cell_count));
+        }
+        cells.insert(number - 1);
+    }
+    return cells;
+}
+
+}  // namespace
+
+BalancerInterface::BalancerInterface(sdbus::IObject& object, Pack& pack)
+    : Balancer_adaptor(object), exported_(object), pack_(pack) {
+    refresh();
+}
+
+Changes BalancerInterface::refresh() {
+    const PackStatus& status = pack_.status();
+    Changes changes;
+    changes.update("ActiveCells", active_cells_, status.sample.bleeding.numbers());
+    changes.update("ActiveMasks", active_masks_,
+                   masks_of(status.sample.bleeding, pack_.config().hardware));
+    changes.update("Inhibitors", inhibitors_, names_in(status.inhibitors));
+    changes.update("Reasons", reasons_, phrases_of(status.reasons));
+    changes.update("BledCharge", bled_ah_, status.bled_ah);
+    changes.update("RemainingTime", remaining_s_, status.remaining_s);
+    changes.update("RequestedCells", requested_cells_, status.requested.numbers());
+    return changes;
+}
+
+void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
+                                const std::uint32_t& seconds) {
+    const CellSet requested = checked_cells(cells, pack_.config().hardware.setup.cell_count());
+    const Duration duration = std::chrono::seconds(seconds);
+    if (duration < 1s || duration > ManualRequest::max_duration) {
+        throw named_error("InvalidValue", fmt::format("a request lasts 1 to {} s, not {} s",
+                                                      ManualRequest::max_duration / 1s, seconds));
+    }
+    if (pack_.status().state == PackState::offline) {
+        throw named_error("Offline", "the pack is offline: " + printable(pack_.status().problem));
+    }
+    pack_.request(requested, duration, [&] { return describe_caller(exported_); });
+}
+
+void BalancerInterface::Stop() {
+    pack_.end_request([&] { return describe_caller(exported_); });
+}
+
+}  // namespace cellkeeper::bus

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <dbus/balancer_adaptor.hpp>
+
+#include "bus/changes.hpp"
+#include "pack.hpp"
+
+namespace cellkeeper::bus {
+
+class BalancerInterface final : public org::cellkeeper::Bms1::Balancer_adaptor {
+public:
+    BalancerInterface(sdbus::IObject& object, Pack& pack);
+    virtual ~BalancerInterface() = default;
+
+    /// Takes the pack's latest status.
+    Changes refresh();
+
+private:
+    void Balance(const std::vector<std::uint32_t>& cells, const std::uint32_t& seconds) override;
+    void Stop() override;
+
+    std::vector<std::uint32_t> ActiveCells() override { return active_cells_; }
+    std::vector<std::uint32_t> ActiveMasks() override { return active_masks_; }
+    std::vector<std::string> Inhibitors() override { return inhibitors_; }
+    std::vector<std::string> Reasons() override { return reasons_; }
+    std::vector<double> BledCharge() override { return bled_ah_; }
+    std::vector<double> RemainingTime() override { return remaining_s_; }
+    std::vector<std::uint32_t> RequestedCells() override { return requested_cells_; }
+
+    sdbus::IObject& exported_;
+    Pack& pack_;
+    std::vector<std::uint32_t> active_cells_;
+    std::vector<std::uint32_t> active_masks_;
+    std::vector<std::string> inhibitors_;
+    std::vector<std::string> reasons_;
+    std::vector<double> bled_ah_;
+    std::vector<double> remaining_s_;
+    std::vector<std::uint32_t> requested_cells_;
+};
+
+}  // namespace cellkeeper::bus

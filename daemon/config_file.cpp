@@ -1,0 +1,54 @@
+#include "config_file.hpp"
+
+#include <cstdlib>
+
+#include <fmt/core.h>
+
+#include "config/files.hpp"
+#include "config/load.hpp"
+#include "journal.hpp"
+
+namespace cellkeeper {
+
+ConfigFile::ConfigFile(const std::filesystem::path& path) {
+    try {
+        bytes = read_file(path, max_config_bytes);
+    } catch (const FileError& error) {
+        throw ConfigError(error.what());
+    }
+    config = parse_config(bytes, path.string());
+}
+
+RunningConfig::RunningConfig(const std::filesystem::path& state_dir) {
+    const char* const runtime_dir = ::secure_getenv("RUNTIME_DIRECTORY");
+    path_ = (runtime_dir != nullptr ? runtime_dir : state_dir) / "running.toml";
+}
+
+void RunningConfig::record(const std::string& bytes) const {
+    try {
+        write_file_atomically(path_, bytes);
+    } catch (const FileError& error) {
+        journal::warning(
+            fmt::format("{}; --safe-stop will go by the configuration file alone", error.what()));
+    }
+}
+
+void RunningConfig::erase() const {
+    std::error_code ignored;
+    std::filesystem::remove(path_, ignored);
+}
+
+Config RunningConfig::load() const {
+    std::error_code ignored;
+    if (!std::filesystem::exists(path_, ignored)) {
+        return {};
+    }
+    try {
+        return load_config(path_);
+    } catch (const ConfigError& error) {
+        journal::warning(error.what());
+        return {};
+    }
+}
+
+}  // namespace cellkeeper

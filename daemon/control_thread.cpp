@@ -1,0 +1,136 @@
+#include "control_thread.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "journal.hpp"
+
+namespace cellkeeper {
+namespace {
+
+/// An order shortens a longer poll interval to this. No flood of orders makes polls any faster.
+constexpr Duration max_order_delay = 1s;
+
+}  // namespace
+
+ControlThread::ControlThread(const PackConfig& pack, const Policy& policy, const Events& events)
+    : name_(pack.name),
+      events_(events),
+      simulation_(pack.hardware.simulated() ? std::make_unique<SimulatedPack>(pack.hardware, clock_)
+                                            : nullptr),
+      device_(pack.hardware.device),
+      monitor_(pack.hardware.part->make_monitor(
+          pack.hardware.setup, simulation_ ? static_cast<I2cBus&>(simulation_->bus) : device_,
+          clock_)),
+      controller_(pack.hardware.model(), policy, *monitor_, clock_),
+      policy_(policy),
+      status_(controller_.status()),
+      poll_due_(clock_.now()) {}
+
+ControlThread::~ControlThread() {
+    if (thread_.joinable()) {
+        ask_to_stop();
+        thread_.join();
+    }
+}
+
+void ControlThread::claim_device() {
+    try {
+        if (!simulation_) {
+            device_.open();
+        }
+    } catch (const DeviceError& error) {
+        // Any other trouble comes up again at the first poll, as the reason for being offline.
+        if (error.fault() == DeviceFault::in_use) {
+            throw;
+        }
+    }
+}
+
+void ControlThread::start() {
+    poll_due_ = clock_.now();
+    thread_ = std::thread(&ControlThread::run, this);
+}
+
+void ControlThread::ask_to_stop() {
+    const std::scoped_lock lock(mutex_);
+    stopping_ = true;
+    poll_due_ = std::min(poll_due_, clock_.now());
+    ordered_.notify_one();
+}
+
+void ControlThread::set_policy(const Policy& policy) {
+    const std::scoped_lock lock(mutex_);
+    policy_ = policy;
+    has_orders_ = true;
+    ordered_.notify_one();
+}
+
+void ControlThread::set_request(const std::optional<ManualRequest>& request) {
+    const std::scoped_lock lock(mutex_);
+    request_ = request;
+    has_orders_ = true;
+    ordered_.notify_one();
+}
+
+bool ControlThread::take_status(PackStatus& status) {
+    const std::scoped_lock lock(mutex_);
+    if (status_is_new_) {
+        status = status_;
+    }
+    return std::exchange(status_is_new_, false);
+}
+
+Instant ControlThread::poll_due() const {
+    const std::scoped_lock lock(mutex_);
+    return poll_due_;
+}
+
+ControlThread::Phase ControlThread::phase() const {
+    const std::scoped_lock lock(mutex_);
+    return phase_;
+}
+
+void ControlThread::run() {
+    std::unique_lock lock(mutex_);
+    while (!stopping_) {
+        if (std::exchange(has_orders_, false)) {
+            controller_.set_policy(policy_);
+            controller_.set_request(request_);
+        }
+        lock.unlock();
+        const Instant next_poll = controller_.step();
+        lock.lock();
+        status_ = controller_.status();
+        status_is_new_ = true;
+        poll_due_ = std::max(next_poll, clock_.now());
+        events_.wake();
+        await_next_poll(lock);
+    }
+    lock.unlock();
+    const Phase outcome = shut_down();
+    lock.lock();
+    phase_ = outcome;
+    events_.wake();
+}
+
+void ControlThread::await_next_poll(std::unique_lock<std::mutex>& lock) {
+    const Instant soonest = clock_.now() + max_order_delay;
+    if (ordered_.wait_until(lock, poll_due_, [&] { return stopping_ || has_orders_; })) {
+        poll_due_ = std::min(poll_due_, std::max(soonest, clock_.now()));
+        ordered_.wait_until(lock, poll_due_, [&] { return stopping_; });
+    }
+}
+
+ControlThread::Phase ControlThread::shut_down() {
+    try {
+        controller_.shut_down();
+        return Phase::stopped;
+    } catch (const DeviceError& error) {
+        journal::error(fmt::format("{}: cannot stop the bleeders: {}", name_, error.what()));
+        return Phase::failed_to_stop;
+    }
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+
+#include "config/config.hpp"
+#include "config/simulated_pack.hpp"
+#include "control/controller.hpp"
+#include "events.hpp"
+#include "transport/linux_i2c_bus.hpp"
+
+namespace cellkeeper {
+
+/// Runs one pack's controller. Only this thread touches the pack's bus, and it holds the mutex
+/// only to copy, so a stuck bus holds up neither D-Bus nor another pack.
+class ControlThread {
+public:
+    enum class Phase { running, stopped, failed_to_stop };
+
+    /// Touches no device yet.
+    ControlThread(const PackConfig& pack, const Policy& policy, const Events& events);
+
+    /// Stops the bleeders and waits for that.
+    ~ControlThread();
+
+    /// Takes the device's lock without a transfer. Throws DeviceError if another process has it.
+    void claim_device();
+    void start();
+    void ask_to_stop();
+
+    void set_policy(const Policy& policy);
+    void set_request(const std::optional<ManualRequest>& request);
+
+    /// Copies the status of a poll that has not been taken yet, if there is one.
+    bool take_status(PackStatus& status);
+
+    /// When the poll that has not finished yet was to begin.
+    [[nodiscard]] Instant poll_due() const;
+    [[nodiscard]] Phase phase() const;
+
+private:
+    void run();
+    void await_next_poll(std::unique_lock<std::mutex>& lock);
+    Phase shut_down();
+
+    std::string name_;
+    const Events& events_;
+    SystemClock clock_;
+    std::unique_ptr<SimulatedPack> simulation_;
+    LinuxI2cBus device_;
+    std::unique_ptr<Monitor> monitor_;
+    Controller controller_;
+
+    mutable std::mutex mutex_;
+    std::condition_variable ordered_;
+    Policy policy_;
+    std::optional<ManualRequest> request_;
+    bool has_orders_ = false;
+    bool stopping_ = false;
+    PackStatus status_;
+    bool status_is_new_ = false;
+    Instant poll_due_;
+    Phase phase_ = Phase::running;
+
+    std::thread thread_;
+};
+
+}  // namespace cellkeeper

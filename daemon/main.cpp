@@ -1,0 +1,50 @@
+#include <exception>
+
+#include <fmt/core.h>
+#include <sysexits.h>
+
+#include "config/load.hpp"
+#include "journal.hpp"
+#include "options.hpp"
+#include "safe_stop.hpp"
+#include "service.hpp"
+
+namespace cellkeeper {
+namespace {
+
+int check_config(const Options& options) {
+    for (const PackConfig& pack : load_config(options.config_file).packs) {
+        const Hardware& hardware = pack.hardware;
+        fmt::print("{}: OK: {} {} cells on a {} at {}\n", pack.name, hardware.setup.cell_count(),
+                   traits_of(hardware.chemistry).name, hardware.part->traits().name,
+                   hardware.device);
+    }
+    return EX_OK;
+}
+
+int run(const Options& options) {
+    if (options.check_config) {
+        return check_config(options);
+    }
+    if (options.safe_stop) {
+        return safe_stop(options);
+    }
+    return Service(options).run();
+}
+
+}  // namespace
+}  // namespace cellkeeper
+
+int main(int argc, char** argv) {
+    using namespace cellkeeper;
+    try {
+        const auto options = parse_options(argc, argv);
+        return options ? run(*options) : options.error();
+    } catch (const ConfigError& error) {
+        journal::error(error.what());
+        return EX_CONFIG;
+    } catch (const std::exception& error) {
+        journal::error(error.what());
+        return EX_UNAVAILABLE;
+    }
+}

@@ -1,0 +1,119 @@
+#include "pack.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "journal.hpp"
+#include "status_report.hpp"
+
+namespace cellkeeper {
+namespace {
+
+/// Longer than any poll on a working bus, retries included.
+constexpr Duration max_poll_time = 2s;
+
+Instant now() {
+    return std::chrono::steady_clock::now();
+}
+
+std::uint64_t epoch_us(Instant instant) {
+    const auto since_epoch =
+        (std::chrono::system_clock::now() - (now() - instant)).time_since_epoch();
+    return static_cast<std::uint64_t>(since_epoch / 1us);
+}
+
+}  // namespace
+
+Pack::Pack(PackConfig config, const std::filesystem::path& state_dir, const Events& events)
+    : config_(std::move(config)),
+      store_(config_, state_dir),
+      status_(config_.hardware.setup.cell_count()),
+      previous_status_(status_),
+      thread_(config_, store_.policy(), events) {
+    log_notices();
+}
+
+bool Pack::refresh(Instant now) {
+    if (thread_.take_status(previous_status_)) {
+        std::swap(status_, previous_status_);
+        hung_ = false;
+    } else if (!hung_ && now >= overdue_at()) {
+        previous_status_ = status_;
+        status_.lose_contact("a transfer does not return: check for a bus line held low");
+        hung_ = true;
+    } else {
+        return false;
+    }
+    if (status_.measured_at && status_.measured_at != previous_status_.measured_at) {
+        measured_at_us_ = epoch_us(*status_.measured_at);
+    }
+    log_changes(config_.name, previous_status_, status_);
+    return true;
+}
+
+Instant Pack::overdue_at() const {
+    return thread_.poll_due() + max_poll_time;
+}
+
+std::expected<void, Refusal> Pack::change_policy(const std::map<std::string, PolicyValue>& changes,
+                                                 const Caller& caller) {
+    const Policy before = policy();
+    auto outcome = store_.update(changes, now());
+    adopt_policy(before, caller);
+    return outcome;
+}
+
+std::expected<void, Refusal> Pack::reset_policy(const Caller& caller) {
+    const Policy before = policy();
+    auto outcome = store_.reset(now());
+    adopt_policy(before, caller);
+    return outcome;
+}
+
+void Pack::reload(PackConfig config) {
+    const Policy before = policy();
+    config_ = std::move(config);
+    store_.rebase(config_);
+    adopt_policy(before, [] { return "the reloaded file"; });
+}
+
+void Pack::request(const CellSet& cells, Duration duration, const Caller& caller) {
+    request_ends_ = now() + duration;
+    thread_.set_request(ManualRequest{cells, request_ends_});
+    journal::info(fmt::format("{}: cells {} requested for {:g} s by {}", config_.name,
+                              cells.to_string(), to_seconds(duration), caller()));
+}
+
+void Pack::end_request(const Caller& caller) {
+    if (now() < std::exchange(request_ends_, {})) {
+        thread_.set_request(std::nullopt);
+        journal::info(fmt::format("{}: request ended by {}", config_.name, caller()));
+    }
+}
+
+void Pack::adopt_policy(const Policy& before, const Caller& caller) {
+    log_notices();
+    if (policy() == before) {
+        return;
+    }
+    thread_.set_policy(policy());
+
+    std::string changes;
+    for (const PolicySetting& setting : policy_settings()) {
+        if (setting.get(policy()) != setting.get(before)) {
+            changes += fmt::format("{}{} from {} to {}", changes.empty() ? "" : ", ", setting.key,
+                                   to_text(setting, setting.get(before)),
+                                   to_text(setting, setting.get(policy())));
+        }
+    }
+    journal::info(fmt::format("{}: policy changed by {}: {}", config_.name, caller(), changes));
+}
+
+void Pack::log_notices() {
+    for (const std::string& notice : store_.take_notices()) {
+        journal::warning(fmt::format("{}: {}", config_.name, notice));
+    }
+}
+
+}  // namespace cellkeeper

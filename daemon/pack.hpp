@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <expected>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string>
+
+#include "config/policy_store.hpp"
+#include "control_thread.hpp"
+
+namespace cellkeeper {
+
+/// Names whoever made a change. It is called only for the journal, since it may ask the bus.
+using Caller = std::function<std::string()>;
+
+/// A pack as the main thread sees it: its latest status, its policy, and its control thread.
+class Pack {
+public:
+    Pack(PackConfig config, const std::filesystem::path& state_dir, const Events& events);
+
+    [[nodiscard]] const PackConfig& config() const { return config_; }
+    [[nodiscard]] const Policy& policy() const { return store_.policy(); }
+    [[nodiscard]] const PackStatus& status() const { return status_; }
+    /// Microseconds since the epoch; 0 before the first good sample.
+    [[nodiscard]] std::uint64_t measured_at_us() const { return measured_at_us_; }
+    [[nodiscard]] ControlThread& thread() { return thread_; }
+
+    /// Takes the latest poll, or goes offline if that is overdue (S7). True if there is news.
+    bool refresh(Instant now);
+
+    /// From then on the control loop counts as hung, unless a poll ends first.
+    [[nodiscard]] Instant overdue_at() const;
+
+    std::expected<void, Refusal> change_policy(const std::map<std::string, PolicyValue>& changes,
+                                               const Caller& caller);
+    std::expected<void, Refusal> reset_policy(const Caller& caller);
+    /// Takes the policy of a reloaded file whose hardware is the same.
+    void reload(PackConfig config);
+
+    void request(const CellSet& cells, Duration duration, const Caller& caller);
+    void end_request(const Caller& caller);
+
+private:
+    void adopt_policy(const Policy& before, const Caller& caller);
+    void log_notices();
+
+    PackConfig config_;
+    PolicyStore store_;
+    PackStatus status_;
+    PackStatus previous_status_;
+    std::uint64_t measured_at_us_ = 0;
+    bool hung_ = false;
+    Instant request_ends_;
+    ControlThread thread_;
+};
+
+}  // namespace cellkeeper

@@ -1,0 +1,170 @@
+#include "service.hpp"
+
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+#include <utility>
+
+#include <fmt/core.h>
+#include <sysexits.h>
+
+#include "config/load.hpp"
+#include "journal.hpp"
+#include "status_report.hpp"
+
+namespace cellkeeper {
+namespace {
+
+constexpr Duration stop_timeout = 5s;
+constexpr Duration hung_check_interval = 500ms;
+
+Instant now() {
+    return std::chrono::steady_clock::now();
+}
+
+const std::string& pack_name(const Pack& pack) {
+    return pack.config().name;
+}
+
+bool is_running(Pack& pack) {
+    return pack.thread().phase() == ControlThread::Phase::running;
+}
+
+}  // namespace
+
+Service::Service(Options options)
+    : options_(std::move(options)), running_config_(options_.state_dir), server_(options_.bus) {
+    const ConfigFile file(options_.config_file);
+    for (const PackConfig& config : file.config.packs) {
+        add_pack(config).thread().claim_device();
+    }
+    server_.connect();
+    running_config_.record(file.bytes);
+}
+
+int Service::run() {
+    for (Pack& pack : packs_) {
+        pack.thread().start();
+    }
+    Supervisor::ready();
+
+    for (;;) {
+        const Instant woke = now();
+        finish_reload();
+        publish_news(woke);
+        server_.work(woke);
+
+        Duration timeout = hung_check_interval;
+        if (const Instant overdue = first_overdue(); woke < overdue) {
+            supervisor_.feed_watchdog(woke);
+            timeout = std::min(overdue, supervisor_.next_feed()) - now();
+        }
+        const auto wait = server_.next_wait(now());
+        const auto signal = events_.wait(wait.descriptor, std::min(timeout, wait.timeout));
+        if (signal == SIGHUP) {
+            reload();
+        } else if (signal) {
+            return shut_down();
+        }
+    }
+}
+
+Pack& Service::add_pack(const PackConfig& config) {
+    Pack& pack = packs_.emplace_back(config, options_.state_dir, events_);
+    server_.add(pack);
+    return pack;
+}
+
+void Service::retire(std::list<Pack>::iterator pack) {
+    pack->thread().ask_to_stop();
+    server_.remove(*pack);
+    retiring_.splice(retiring_.end(), packs_, pack);
+}
+
+void Service::publish_news(Instant now) {
+    bool any_news = false;
+    for (Pack& pack : packs_) {
+        if (pack.refresh(now)) {
+            server_.announce(pack);
+            any_news = true;
+        }
+    }
+    if (any_news) {
+        std::string line;
+        for (const Pack& pack : packs_) {
+            line += fmt::format("{}{}: {}", line.empty() ? "" : "; ", pack_name(pack),
+                                summary_of(pack.status()));
+        }
+        supervisor_.show_status(std::move(line));
+    }
+}
+
+Instant Service::first_overdue() const {
+    Instant first = Instant::max();
+    for (const auto* packs : {&packs_, &retiring_}) {
+        for (const Pack& pack : *packs) {
+            first = std::min(first, pack.overdue_at());
+        }
+    }
+    return first;
+}
+
+void Service::reload() {
+    Supervisor::reloading();
+    try {
+        const auto& configs = reloaded_.emplace(ConfigFile(options_.config_file)).config.packs;
+        for (auto next = packs_.begin(); next != packs_.end();) {
+            const auto pack = next++;
+            const auto config = std::ranges::find(configs, pack_name(*pack), &PackConfig::name);
+            if (config != configs.end() && config->hardware == pack->config().hardware) {
+                pack->reload(*config);
+            } else {
+                retire(pack);
+            }
+        }
+        journal::info("configuration reloaded");
+    } catch (const ConfigError& error) {
+        journal::error(error.what());
+        journal::error("not reloaded: the running settings stay in force");
+    }
+    Supervisor::ready();
+}
+
+void Service::finish_reload() {
+    std::erase_if(retiring_, [](Pack& pack) { return !is_running(pack); });
+    if (!reloaded_ || !retiring_.empty()) {
+        return;
+    }
+    running_config_.record(reloaded_->bytes);
+    for (const PackConfig& config : reloaded_->config.packs) {
+        if (std::ranges::find(packs_, config.name, pack_name) == packs_.end()) {
+            add_pack(config).thread().start();
+        }
+    }
+    reloaded_.reset();
+}
+
+int Service::shut_down() {
+    Supervisor::stopping();
+    while (!packs_.empty()) {
+        retire(packs_.begin());
+    }
+    for (const Instant deadline = now() + stop_timeout;
+         std::ranges::any_of(retiring_, is_running);) {
+        if (now() >= deadline) {
+            journal::error("a transfer does not return, so cells may still be bleeding");
+            std::_Exit(EX_UNAVAILABLE);  // that thread can never be joined
+        }
+        std::ignore = events_.wait({.fd = -1}, deadline - now());
+    }
+    if (std::ranges::any_of(retiring_, [](Pack& pack) {
+            return pack.thread().phase() == ControlThread::Phase::failed_to_stop;
+        })) {
+        return EX_UNAVAILABLE;
+    }
+    running_config_.erase();
+    journal::info("stopped");
+    return EX_OK;
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,40 @@
+#include "config/simulated_pack.hpp"
+
+namespace cellkeeper {
+namespace {
+
+sim::Battery make_battery(const Hardware& hardware) {
+    const SimSettings& settings = hardware.sim;
+    sim::Battery battery(
+        hardware.chemistry, hardware.capacity_ah,
+        settings.cell_voltages_v.empty()
+            ? sim::unbalanced_voltages_v(hardware.chemistry, hardware.setup.cell_count())
+            : settings.cell_voltages_v);
+    battery.set_current(settings.current_a);
+    battery.set_temperature(settings.temperature_c);
+    return battery;
+}
+
+sim::Wiring make_wiring(const Hardware& hardware) {
+    sim::Wiring wiring{.inputs = hardware.setup.inputs,
+                       .shunt_ohm = hardware.setup.shunt_ohm,
+                       .input_resistance_ohm = hardware.circuit.input_resistance_ohm};
+    for (const Thermistor& ntc : hardware.setup.thermistors) {
+        wiring.thermistors[ntc.pin] = {ntc.resistance_ohm, ntc.beta_k};
+    }
+    if (hardware.circuit.kind != CircuitKind::internal) {
+        wiring.bleed_resistance_ohm = hardware.circuit.bleed_resistance_ohm;
+    }
+    return wiring;
+}
+
+}  // namespace
+
+SimulatedPack::SimulatedPack(const Hardware& hardware, const Clock& clock)
+    : board(make_battery(hardware), make_wiring(hardware), clock.now()),
+      chip(sim::make_emulator(
+          hardware.part->traits().name, board, clock,
+          {.address = hardware.setup.address, .crc = hardware.setup.crc.value_or(false)})),
+      bus(*chip) {}
+
+}  // namespace cellkeeper

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "config/config.hpp"
+#include "sim/board.hpp"
+#include "sim/emulated_bus.hpp"
+
+namespace cellkeeper {
+
+/// The cells, board and emulated chip that a pack's table describes.
+struct SimulatedPack {
+    SimulatedPack(const Hardware& hardware, const Clock& clock);
+    SimulatedPack(const SimulatedPack&) = delete;
+    SimulatedPack& operator=(const SimulatedPack&) = delete;
+
+    sim::Board board;
+    std::unique_ptr<sim::Emulator> chip;
+    sim::EmulatedBus bus;
+};
+
+}  // namespace cellkeeper
