@@ -1,0 +1,150 @@
+#include "fake_adapter.hpp"
+
+#include <cerrno>
+#include <numeric>
+#include <stdexcept>
+
+#include <linux/i2c.h>
+
+#include "files.hpp"
+
+namespace cellkeeper::test {
+namespace {
+
+constexpr unsigned long smbus_functions = I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_BYTE_DATA |
+                                          I2C_FUNC_SMBUS_WORD_DATA | I2C_FUNC_SMBUS_I2C_BLOCK;
+
+sim::Board make_board(unsigned cells, Instant now) {
+    std::vector voltages_v(cells, 3.41);
+    voltages_v.at(1) = 3.47;
+    sim::Wiring wiring{.inputs = std::vector<unsigned>(cells), .thermistors = {{"ts1", {}}}};
+    std::iota(wiring.inputs.begin(), wiring.inputs.end(), 1U);
+    return {sim::Battery(Chemistry::lfp, 100, voltages_v), wiring, now};
+}
+
+pid_t peer_of(int connection) {
+    ucred peer{};
+    socklen_t size = sizeof peer;
+    getsockopt(connection, SOL_SOCKET, SO_PEERCRED, &peer, &size);
+    return peer.pid;
+}
+
+}  // namespace
+
+FakeAdapter::FakeAdapter(std::filesystem::path node, Bench bench)
+    : node_(std::move(node)),
+      bench_(std::move(bench)),
+      board_(make_board(bench_.cells, clock_.now())),
+      chip_(sim::make_emulator(bench_.part, board_, clock_, {.crc = bench_.crc})),
+      listener_(wire::open_socket(node_.string() + wire::socket_suffix, SOCK_SEQPACKET, bind)) {
+    if (!chip_ || listen(listener_, SOMAXCONN) != 0) {
+        throw std::runtime_error("cannot serve a " + bench_.part + " at " + node_.string());
+    }
+    create_node();
+    server_ = std::thread(&FakeAdapter::serve, this);
+}
+
+FakeAdapter::~FakeAdapter() {
+    set_fault(BusFault::none);
+    shutdown(listener_, SHUT_RDWR);
+    server_.join();
+    close(listener_);
+}
+
+void FakeAdapter::create_node() const {
+    write_file(node_, "");
+}
+
+void FakeAdapter::set_fault(BusFault fault) {
+    fault_ = fault;
+    fault_.notify_all();
+}
+
+void FakeAdapter::change_board(const std::function<void(sim::Board&)>& change) {
+    const std::scoped_lock lock(mutex_);
+    chip_->catch_up();
+    change(board_);
+}
+
+void FakeAdapter::reset_chip() {
+    const std::scoped_lock lock(mutex_);
+    chip_->reset();
+}
+
+CellSet FakeAdapter::bleeding() {
+    const std::scoped_lock lock(mutex_);
+    return chip_->bleeding();
+}
+
+unsigned FakeAdapter::reconfigurations() {
+    const std::scoped_lock lock(mutex_);
+    return chip_->reconfigurations();
+}
+
+std::vector<std::string> FakeAdapter::violations() {
+    const std::scoped_lock lock(mutex_);
+    return chip_->violations();
+}
+
+unsigned FakeAdapter::bleeding_stops() {
+    const std::scoped_lock lock(mutex_);
+    watch_bleeding();
+    return bleeding_stops_;
+}
+
+unsigned FakeAdapter::transfers_by(pid_t process) {
+    const std::scoped_lock lock(mutex_);
+    return transfers_[process];
+}
+
+void FakeAdapter::serve() {
+    while (true) {
+        const auto connection = static_cast<int>(
+            TEMP_FAILURE_RETRY(accept4(listener_, nullptr, nullptr, SOCK_CLOEXEC)));
+        if (connection < 0) {
+            return;
+        }
+        wire::Request request;
+        if (TEMP_FAILURE_RETRY(recv(connection, &request, sizeof request, 0)) == sizeof request) {
+            fault_.wait(BusFault::hung);
+            const auto reply = answer(request, peer_of(connection));
+            send(connection, &reply, sizeof reply, MSG_NOSIGNAL);
+        }
+        close(connection);
+    }
+}
+
+wire::Reply FakeAdapter::answer(const wire::Request& request, pid_t process) {
+    using wire::Operation;
+    if (request.operation == Operation::functions) {
+        return {.functions = smbus_functions | (bench_.smbus_only ? 0UL : I2C_FUNC_I2C)};
+    }
+    if (request.operation == Operation::claim_address) {
+        return {.error = fault_ == BusFault::address_busy ? EBUSY : 0};
+    }
+    if (request.operation == Operation::plain_transfer && bench_.smbus_only) {
+        return {.error = EOPNOTSUPP};
+    }
+
+    const std::scoped_lock lock(mutex_);
+    ++transfers_[process];
+    watch_bleeding();
+    wire::Reply reply;
+    if (fault_ == BusFault::no_answer ||
+        !chip_->transfer(request.address, std::span(request.written).first(request.write_size),
+                         std::span(reply.read).first(request.read_size))) {
+        reply.error = EREMOTEIO;
+    }
+    return reply;
+}
+
+// Only a transfer can start bleeding again, so a look before each one misses no gap.
+void FakeAdapter::watch_bleeding() {
+    const bool is_bleeding = !chip_->bleeding().empty();
+    if (was_bleeding_ && !is_bleeding) {
+        ++bleeding_stops_;
+    }
+    was_bleeding_ = is_bleeding;
+}
+
+}  // namespace cellkeeper::test
