@@ -96,7 +96,7 @@ Multiple handiest_multiple(double magnitude, Unit unit) {
 }
 
 /// from_chars takes neither a plus nor the minus sign of typeset text.
-std::string with_plain_sign(std::string text) {
+std::string with_plain_sign(const std::string& text) {
     constexpr std::string_view minus = "\u2212";
     if (text.starts_with(minus)) {
         return "-" + text.substr(minus.size());
