@@ -1,0 +1,11 @@
+test(
+  'control',
+  executable(
+    'control_test',
+    'controller_test.cpp',
+    'inspection_test.cpp',
+    dependencies: [support],
+  ),
+  protocol: 'gtest',
+  timeout: 300,
+)

@@ -1,0 +1,11 @@
+test(
+  'transport',
+  executable(
+    'transport_test',
+    'linux_i2c_bus_test.cpp',
+    'register_link_test.cpp',
+    dependencies: [support],
+  ),
+  protocol: 'gtest',
+  timeout: 300,
+)

@@ -208,8 +208,9 @@ void Driver::watch_scans() {
             throw DeviceError(DeviceFault::corrupt, "the chip did not keep its Alarm Enable");
         }
     }
-    link_.write(reg::alarm_status, le_bytes<2>(alarm_adscan));
-    scan_watch_.restart(clock_.now());
+    if (scan_watch_.restart(clock_.now())) {
+        link_.write(reg::alarm_status, le_bytes<2>(alarm_adscan));
+    }
 }
 
 void Driver::require_running(std::uint16_t status_word) const {

@@ -11,8 +11,12 @@ public:
     /// `scan_period` is the longest time between two scans.
     explicit ScanWatch(Duration scan_period) : patience_(2 * scan_period) {}
 
-    /// Call it once the flag has been cleared at start.
-    void restart(Instant now) { last_scan_ = now; }
+    /// Call it at start. True if the flag is then to be cleared, as it may be from long ago; after
+    /// a stall it is the sign of recovery instead.
+    [[nodiscard]] bool restart(Instant now) {
+        last_scan_ = now;
+        return !stalled_;
+    }
 
     /// Call it with the flag at every poll, and then clear the flag.
     void observe(bool scanned, Instant now) {

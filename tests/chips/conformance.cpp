@@ -1,0 +1,24 @@
+#include "chips/conformance.hpp"
+
+namespace cellkeeper::test {
+
+Rig& Conformance::make_rig(const std::string& extra) {
+    const Target& target = GetParam();
+    rig_ = std::make_unique<Rig>(target.chip, target.cells,
+                                 (target.crc ? "crc = true\n" : "") + extra);
+    rig_->bus.payload_limit = target.smbus_only ? 32 : 255;
+    rig_->set_voltages({3.41, 3.47, 3.41});
+    return *rig_;
+}
+
+Rig& Conformance::bleeding_rig(const std::string& extra) {
+    Rig& rig = make_rig(extra);
+    EXPECT_TRUE(rig.run_until([&] { return rig.bleeding() == cell_2; })) << rig.status().problem;
+    return rig;
+}
+
+INSTANTIATE_TEST_SUITE_P(Chips, Conformance,
+                         testing::Values(Target{"bq76907", 7}, Target{"bq76905", 4, true, true}),
+                         testing::PrintToStringParamName());
+
+}  // namespace cellkeeper::test

@@ -1,0 +1,80 @@
+#include "transport/linux_i2c_bus.hpp"
+
+#include <cerrno>
+#include <filesystem>
+
+#include <fcntl.h>
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <sys/file.h>
+
+#include "transport/i2c_errors.hpp"
+
+// Transfers through the ioctls themselves are tested on the daemon, in tests/system.
+namespace cellkeeper {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+struct NodeTest : testing::Test {
+    ~NodeTest() override { std::filesystem::remove(path); }
+
+    [[nodiscard]] FileDescriptor open_node() const {
+        return FileDescriptor(::open(path.c_str(), O_RDWR | O_CREAT, 0600));
+    }
+
+    [[nodiscard]] bool stranger_can_lock() const {
+        return ::flock(open_node().get(), LOCK_EX | LOCK_NB) == 0;
+    }
+
+    std::string path = testing::TempDir() + "cellkeeper-node-" + std::to_string(::getpid());
+};
+
+TEST_F(NodeTest, AMissingNodeSaysToEnableTheBus) {
+    EXPECT_THAT([&] { LinuxI2cBus(path).open(); },
+                ThrowsMessage<DeviceError>(HasSubstr("i2c-dev")));
+}
+
+TEST_F(NodeTest, AnOrdinaryFileIsNotABus) {
+    const FileDescriptor node = open_node();
+    EXPECT_THAT([&] { LinuxI2cBus(path).open(); },
+                ThrowsMessage<DeviceError>(HasSubstr("not an I2C bus")));
+    EXPECT_TRUE(stranger_can_lock());
+}
+
+TEST_F(NodeTest, ANodeThatSomeoneElseHoldsIsRefused) {
+    const FileDescriptor stranger = open_node();
+    ASSERT_EQ(::flock(stranger.get(), LOCK_EX), 0);
+    EXPECT_THAT([&] { LinuxI2cBus(path).open(); }, ThrowsMessage<DeviceError>(HasSubstr("in use")));
+}
+
+TEST_F(NodeTest, PacksOnOneBusHoldItUntilTheLastIsGone) {
+    NodeLock first = lock_node(open_node(), path);
+    NodeLock second = lock_node(open_node(), path);
+    first.reset();
+    EXPECT_FALSE(stranger_can_lock());
+    second.reset();
+    EXPECT_TRUE(stranger_can_lock());
+}
+
+TEST_F(NodeTest, AReplacedNodeIsNoticed) {
+    const FileDescriptor node = open_node();
+    EXPECT_TRUE(is_still_at(node, path));
+    std::filesystem::remove(path);
+    const FileDescriptor replacement = open_node();
+    EXPECT_FALSE(is_still_at(node, path));
+}
+
+TEST(I2cErrors, SayWhatToDo) {
+    EXPECT_THAT(i2c_open_error(EACCES, "/dev/i2c-1").what(), HasSubstr("group i2c"));
+    EXPECT_THAT(i2c_address_error(EBUSY, "/dev/i2c-1", 8).what(), HasSubstr("kernel driver"));
+    for (const int nack : {ENXIO, EREMOTEIO}) {
+        EXPECT_THAT(i2c_transfer_error(nack, "/dev/i2c-1", 8).what(),
+                    HasSubstr("no answer from address 0x08 on /dev/i2c-1"));
+    }
+    EXPECT_THAT(i2c_transfer_error(EIO, "/dev/i2c-1", 8).what(), HasSubstr("clock stretching"));
+}
+
+}  // namespace
+}  // namespace cellkeeper
