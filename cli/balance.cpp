@@ -84,7 +84,7 @@ Lines balance_lines(const Pack& pack, const BalanceRequest& request) {
 
 Lines stop_lines(const Pack& pack, Bus bus) {
     const auto requested = pack.cell_numbers("RequestedCells");
-    Lines lines{{requested.empty() ? pack.name + ": there was no manual request."
+    Lines lines{{requested.empty() ? pack.name + ": no manual request is in force."
                                    : fmt::format("{}: ended the manual request for {}.", pack.name,
                                                  name_cells(requested))}};
     if (pack.text("Mode") == "off") {

@@ -94,6 +94,7 @@ std::vector<Cell> cells_of(const Pack& pack) {
     const auto active = pack.cell_numbers("ActiveCells");
 
     std::vector<Cell> cells;
+    cells.reserve(count);
     for (std::uint32_t index = 0; index < count; ++index) {
         cells.push_back({.number = index + 1,
                          .voltage_v = index < voltages_v.size() ? voltages_v[index] : unknown,

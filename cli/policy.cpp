@@ -1,6 +1,7 @@
 #include "policy.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -42,9 +43,11 @@ std::vector<std::string> join_assignments(const std::vector<std::string>& words)
     return assignments;
 }
 
-std::ptrdiff_t place_in_schema(const Field& setting) {
+/// Settings that the schema lacks come last, by name.
+std::pair<std::ptrdiff_t, std::string_view> place_in_schema(const Field& setting) {
     const auto schema = policy_settings();
-    return std::ranges::find(schema, setting.name, &PolicySetting::property) - schema.begin();
+    const auto found = std::ranges::find(schema, setting.name, &PolicySetting::property);
+    return {found - schema.begin(), setting.name};
 }
 
 const Field& find_setting(const Record& policy, const std::string& key) {
@@ -108,7 +111,7 @@ Packs select_settings(const Packs& packs, const std::vector<std::string>& keys) 
         for (const std::string& key : keys) {
             settings.push_back(find_setting(pack.policy(), key));
         }
-        std::ranges::stable_sort(settings, {}, place_in_schema);
+        std::ranges::sort(settings, {}, place_in_schema);
         selected.push_back({pack.name, {{"Policy", settings}}});
     }
     return selected;

@@ -21,6 +21,8 @@ std::string to_ascii(std::string_view utf8) {
     for (; !utf8.empty(); utf8.remove_prefix(1)) {
         if (static_cast<unsigned char>(utf8.front()) < 0x80U) {
             ascii += utf8.front();
+        } else if (utf8.starts_with("µ")) {
+            ascii += 'u';
         } else if (starts_character(utf8.front()) && !utf8.starts_with("°")) {
             ascii += '?';
         }

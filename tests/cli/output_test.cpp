@@ -99,6 +99,7 @@ TEST(Output, SuitsTheTerminal) {
     EXPECT_EQ(render(line, utf8, 13), "21 °C in Köln");
     EXPECT_EQ(render(line, utf8, 12), "21 °C in Kö…");
     EXPECT_EQ(render(line, ascii), "21 C in K?ln");
+    EXPECT_EQ(render(Line{format_quantity(100e-6, Unit::volt)}, ascii), "100 uV");
     EXPECT_EQ(render(line, ascii, 7), "21 C...");
     EXPECT_EQ(render(line, {.colour = true}, 7), "\033[1m21 C...\033[m");
 }
@@ -195,7 +196,7 @@ TEST(ManualRequest, StopSaysWhetherTheStrategyCarriesOn) {
                 AllOf(HasSubstr("ended the manual request for cell 3"),
                       HasSubstr("cellctl --pack garage policy mode=off")));
     EXPECT_EQ(render(stop_lines(garage({{"Mode", "off"}}), Bus::system), utf8),
-              "garage: there was no manual request.\nAutomatic balancing is off.\n");
+              "garage: no manual request is in force.\nAutomatic balancing is off.\n");
 }
 
 TEST(BusErrors, SayWhatToDo) {
