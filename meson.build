@@ -4,7 +4,16 @@ project(
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['buildtype=release', 'warning_level=3', 'sysconfdir=/etc', 'localstatedir=/var'],
+  default_options: [
+    'buildtype=release',
+    'warning_level=3',
+    'sysconfdir=/etc',
+    'localstatedir=/var',
+    # Parsing the standard headers is most of the work of the compiler and of clang-tidy, so a
+    # target's files share translation units. Their private names must therefore differ.
+    'unity=on',
+    'unity_size=16',
+  ],
 )
 
 cpp = meson.get_compiler('cpp')

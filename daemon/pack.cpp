@@ -13,13 +13,9 @@ namespace {
 /// Longer than any poll on a working bus, retries included.
 constexpr Duration max_poll_time = 2s;
 
-Instant now() {
-    return std::chrono::steady_clock::now();
-}
-
 std::uint64_t epoch_us(Instant instant) {
     const auto since_epoch =
-        (std::chrono::system_clock::now() - (now() - instant)).time_since_epoch();
+        (std::chrono::system_clock::now() - (steady_now() - instant)).time_since_epoch();
     return static_cast<std::uint64_t>(since_epoch / 1us);
 }
 
@@ -59,14 +55,14 @@ Instant Pack::overdue_at() const {
 std::expected<void, Refusal> Pack::change_policy(const std::map<std::string, PolicyValue>& changes,
                                                  const Caller& caller) {
     const Policy before = policy();
-    auto outcome = store_.update(changes, now());
+    auto outcome = store_.update(changes, steady_now());
     adopt_policy(before, caller);
     return outcome;
 }
 
 std::expected<void, Refusal> Pack::reset_policy(const Caller& caller) {
     const Policy before = policy();
-    auto outcome = store_.reset(now());
+    auto outcome = store_.reset(steady_now());
     adopt_policy(before, caller);
     return outcome;
 }
@@ -79,14 +75,15 @@ void Pack::reload(PackConfig config) {
 }
 
 void Pack::request(const CellSet& cells, Duration duration, const Caller& caller) {
-    request_ends_ = now() + duration;
-    thread_.set_request(ManualRequest{cells, request_ends_});
+    request_ = {cells, steady_now() + duration};
+    thread_.set_request(request_);
     journal::info(fmt::format("{}: cells {} requested for {:g} s by {}", config_.name,
                               cells.to_string(), to_seconds(duration), caller()));
 }
 
 void Pack::end_request(const Caller& caller) {
-    if (now() < std::exchange(request_ends_, {})) {
+    if (!requested_cells().empty()) {
+        request_ = {};
         thread_.set_request(std::nullopt);
         journal::info(fmt::format("{}: request ended by {}", config_.name, caller()));
     }

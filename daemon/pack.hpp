@@ -40,6 +40,9 @@ public:
     void reload(PackConfig config);
 
     void request(const CellSet& cells, Duration duration, const Caller& caller);
+    [[nodiscard]] CellSet requested_cells() const {
+        return steady_now() < request_.expires_at ? request_.cells : CellSet();
+    }
     void end_request(const Caller& caller);
 
 private:
@@ -52,7 +55,7 @@ private:
     PackStatus previous_status_;
     std::uint64_t measured_at_us_ = 0;
     bool hung_ = false;
-    Instant request_ends_;
+    ManualRequest request_;
     ControlThread thread_;
 };
 

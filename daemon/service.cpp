@@ -18,10 +18,6 @@ namespace {
 constexpr Duration stop_timeout = 5s;
 constexpr Duration hung_check_interval = 500ms;
 
-Instant now() {
-    return std::chrono::steady_clock::now();
-}
-
 const std::string& pack_name(const Pack& pack) {
     return pack.config().name;
 }
@@ -49,7 +45,7 @@ int Service::run() {
     Supervisor::ready();
 
     for (;;) {
-        const Instant woke = now();
+        const Instant woke = steady_now();
         finish_reload();
         publish_news(woke);
         server_.work(woke);
@@ -57,9 +53,9 @@ int Service::run() {
         Duration timeout = hung_check_interval;
         if (const Instant overdue = first_overdue(); woke < overdue) {
             supervisor_.feed_watchdog(woke);
-            timeout = std::min(overdue, supervisor_.next_feed()) - now();
+            timeout = std::min(overdue, supervisor_.next_feed()) - steady_now();
         }
-        const auto wait = server_.next_wait(now());
+        const auto wait = server_.next_wait(steady_now());
         const auto signal = events_.wait(wait.descriptor, std::min(timeout, wait.timeout));
         if (signal == SIGHUP) {
             reload();
@@ -149,13 +145,13 @@ int Service::shut_down() {
     while (!packs_.empty()) {
         retire(packs_.begin());
     }
-    for (const Instant deadline = now() + stop_timeout;
+    for (const Instant deadline = steady_now() + stop_timeout;
          std::ranges::any_of(retiring_, is_running);) {
-        if (now() >= deadline) {
+        if (steady_now() >= deadline) {
             journal::error("a transfer does not return, so cells may still be bleeding");
             std::_Exit(EX_UNAVAILABLE);  // that thread can never be joined
         }
-        std::ignore = events_.wait({.fd = -1}, deadline - now());
+        std::ignore = events_.wait({.fd = -1}, deadline - steady_now());
     }
     if (std::ranges::any_of(retiring_, [](Pack& pack) {
             return pack.thread().phase() == ControlThread::Phase::failed_to_stop;

@@ -60,7 +60,7 @@ Changes BalancerInterface::refresh() {
     changes.update("Reasons", reasons_, phrases_of(status.reasons));
     changes.update("BledCharge", bled_ah_, status.bled_ah);
     changes.update("RemainingTime", remaining_s_, status.remaining_s);
-    changes.update("RequestedCells", requested_cells_, status.requested.numbers());
+    changes.update("RequestedCells", requested_cells_, RequestedCells());
     return changes;
 }
 

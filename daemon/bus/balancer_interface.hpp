@@ -25,7 +25,9 @@ private:
     std::vector<std::string> Reasons() override { return reasons_; }
     std::vector<double> BledCharge() override { return bled_ah_; }
     std::vector<double> RemainingTime() override { return remaining_s_; }
-    std::vector<std::uint32_t> RequestedCells() override { return requested_cells_; }
+    std::vector<std::uint32_t> RequestedCells() override {
+        return pack_.requested_cells().numbers();
+    }
 
     sdbus::IObject& exported_;
     Pack& pack_;

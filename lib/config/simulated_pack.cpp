@@ -4,14 +4,14 @@ namespace cellkeeper {
 namespace {
 
 sim::Battery make_battery(const Hardware& hardware) {
-    const SimSettings& settings = hardware.sim;
+    const SimSettings& start = hardware.sim;
     sim::Battery battery(
         hardware.chemistry, hardware.capacity_ah,
-        settings.cell_voltages_v.empty()
+        start.cell_voltages_v.empty()
             ? sim::unbalanced_voltages_v(hardware.chemistry, hardware.setup.cell_count())
-            : settings.cell_voltages_v);
-    battery.set_current(settings.current_a);
-    battery.set_temperature(settings.temperature_c);
+            : start.cell_voltages_v);
+    battery.set_current(start.current_a);
+    battery.set_temperature(start.temperature_c);
     return battery;
 }
 

@@ -5,7 +5,7 @@
 namespace cellkeeper {
 
 Instant SystemClock::now() const {
-    return std::chrono::steady_clock::now();
+    return steady_now();
 }
 
 void SystemClock::sleep_for(Duration duration) {

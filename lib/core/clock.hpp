@@ -21,6 +21,11 @@ constexpr Duration from_seconds(double seconds) {
     return std::chrono::round<Duration>(std::chrono::duration<double>(seconds));
 }
 
+/// For the programs' own waiting; the library takes a Clock.
+inline Instant steady_now() {
+    return std::chrono::steady_clock::now();
+}
+
 /// Monotonic time. It is injected, so that a simulated month runs in seconds.
 class Clock {
 public:

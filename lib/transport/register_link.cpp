@@ -25,31 +25,32 @@ DeviceError corrupt_reply(std::string_view what, std::uint8_t address) {
 }  // namespace
 
 void RegisterLink::detect_crc(std::uint8_t reg) {
-    constexpr std::size_t pairs = 3;
     std::optional<bool> previous;
+    unsigned agreeing = 0;
     for (unsigned vote = 0; vote < max_votes; ++vote) {
-        std::array<std::uint8_t, 2 * pairs> frame{};
-        retry([&] { bus_.read(address_, reg, frame); });
-
-        std::size_t matches = 0;
-        std::size_t telling_matches = 0;  // 00 00 is a valid pair, and also just two zeros
-        for (std::size_t pair = 0; pair < pairs; ++pair) {
-            const bool match = crc_matches(reg, frame, pair);
-            matches += match ? 1 : 0;
-            telling_matches += match && le_u16(frame, 2 * pair) != 0 ? 1 : 0;
-        }
-        std::optional<bool> verdict;
-        if (matches == pairs || telling_matches <= 1) {
-            verdict = matches == pairs;
-        }
-        if (verdict && verdict == previous) {
+        const std::optional<bool> verdict = looks_framed(reg);
+        agreeing = verdict == previous ? agreeing + 1 : 1;
+        previous = verdict;
+        // Noise makes a CRC frame look plain far more easily than the other way round.
+        if (verdict && agreeing == (*verdict ? 2 : 3)) {
             crc_ = *verdict;
             return;
         }
-        previous = verdict;
     }
     ++errors_.crc;
     throw corrupt_reply("CRC errors in most replies", address_);
+}
+
+/// The first pair weighs most: later ones also match for zeros, and for a cell at 3438 mV.
+std::optional<bool> RegisterLink::looks_framed(std::uint8_t reg) {
+    std::array<std::uint8_t, 6> frame{};
+    retry([&] { bus_.read(address_, reg, frame); });
+    const bool second = crc_matches(reg, frame, 1);
+    const bool third = crc_matches(reg, frame, 2);
+    if (!crc_matches(reg, frame, 0) || (!second && !third)) {
+        return false;
+    }
+    return second && third ? std::optional(true) : std::nullopt;
 }
 
 void RegisterLink::read_once(std::uint8_t reg, std::span<std::uint8_t> data) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "core/clock.hpp"
@@ -70,6 +71,7 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const { return errors_; }
 
 private:
+    std::optional<bool> looks_framed(std::uint8_t reg);
     bool prepare_retry(const DeviceError& error, unsigned attempt, Instant began);
     void read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t> data);
     [[nodiscard]] bool crc_matches(std::uint8_t reg, ByteView frame, std::size_t pair) const;

@@ -10,8 +10,8 @@ namespace cellkeeper::test {
 namespace {
 
 /// Seven cells at 4.2 V on a BQ76907 with 20 ohm inputs: 35 mA and 4.6 K each.
-struct Bench {
-    explicit Bench(double input_ohm = 20, std::size_t chip_gap = 0)
+struct GuardBench {
+    explicit GuardBench(double input_ohm = 20, std::size_t chip_gap = 0)
         : guard({{.input_resistance_ohm = input_ohm}, {80, 0.050, 47.2, chip_gap}}, 7, 7) {
         policy.min_gap = 0;
     }
@@ -30,34 +30,34 @@ struct Bench {
 };
 
 TEST(Guard, S1AdmitsNothingBeforeItHasSeenASample) {
-    Bench bench;
+    GuardBench bench;
     EXPECT_EQ(
         bench.guard.admit(std::vector<std::size_t>{0}, bench.sample, bench.policy, bench.reasons),
         CellSet());
 }
 
 TEST(Guard, S3KeepsTheChipsGapWhateverThePolicySays) {
-    Bench bench(20, 2);
+    GuardBench bench(20, 2);
     EXPECT_EQ(bench.admit({3, 1, 5, 6, 0}), CellSet::numbered({1, 4, 7}));
     EXPECT_EQ(bench.reasons[1], Reason::waits_for_spacing);
 }
 
 TEST(Guard, S3KeepsTheCount) {
-    Bench bench;
+    GuardBench bench;
     bench.policy.max_cells = 2;
     EXPECT_EQ(bench.admit({6, 4, 2}), CellSet::numbered({5, 7}));
     EXPECT_EQ(bench.reasons[2], Reason::waits_for_count);
 }
 
 TEST(Guard, S3AdjacentCellsMustNotOverloadTheSwitches) {
-    Bench bench(5);  // one cell: 46.7 mA; two: 49.4 mA; three: 50.4 mA
+    GuardBench bench(5);  // one cell: 46.7 mA; two: 49.4 mA; three: 50.4 mA
     bench.policy.max_die_temperature_c = 120;
     EXPECT_EQ(bench.admit({0, 1, 2}), CellSet::numbered({1, 2}));
     EXPECT_EQ(bench.reasons[2], Reason::over_current_limit);
 }
 
 TEST(Guard, S3FewerCellsBleedAsThePackNearsTheDieLimit) {
-    Bench bench;
+    GuardBench bench;
     EXPECT_EQ(bench.admit({0, 2, 4, 6}).size(), 4U);
     bench.policy.max_die_temperature_c = 50;
     bench.sample.temperatures_c = {40};
@@ -66,7 +66,7 @@ TEST(Guard, S3FewerCellsBleedAsThePackNearsTheDieLimit) {
 }
 
 TEST(Guard, S2TheDieStandsInWhereThereIsNoThermistor) {
-    Bench bench;
+    GuardBench bench;
     bench.sample.temperatures_c.clear();
     bench.sample.die_temperature_c = -1;
     EXPECT_EQ(bench.admit({0}), CellSet());
@@ -74,7 +74,7 @@ TEST(Guard, S2TheDieStandsInWhereThereIsNoThermistor) {
 }
 
 TEST(Guard, S2AFailedThermistorDoesNotEndACutoff) {
-    Bench bench;
+    GuardBench bench;
     for (const double temperature_c : {46.0, unknown, 44.0}) {
         bench.sample.temperatures_c = {25, temperature_c};
         EXPECT_EQ(bench.admit({0}), CellSet());
@@ -82,7 +82,7 @@ TEST(Guard, S2AFailedThermistorDoesNotEndACutoff) {
 }
 
 TEST(Guard, S4ACellThatSagsBelowTheFloorIsHeldAWhile) {
-    Bench bench;
+    GuardBench bench;
     bench.sample.cell_voltages_v[0] = 3.19;
     EXPECT_EQ(bench.admit({0}), CellSet());
     bench.sample.cell_voltages_v[0] = 3.24;
@@ -93,9 +93,9 @@ TEST(Guard, S4ACellThatSagsBelowTheFloorIsHeldAWhile) {
 }
 
 TEST(Guard, S3S4NoQueueGetsPastTheLimits) {
-    const Bench fresh;
+    const GuardBench fresh;
     expect_property([&] {
-        Bench bench = fresh;
+        GuardBench bench = fresh;
         bench.policy.min_gap = *rc::gen::inRange(0U, 4U);
         bench.policy.max_cells = *rc::gen::inRange(1U, 8U);
         for (double& voltage_v : bench.sample.cell_voltages_v) {

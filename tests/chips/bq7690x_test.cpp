@@ -196,6 +196,13 @@ TEST(Bq7690x, FetEnableIsTisCrcFrame) {
 TEST(Bq7690x, S6FetsThatSomeoneEnabledAreOnAfterConfiguring) {
     Rig rig("bq76907", 7);
     rig.write_as_stranger({"3E 22 00"});
+    unsigned failures = 0;
+    rig.bus.before = [&](const std::string&) {  // the first start breaks off right after the exit
+        if (!rig.bus.logged("W 3E 92 00").empty() && ++failures <= 4) {
+            throw DeviceError(DeviceFault::no_answer, "no answer");
+        }
+        return true;
+    };
     rig.run_for(3s);
     EXPECT_EQ(rig.chip().reconfigurations(), 1U);
     EXPECT_TRUE(rig.chip().discharge_fet_on());

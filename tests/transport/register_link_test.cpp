@@ -62,10 +62,12 @@ TEST_F(RegisterLinkTest, WritesThePublishedCrcFrame) {
     EXPECT_THAT(bus.log, ElementsAre("W 3E 22 63 00 00"));
 }
 
-TEST_F(RegisterLinkTest, DetectsPlainFramingEvenWhereZerosLookLikeCrcs) {
-    chip.replies = {"C0 04 00 00 00 00"};
-    link.detect_crc(0x12);
-    EXPECT_FALSE(link.crc());
+TEST_F(RegisterLinkTest, DetectsPlainFramingEvenWhereReadingsLookLikeCrcs) {
+    for (const auto* reply : {"C0 04 00 00 00 00", "00 04 6E 0D 6E 0D"}) {
+        chip.replies = {reply};
+        link.detect_crc(0x12);
+        EXPECT_FALSE(link.crc()) << reply;
+    }
     EXPECT_THAT(bus.logged("W"), testing::IsEmpty());
 }
 

@@ -15,7 +15,6 @@ namespace cellkeeper::bq7690x {
 namespace {
 
 constexpr Duration startup_scan = 20ms;
-constexpr Duration toggle_time = 10ms;
 constexpr unsigned max_passes = 3;
 
 Duration longest_scan(const ChipSetup& setup) {
@@ -109,7 +108,7 @@ void Driver::stop() {
             return;
         }
     }
-    throw DeviceError(DeviceFault::rejected,
+    throw DeviceError(DeviceFault::bus_failure,
                       "the chip goes on bleeding when told to stop: remove any second bus master");
 }
 
@@ -119,11 +118,11 @@ std::uint16_t Driver::battery_status() {
 
 std::string Driver::configure(std::uint16_t status_word) {
     const std::vector<Setting> differing = differences(subcommands_, wanted_);
-    const bool fets_were_enabled = has_any(status_word, status::fet_en);
     // Only leaving CONFIG_UPDATE clears POR, which is how the next reset will show.
     const bool enter = !differing.empty() || has_any(status_word, status::por | status::cfgupdate);
     if (enter) {
         require_regulator_kept();
+        fet_enable_owed_ = fet_enable_owed_.value_or(has_any(status_word, status::fet_en));
         ConfigUpdate(link_, clock_, status::cfgupdate).apply(wanted_);
         clock_.sleep_for(startup_scan);
     }
@@ -131,9 +130,10 @@ std::string Driver::configure(std::uint16_t status_word) {
     // Leaving CONFIG_UPDATE reloads FET_EN; FETs that someone else enabled must come back.
     if (setup_.protection && setup_.protection->enable_fets) {
         set_fet_enable(*setup_.protection->enable_fets);
-    } else if (enter) {
-        set_fet_enable(fets_were_enabled);
+    } else if (fet_enable_owed_) {
+        set_fet_enable(*fet_enable_owed_);
     }
+    fet_enable_owed_.reset();
     return differing.empty() ? "settings already right" : "wrote " + names_of(differing);
 }
 
@@ -182,12 +182,9 @@ void Driver::require_regulator_kept() {
 }
 
 void Driver::set_fet_enable(bool enabled) {
-    for (unsigned pass = 0; has_any(battery_status(), status::fet_en) != enabled; ++pass) {
-        if (pass == max_passes) {
-            throw DeviceError(DeviceFault::rejected, "the chip does not take FET_ENABLE");
-        }
-        subcommands_.try_run(subcommand::toggle_fet_enable);
-        clock_.sleep_for(toggle_time);
+    const auto is_right = [&] { return has_any(battery_status(), status::fet_en) == enabled; };
+    if (!subcommands_.run_until(subcommand::toggle_fet_enable, is_right)) {
+        throw DeviceError(DeviceFault::rejected, "the chip does not take FET_ENABLE");
     }
 }
 

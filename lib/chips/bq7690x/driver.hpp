@@ -37,7 +37,8 @@ private:
     RegisterLink link_;
     Subcommands subcommands_;
     ScanWatch scan_watch_;
-    bool unconfigured_ = false;  ///< still as reset left it, and not ours to configure
+    std::optional<bool> fet_enable_owed_;  ///< as found; kept until restored, across failed starts
+    bool unconfigured_ = false;            ///< still as reset left it, and not ours to configure
 };
 
 }  // namespace cellkeeper::bq7690x

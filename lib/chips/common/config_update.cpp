@@ -10,8 +10,6 @@ constexpr std::uint16_t set_cfgupdate = 0x0090;
 constexpr std::uint16_t exit_cfgupdate = 0x0092;
 
 constexpr unsigned max_passes = 3;
-constexpr Duration mode_poll_interval = 5ms;
-constexpr Duration mode_timeout_per_pass = 350ms;
 
 }  // namespace
 
@@ -46,25 +44,16 @@ void ConfigUpdate::write_differences(std::span<const Setting> wanted) {
 }
 
 void ConfigUpdate::switch_mode(bool inside) {
-    for (unsigned pass = 0; pass < max_passes; ++pass) {
-        if (is_inside() == inside) {
-            return;
-        }
-        // Never resent blindly: once it has run, the chip may expect the other CRC framing.
-        subcommands_.try_run(inside ? set_cfgupdate : exit_cfgupdate);
-        for (const Instant deadline = clock_.now() + mode_timeout_per_pass;
-             clock_.now() < deadline;) {
-            clock_.sleep_for(mode_poll_interval);
-            if (is_inside() == inside) {
-                return;
-            }
-        }
+    if (!subcommands_.run_until(inside ? set_cfgupdate : exit_cfgupdate,
+                                [&] { return is_inside() == inside; })) {
+        throw DeviceError(
+            DeviceFault::rejected,
+            inside ? "the chip does not enter CONFIG_UPDATE: is its configuration locked?"
+                   : "the chip does not leave CONFIG_UPDATE: cycle its power");
     }
-    throw DeviceError(DeviceFault::rejected,
-                      inside ? "the chip does not enter CONFIG_UPDATE: is its configuration locked?"
-                             : "the chip does not leave CONFIG_UPDATE: cycle its power");
 }
 
+/// Leaving the mode may switch the CRC framing.
 bool ConfigUpdate::is_inside() {
     link_.detect_crc(battery_status_register);
     return has_any(link_.read_confirmed_u16(battery_status_register), status_bit_);

@@ -15,6 +15,9 @@ constexpr std::uint8_t checksum_register = 0x60;  // the length follows
 constexpr std::size_t framing_bytes = 4;  // the length counts the code, the checksum and itself
 constexpr Duration processing_time = 2ms;
 constexpr Duration echo_timeout = 50ms;
+constexpr Duration action_poll_interval = 5ms;
+constexpr Duration action_timeout = 1s;
+constexpr unsigned max_action_attempts = 3;
 
 std::uint8_t checksum(std::uint16_t code, ByteView data) {
     const unsigned sum = std::accumulate(data.begin(), data.end(), (code & 0xFFU) + (code >> 8U));
@@ -34,14 +37,23 @@ void Subcommands::run(std::uint16_t code) {
     link_.retry([&] { send(code); });
 }
 
-bool Subcommands::try_run(std::uint16_t code) {
-    try {
-        send(code);
-        return true;
-    } catch (const DeviceError&) {
-        clock_.sleep_for(processing_time);
-        return false;
+bool Subcommands::run_until(std::uint16_t code, const std::function<bool()>& done) {
+    for (unsigned sent = 0; !done(); ++sent) {
+        if (sent == max_action_attempts) {
+            return false;
+        }
+        Duration patience = action_timeout;
+        try {
+            send(code);
+        } catch (const DeviceError&) {
+            patience = action_timeout / 10;  // it may have run even so, but most likely has not
+        }
+        const Instant deadline = clock_.now() + patience;
+        do {
+            clock_.sleep_for(action_poll_interval);
+        } while (!done() && clock_.now() < deadline);
     }
+    return true;
 }
 
 void Subcommands::write(std::uint16_t code, ByteView data) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 
 #include "core/clock.hpp"
 #include "transport/register_link.hpp"
@@ -27,8 +28,9 @@ public:
     /// An action that does no harm when it runs twice.
     void run(std::uint16_t code);
 
-    /// A single attempt. False if the transfer failed; the action may have run even so.
-    bool try_run(std::uint16_t code);
+    /// For a toggle or a change of mode, which must not be resent blindly: sends it only while
+    /// `done` is false, and gives it a second each time. False if it never takes effect.
+    [[nodiscard]] bool run_until(std::uint16_t code, const std::function<bool()>& done);
 
     /// The chip flags no error: read back.
     void write(std::uint16_t code, ByteView data);
