@@ -23,6 +23,8 @@ struct PartTraits {
     std::size_t cells_per_chip = 0;  ///< a chain has one mask word for each chip
     std::span<const std::string_view> thermistor_pins;
     BleedSwitch bleed_switch;
+    unsigned max_loop_slow = 0;
+    bool balances_by_itself = false;  ///< if told to: strategy `chip`
 };
 
 /// What a chip's measurement loop leaves of a bleeder, and how soon its readings follow.
@@ -57,6 +59,12 @@ public:
 
     /// The inputs that TI's wiring tables give to this many cells, within the traits' range.
     [[nodiscard]] virtual std::vector<unsigned> default_inputs(std::size_t cell_count) const = 0;
+
+    /// Every way to wire this many cells.
+    [[nodiscard]] virtual std::vector<std::vector<unsigned>> legal_inputs(
+        std::size_t cell_count) const {
+        return {default_inputs(cell_count)};
+    }
 
     /// Throws SetupError. The members below take only setups that have passed.
     virtual void check(const ChipSetup& setup) const = 0;

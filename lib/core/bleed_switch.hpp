@@ -13,6 +13,8 @@ struct BleedSwitch {
     std::size_t advised_gap = 0;  ///< the default min_gap
     double min_input_ohm = 0;     ///< the advised input resistors; the least is the default
     double max_input_ohm = 0;
+    double top_input_bias_a = 0;  ///< what each closed switch draws through the top input resistor
+    double max_input_v = 0;       ///< between two neighbouring pins, where that sets min_gap
 };
 
 }  // namespace cellkeeper

@@ -33,7 +33,8 @@ public:
                 .max_cells = layouts.rbegin()->first,
                 .cells_per_chip = layouts.rbegin()->first,
                 .thermistor_pins = thermistor_pins,
-                .bleed_switch = bleed_switch}),
+                .bleed_switch = bleed_switch,
+                .max_loop_slow = 3}),
           layouts_(layouts) {}
 
     [[nodiscard]] std::vector<unsigned> default_inputs(std::size_t cell_count) const override {
