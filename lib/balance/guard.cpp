@@ -130,24 +130,13 @@ std::optional<Reason> Guard::objection(std::size_t cell, const CellSet& admitted
 std::optional<Reason> Guard::overload(std::size_t cell, const CellSet& cells, const Sample& sample,
                                       const Policy& policy) const {
     const std::size_t first = cell - cell % cells_per_chip_;
-    const std::size_t end = std::min(first + cells_per_chip_, sample.cell_voltages_v.size());
-    double rise_k = 0;
-    for (std::size_t start = first; start < end; ++start) {
-        std::size_t run = 0;
-        double run_v = 0;
-        for (; start < end && cells.contains(start); ++start, ++run) {
-            run_v += sample.cell_voltages_v[start];
-        }
-        if (run == 0) {
-            continue;
-        }
-        const double mean_v = run_v / static_cast<double>(run);
-        if (circuit_.switch_current_a(mean_v, run) > circuit_.chip().max_current_a) {
-            return Reason::over_current_limit;
-        }
-        rise_k += static_cast<double>(run) * circuit_.die_rise_k(mean_v, run);
+    const std::size_t count = std::min(cells_per_chip_, sample.cell_voltages_v.size() - first);
+    const SwitchLoad load =
+        circuit_.load(cells, first, std::span(sample.cell_voltages_v).subspan(first, count));
+    if (load.peak_a > circuit_.chip().max_current_a) {
+        return Reason::over_current_limit;
     }
-    if (rise_k > die_budget_k(sample, policy)) {
+    if (load.rise_k > die_budget_k(sample, policy)) {
         return Reason::waits_for_heat;
     }
     return std::nullopt;

@@ -97,7 +97,8 @@ Names keys_of(std::string_view table) {
                 "policy",         "protection",    "sim"};
     }
     if (table == "circuit") {
-        return {"kind", "input_resistance", "bleed_resistance"};
+        return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",
+                "gate_threshold", "base_resistance",  "transistor_gain"};
     }
     if (table == "policy") {
         return key_column(policy_settings());

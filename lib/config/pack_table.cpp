@@ -41,6 +41,28 @@ std::string read_device(const Reader& device) {
     return path && lower_case(*path) == "sim" ? "sim" : path.value_or("");
 }
 
+/// The keys that only some kinds of circuit have.
+void read_transistor(const Reader& table, bool kind_is_known, Circuit& circuit) {
+    const auto key_for = [&](std::string_view key, bool applies, std::string_view kinds) {
+        const Reader entry = table[key];
+        if (entry.present() && kind_is_known && !applies) {
+            entry.refuse(
+                fmt::format("this kind of circuit has none; remove it, or set kind to {}", kinds));
+        }
+        return entry;
+    };
+    const bool bjt = circuit.kind == CircuitKind::bjt;
+    const bool fet = circuit.kind == CircuitKind::nmos || circuit.kind == CircuitKind::pmos;
+    circuit.base_resistance_ohm = key_for("base_resistance", bjt, "bjt")
+                                      .quantity(Unit::ohm, {1, 100'000})
+                                      .value_or(circuit.base_resistance_ohm);
+    circuit.transistor_gain = key_for("transistor_gain", bjt, "bjt")
+                                  .quantity(Unit::none, {1, 10'000})
+                                  .value_or(circuit.transistor_gain);
+    circuit.gate_threshold_v =
+        key_for("gate_threshold", fet, "nmos or pmos").quantity(Unit::volt, {0.1, 5});
+}
+
 Circuit read_circuit(const Reader& table, const Part* part) {
     constexpr double external_input_ohm = 100;  // its drop is what turns the transistor on
     const auto kind = table["kind"].choice({"internal", "nmos", "pmos", "bjt"});  // as CircuitKind
@@ -52,13 +74,17 @@ Circuit read_circuit(const Reader& table, const Part* part) {
         table["input_resistance"]
             .quantity(Unit::ohm, {1, 10'000})
             .value_or(std::max(least_ohm, external ? external_input_ohm : 0));
+    circuit.top_input_resistance_ohm =
+        table["top_input_resistance"].quantity(Unit::ohm, {1, 10'000});
 
     const Reader bleed =
         external ? table.required("bleed_resistance", R"("33 Ohm")") : table["bleed_resistance"];
     circuit.bleed_resistance_ohm = bleed.quantity(Unit::ohm, {0.5, 10'000}).value_or(0);
-    if (!external && bleed.present() && (kind || !table["kind"].present())) {
+    const bool kind_is_known = kind || !table["kind"].present();
+    if (!external && bleed.present() && kind_is_known) {
         bleed.refuse("an internal circuit has none; remove it, or set kind to nmos, pmos or bjt");
     }
+    read_transistor(table, kind_is_known, circuit);
     return circuit;
 }
 
@@ -125,9 +151,12 @@ void read_policy(const Reader& table, PackConfig& pack) {
 void check_switch_current(const Reader& circuit, const Hardware& hardware) {
     const BleedSwitch& chip = hardware.part->traits().bleed_switch;
     const double full_v = traits_of(hardware.chemistry).full_v;
-    const double current_a = CircuitModel(hardware.circuit, chip).switch_current_a(full_v);
+    const CircuitModel model(hardware.circuit, chip);
+    const double bottom_a = model.switch_current_a(full_v, {.bottom = true});
+    const double top_a = model.switch_current_a(full_v, {.top = true});
+    const double current_a = std::max({bottom_a, model.switch_current_a(full_v), top_a});
     if (current_a > chip.max_current_a) {
-        circuit["input_resistance"].refuse(
+        circuit[top_a > bottom_a ? "top_input_resistance" : "input_resistance"].refuse(
             fmt::format("a full cell would drive {:.1f} mA through a switch of the {}, which "
                         "withstands {}; fit "
                         "larger input resistors",

@@ -15,6 +15,9 @@ struct BleedSwitch {
     double max_input_ohm = 0;
     double top_input_bias_a = 0;  ///< what each closed switch draws through the top input resistor
     double max_input_v = 0;       ///< between two neighbouring pins, where that sets min_gap
+    bool has_ground_resistor =
+        true;                ///< false: the first cell's negative goes straight to the chip
+    double gate_bias_a = 0;  ///< what a bleeding cell's gate resistor draws through its input
 };
 
 }  // namespace cellkeeper

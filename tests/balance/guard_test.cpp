@@ -50,7 +50,7 @@ TEST(Guard, S3KeepsTheCount) {
 }
 
 TEST(Guard, S3AdjacentCellsMustNotOverloadTheSwitches) {
-    GuardBench bench(5);  // one cell: 46.7 mA; two: 49.4 mA; three: 50.4 mA
+    GuardBench bench(5);  // one cell: 46.7 mA; two: 49.4 mA; three: 52.2 mA in the middle
     bench.policy.max_die_temperature_c = 120;
     EXPECT_EQ(bench.admit({0, 1, 2}), CellSet::numbered({1, 2}));
     EXPECT_EQ(bench.reasons[2], Reason::over_current_limit);
