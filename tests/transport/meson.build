@@ -4,6 +4,7 @@ test(
     'transport_test',
     'linux_i2c_bus_test.cpp',
     'register_link_test.cpp',
+    'trace_test.cpp',
     dependencies: [support],
   ),
   protocol: 'gtest',
