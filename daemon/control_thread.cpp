@@ -14,15 +14,15 @@ constexpr Duration max_order_delay = 1s;
 
 }  // namespace
 
-ControlThread::ControlThread(const PackConfig& pack, const Policy& policy, const Events& events)
+ControlThread::ControlThread(const PackConfig& pack, const Policy& policy, const Events& events,
+                             std::filesystem::path trace_path)
     : name_(pack.name),
       events_(events),
       simulation_(pack.hardware.simulated() ? std::make_unique<SimulatedPack>(pack.hardware, clock_)
                                             : nullptr),
       device_(pack.hardware.device),
-      monitor_(pack.hardware.part->make_monitor(
-          pack.hardware.setup, simulation_ ? static_cast<I2cBus&>(simulation_->bus) : device_,
-          clock_)),
+      trace_path_(std::move(trace_path)),
+      monitor_(pack.hardware.part->make_monitor(pack.hardware.setup, connect_bus(), clock_)),
       controller_(pack.hardware.model(), policy, *monitor_, clock_),
       policy_(policy),
       status_(controller_.status()),
@@ -49,6 +49,9 @@ void ControlThread::claim_device() {
 }
 
 void ControlThread::start() {
+    if (recorder_) {
+        open_trace();
+    }
     poll_due_ = clock_.now();
     thread_ = std::thread(&ControlThread::run, this);
 }
@@ -90,6 +93,26 @@ Instant ControlThread::poll_due() const {
 ControlThread::Phase ControlThread::phase() const {
     const std::scoped_lock lock(mutex_);
     return phase_;
+}
+
+I2cBus& ControlThread::connect_bus() {
+    I2cBus& bus = simulation_ ? static_cast<I2cBus&>(simulation_->bus) : device_;
+    if (trace_path_.empty()) {
+        return bus;
+    }
+    return recorder_.emplace(bus, clock_, [this](std::string_view line) { trace_.add(line); });
+}
+
+/// The pack matters more than its trace, so trouble with the file is only logged.
+void ControlThread::open_trace() {
+    const auto warn = [this](const std::string& message) {
+        journal::warning(fmt::format("{}: {}", name_, message));
+    };
+    if (const auto opened = trace_.open(trace_path_, warn); opened) {
+        journal::info(fmt::format("{}: tracing the bus to {}", name_, trace_path_.string()));
+    } else {
+        warn(opened.error());
+    }
 }
 
 void ControlThread::run() {

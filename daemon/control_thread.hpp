@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -12,6 +13,8 @@
 #include "control/controller.hpp"
 #include "events.hpp"
 #include "transport/linux_i2c_bus.hpp"
+#include "transport/trace_file.hpp"
+#include "transport/trace_recorder.hpp"
 
 namespace cellkeeper {
 
@@ -21,8 +24,9 @@ class ControlThread {
 public:
     enum class Phase { running, stopped, failed_to_stop };
 
-    /// Touches no device yet.
-    ControlThread(const PackConfig& pack, const Policy& policy, const Events& events);
+    /// Touches no device and no file yet. An empty `trace_path` means no trace.
+    ControlThread(const PackConfig& pack, const Policy& policy, const Events& events,
+                  std::filesystem::path trace_path);
 
     /// Stops the bleeders and waits for that.
     ~ControlThread();
@@ -43,6 +47,8 @@ public:
     [[nodiscard]] Phase phase() const;
 
 private:
+    I2cBus& connect_bus();
+    void open_trace();
     void run();
     void await_next_poll(std::unique_lock<std::mutex>& lock);
     Phase shut_down();
@@ -52,6 +58,9 @@ private:
     SystemClock clock_;
     std::unique_ptr<SimulatedPack> simulation_;
     LinuxI2cBus device_;
+    std::filesystem::path trace_path_;
+    TraceFile trace_;
+    std::optional<TraceRecorder> recorder_;
     std::unique_ptr<Monitor> monitor_;
     Controller controller_;
 

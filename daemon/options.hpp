@@ -10,6 +10,7 @@ enum class BusKind { system, session };
 struct Options {
     std::filesystem::path config_file = "/etc/cellkeeper/cellkeeper.toml";
     std::filesystem::path state_dir = "/var/lib/cellkeeper";
+    std::filesystem::path trace_file;  ///< empty: none
     BusKind bus = BusKind::system;
     bool check_config = false;
     bool safe_stop = false;

@@ -21,12 +21,13 @@ std::uint64_t epoch_us(Instant instant) {
 
 }  // namespace
 
-Pack::Pack(PackConfig config, const std::filesystem::path& state_dir, const Events& events)
+Pack::Pack(PackConfig config, const std::filesystem::path& state_dir, const Events& events,
+           const std::filesystem::path& trace_path)
     : config_(std::move(config)),
       store_(config_, state_dir),
       status_(config_.hardware.setup.cell_count()),
       previous_status_(status_),
-      thread_(config_, store_.policy(), events) {
+      thread_(config_, store_.policy(), events, trace_path) {
     log_notices();
 }
 

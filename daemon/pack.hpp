@@ -18,7 +18,8 @@ using Caller = std::function<std::string()>;
 /// A pack as the main thread sees it: its latest status, its policy, and its control thread.
 class Pack {
 public:
-    Pack(PackConfig config, const std::filesystem::path& state_dir, const Events& events);
+    Pack(PackConfig config, const std::filesystem::path& state_dir, const Events& events,
+         const std::filesystem::path& trace_path);
 
     [[nodiscard]] const PackConfig& config() const { return config_; }
     [[nodiscard]] const Policy& policy() const { return store_.policy(); }

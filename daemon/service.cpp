@@ -32,7 +32,7 @@ Service::Service(Options options)
     : options_(std::move(options)), running_config_(options_.state_dir), server_(options_.bus) {
     const ConfigFile file(options_.config_file);
     for (const PackConfig& config : file.config.packs) {
-        add_pack(config).thread().claim_device();
+        add_pack(config, file.config).thread().claim_device();
     }
     server_.connect();
     running_config_.record(file.bytes);
@@ -65,8 +65,12 @@ int Service::run() {
     }
 }
 
-Pack& Service::add_pack(const PackConfig& config) {
-    Pack& pack = packs_.emplace_back(config, options_.state_dir, events_);
+Pack& Service::add_pack(const PackConfig& config, const Config& whole) {
+    std::filesystem::path trace_path = options_.trace_file;
+    if (!trace_path.empty() && whole.packs.size() > 1) {
+        trace_path = trace_path_for(trace_path, config.name);
+    }
+    Pack& pack = packs_.emplace_back(config, options_.state_dir, events_, trace_path);
     server_.add(pack);
     return pack;
 }
@@ -134,7 +138,7 @@ void Service::finish_reload() {
     running_config_.record(reloaded_->bytes);
     for (const PackConfig& config : reloaded_->config.packs) {
         if (std::ranges::find(packs_, config.name, pack_name) == packs_.end()) {
-            add_pack(config).thread().start();
+            add_pack(config, reloaded_->config).thread().start();
         }
     }
     reloaded_.reset();

@@ -23,7 +23,7 @@ public:
     int run();
 
 private:
-    Pack& add_pack(const PackConfig& config);
+    Pack& add_pack(const PackConfig& config, const Config& whole);
     void retire(std::list<Pack>::iterator pack);
     void publish_news(Instant now);
     [[nodiscard]] Instant first_overdue() const;
