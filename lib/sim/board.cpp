@@ -24,6 +24,15 @@ std::optional<std::size_t> Board::cell_on(unsigned input) const {
     return static_cast<std::size_t>(found - wiring_.inputs.begin());
 }
 
+double Board::paused_input_voltage_v(unsigned input) const {
+    const auto cell = cell_on(input);
+    if (!cell) {
+        return 0;
+    }
+    const auto fault = faults_.cell_errors_v.find(*cell);
+    return battery_.voltage_v(*cell) + (fault == faults_.cell_errors_v.end() ? 0 : fault->second);
+}
+
 double Board::input_voltage_v(unsigned input) const {
     const auto cell = cell_on(input);
     if (!cell) {
@@ -33,9 +42,7 @@ double Board::input_voltage_v(unsigned input) const {
     const double above_a = *cell + 1 < switches_.size() ? bleed_current_a(*cell + 1) : 0;
     const double lead_error_v =
         (below_a + above_a - 2 * bleed_current_a(*cell)) * wiring_.lead_resistance_ohm;
-    const auto fault = faults_.cell_errors_v.find(*cell);
-    return battery_.voltage_v(*cell) + lead_error_v +
-           (fault == faults_.cell_errors_v.end() ? 0 : fault->second);
+    return paused_input_voltage_v(input) + lead_error_v;
 }
 
 double Board::stack_voltage_v() const {

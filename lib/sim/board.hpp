@@ -45,6 +45,8 @@ public:
     /// The index of the cell on an input; none if the input is shorted.
     [[nodiscard]] std::optional<std::size_t> cell_on(unsigned input) const;
 
+    /// While the switches on the input's own leads are open.
+    [[nodiscard]] double paused_input_voltage_v(unsigned input) const;
     /// With the drop in the leads: a bleeding cell reads low, and its neighbours high.
     [[nodiscard]] double input_voltage_v(unsigned input) const;
     [[nodiscard]] double stack_voltage_v() const;

@@ -1,0 +1,206 @@
+#include "sim/bq769x2/adc.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "sim/bytes.hpp"
+
+namespace cellkeeper::sim::bq769x2 {
+namespace {
+
+constexpr std::array<const char*, pin_count> pin_names{"cfetoff", "dfetoff", "alert", "ts1", "ts2",
+                                                       "ts3",     "hdq",     "dchg",  "ddsg"};
+constexpr unsigned analogue_pin = 3;
+enum class PinUse : unsigned { adc_input, cell, report, fet };
+
+constexpr Duration full_step = 3ms;
+constexpr unsigned shared_steps = 2;
+constexpr unsigned max_pin_steps = 3;
+/// All switches open for about 20 ms a second, for the COV and CUV check.
+constexpr double voltage_check_share = 0.02;
+
+constexpr double switch_supply_a = 35e-6;
+constexpr int cell_overrange_mv = 6060;
+constexpr double shunt_range_v = 0.2;
+constexpr double true_gain_at_1_milliohm = 7.5684;
+constexpr double thermal_resistance_k_per_w = 66;
+constexpr double open_pin_c = -90;
+constexpr double shorted_pin_c = 250;
+
+template <typename Millivolts>
+CellRange range_over(unsigned slots, const Millivolts& millivolts_of) {
+    CellRange range{std::numeric_limits<int>::max(), std::numeric_limits<int>::min()};
+    for (unsigned slot = 1; slot <= max_slots; ++slot) {
+        if (has_slot(slots, slot)) {
+            const int cell_mv = millivolts_of(slot);
+            range = {std::min(range.lowest_mv, cell_mv), std::max(range.highest_mv, cell_mv)};
+        }
+    }
+    return range;
+}
+
+}  // namespace
+
+int to_i2(double value) {
+    return is_known(value) ? static_cast<int>(std::lround(std::clamp(value, -32768.0, 32767.0)))
+                           : 0;
+}
+
+int to_decikelvin(double temperature_c) {
+    return to_i2((temperature_c + zero_celsius_k) * 10);
+}
+
+void Temperatures::add(double temperature_c) {
+    coldest_c = std::fmin(coldest_c, temperature_c);
+    hottest_c = std::fmax(hottest_c, temperature_c);
+    sum_c += temperature_c;
+    ++count;
+}
+
+Duration Adc::loop_period(bool bleeding) const {
+    const bool fast = memory_.bit(setting::power_config, 6);
+    return full_step / (fast ? 2 : 1) * loop_steps() * slowdown(bleeding);
+}
+
+/// Step n measures slot n. A switch is open at the steps of its own cell and of the used cell on
+/// either side, and at the unused steps between them.
+double Adc::duty(unsigned slot) const {
+    const unsigned used = memory_.used_slots();
+    const auto steps_to_neighbour = [&](int direction) {
+        unsigned steps = 0;
+        for (int step = static_cast<int>(slot) + direction;
+             step >= 1 && step <= static_cast<int>(max_slots); step += direction) {
+            ++steps;
+            if (has_slot(used, static_cast<unsigned>(step))) {
+                return steps;
+            }
+        }
+        return 0U;
+    };
+    const double open_steps = steps_to_neighbour(-1) + 1 + steps_to_neighbour(1);
+    return (1 - open_steps / (loop_steps() * slowdown(true))) * (1 - voltage_check_share);
+}
+
+bool Adc::latch(std::int64_t loops, unsigned bleeding_slots, bool pack_live) {
+    const auto reached = [&](std::int64_t turn) {
+        return (turn + loops_per_full_scan - state_.turn) % loops_per_full_scan < loops;
+    };
+    Readings& readings = state_.latched;
+    latch_cells(bleeding_slots);
+    readings.current = to_i2(current_ma() / user_amp_ma());
+    if (reached(0)) {
+        const double counts_per_v = memory_.bit(setting::da_config, 2) ? 100 : 1000;
+        readings.stack = to_i2(board_.stack_voltage_v() * counts_per_v);
+        readings.pack = pack_live ? readings.stack : 0;
+    }
+    if (reached(1)) {
+        readings.die_c = board_.die_temperature_c(thermal_resistance_k_per_w);
+    }
+    const bool full_scan = reached(2);
+    if (full_scan) {
+        latch_pins();
+    }
+    state_.turn = (state_.turn + loops) % loops_per_full_scan;
+    return full_scan;
+}
+
+CellRange Adc::latched_range() const {
+    return range_over(memory_.used_slots(),
+                      [&](unsigned slot) { return state_.latched.cells_mv[slot - 1]; });
+}
+
+CellRange Adc::present_range() const {
+    return range_over(memory_.used_slots(), [&](unsigned slot) {
+        return to_i2(board_.paused_input_voltage_v(slot) * 1000);
+    });
+}
+
+void Adc::count_charge(Duration duration) {
+    const double gain = memory_.f4(setting::capacity_gain) / capacity_gain_per_cc_gain;
+    state_.passed_charge += scaled_ma(gain) / user_amp_ma() * to_hours(duration);
+    state_.passed_time += duration;
+}
+
+void Adc::reset_passed_charge() {
+    state_.passed_charge = 0.5;
+    state_.passed_time = {};
+}
+
+void Adc::restart() {
+    state_.turn = 0;
+    state_.latched.cells = state_.latched.fets = {};
+}
+
+unsigned Adc::loop_steps() const {
+    unsigned pins = 0;
+    for (unsigned pin = 0; pin < pin_count; ++pin) {
+        pins += bit_if(memory_.pair(setting::pin_configs + pin, 0) == analogue_pin, 1);
+    }
+    return model_.top_slot() + shared_steps + std::min(pins, max_pin_steps);
+}
+
+unsigned Adc::slowdown(bool bleeding) const {
+    return 1U << memory_.pair(setting::power_config, bleeding ? 4 : 2);
+}
+
+double Adc::scaled_ma(double gain) const {
+    const double shunt_v = std::clamp(board_.shunt_voltage_v(), -shunt_range_v, shunt_range_v);
+    return shunt_v * 1e6 * gain / true_gain_at_1_milliohm;
+}
+
+double Adc::user_amp_ma() const {
+    constexpr std::array units_ma{0.1, 1.0, 10.0, 100.0};
+    return units_ma[memory_.pair(setting::da_config, 0)];
+}
+
+/// The chip sees only the ratio to its pull-up, and reads it by the model it was told to use.
+double Adc::thermistor_c(unsigned pin) const {
+    const unsigned pull_up = memory_.pair(setting::pin_configs + pin, 6);
+    const double ohm = board_.thermistor_ohm(pin_names[pin]);
+    const bool large_model = memory_.pair(setting::pin_configs + pin, 4) != 0;
+    const Ntc assumed = large_model ? Ntc{.resistance_ohm = 200'000, .beta_k = 4470} : Ntc{};
+    const double seen_ohm = ohm * (large_model ? 180 : 18) / (pull_up == 0 ? 18 : 180);
+    const double per_k =
+        1 / (25 + zero_celsius_k) + std::log(seen_ohm / assumed.resistance_ohm) / assumed.beta_k;
+    if (pull_up > 1 || per_k <= 0) {
+        return shorted_pin_c;
+    }
+    return std::clamp(1 / per_k - zero_celsius_k, open_pin_c, shorted_pin_c);
+}
+
+void Adc::latch_cells(unsigned bleeding_slots) {
+    const double top_error_v =
+        switch_supply_a * std::popcount(bleeding_slots) * board_.wiring().input_resistance_ohm;
+    for (unsigned slot = 1; slot <= model_.top_slot(); ++slot) {
+        const double error_v = slot == model_.top_slot() ? top_error_v : 0;
+        const int cell_mv = to_i2((board_.paused_input_voltage_v(slot) - error_v) * 1000);
+        state_.latched.cells_mv[slot - 1] =
+            cell_mv > cell_overrange_mv ? -cell_overrange_mv : cell_mv;
+    }
+}
+
+void Adc::latch_pins() {
+    Readings& readings = state_.latched;
+    readings.cells = readings.fets = {};
+    for (unsigned pin = 0; pin < pin_count; ++pin) {
+        const PinUse use{memory_.pair(setting::pin_configs + pin, 2)};
+        if (memory_.pair(setting::pin_configs + pin, 0) != analogue_pin) {
+            readings.pins[pin] = junk * 0x101;
+        } else if (use == PinUse::adc_input) {
+            readings.pins[pin] = 0;  // The board drives no voltage into a pin.
+        } else {
+            const double temperature_c = thermistor_c(pin);
+            readings.pins[pin] = to_decikelvin(temperature_c);
+            if (use != PinUse::report) {
+                (use == PinUse::cell ? readings.cells : readings.fets).add(temperature_c);
+            }
+        }
+    }
+    if (memory_.bit(setting::da_config, 3)) {
+        (memory_.bit(setting::da_config, 4) ? readings.fets : readings.cells).add(readings.die_c);
+    }
+}
+
+}  // namespace cellkeeper::sim::bq769x2

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "sim/bq769x2/model.hpp"
+#include "sim/emulator.hpp"
+#include "sim/violation_log.hpp"
+
+namespace cellkeeper::sim::bq769x2 {
+
+/// The addresses that the emulator acts on. A protection's delay follows its threshold.
+namespace setting {
+inline constexpr unsigned cc_gain = 0x91A8;
+inline constexpr unsigned capacity_gain = 0x91AC;
+inline constexpr unsigned power_config = 0x9234;
+inline constexpr unsigned comm_type = 0x9239;
+inline constexpr unsigned i2c_address = 0x923A;
+inline constexpr unsigned sleep_current = 0x9248;
+inline constexpr unsigned voltage_time = 0x924A;
+inline constexpr unsigned sleep_hold_off = 0x924D;
+inline constexpr unsigned security = 0x9256;
+inline constexpr unsigned protections = 0x9261;
+inline constexpr unsigned chg_protections = 0x9265;
+inline constexpr unsigned dsg_protections = 0x9269;
+inline constexpr unsigned alarm_mask = 0x926D;
+inline constexpr unsigned body_diode = 0x9273;
+inline constexpr unsigned cuv = 0x9275;
+inline constexpr unsigned cov = 0x9278;
+inline constexpr unsigned cuv_hysteresis = 0x927B;
+inline constexpr unsigned cov_hysteresis = 0x927C;
+inline constexpr unsigned occ = 0x9280;
+inline constexpr unsigned ocd1 = 0x9282;
+inline constexpr unsigned ocd2 = 0x9284;
+inline constexpr unsigned scd = 0x9286;
+inline constexpr unsigned occ_recovery = 0x9288;
+inline constexpr unsigned ocd_recovery = 0x928D;
+inline constexpr unsigned scd_recovery_time = 0x9294;
+inline constexpr unsigned otc = 0x929A;
+inline constexpr unsigned otd = 0x929D;
+inline constexpr unsigned otf = 0x92A0;
+inline constexpr unsigned otint = 0x92A3;
+inline constexpr unsigned utc = 0x92A6;
+inline constexpr unsigned utd = 0x92A9;
+inline constexpr unsigned utint = 0x92AC;
+inline constexpr unsigned recovery_time = 0x92AF;
+inline constexpr unsigned host_watchdog = 0x92B2;
+inline constexpr unsigned pin_configs = 0x92FA;
+inline constexpr unsigned da_config = 0x9303;
+inline constexpr unsigned vcell_mode = 0x9304;
+inline constexpr unsigned fet_options = 0x9308;
+inline constexpr unsigned dsg_threshold = 0x9310;
+inline constexpr unsigned chg_threshold = 0x9312;
+inline constexpr unsigned balancing_config = 0x9335;
+inline constexpr unsigned balancing_cold = 0x9336;
+inline constexpr unsigned balancing_hot = 0x9337;
+inline constexpr unsigned balancing_die = 0x9338;
+inline constexpr unsigned balancing_interval = 0x9339;
+inline constexpr unsigned balancing_max_cells = 0x933A;
+inline constexpr unsigned balancing_in_charge = 0x933B;  ///< Min Cell V, Min Delta, Stop Delta
+inline constexpr unsigned balancing_at_rest = 0x933F;    ///< the same
+inline constexpr unsigned mfg_status_init = 0x9343;
+}  // namespace setting
+
+inline constexpr double capacity_gain_per_cc_gain = 298'261.6178;
+
+class DataMemory {
+public:
+    /// With the defaults, and junk wherever a setting is not emulated.
+    DataMemory(Model model, BusOptions otp);
+
+    [[nodiscard]] static bool contains(unsigned address);
+
+    [[nodiscard]] std::uint8_t u1(unsigned address) const { return bytes_[address - base]; }
+    [[nodiscard]] unsigned u2(unsigned address) const { return little_endian(address, 2); }
+    /// Registers A, B and C, with A in the low byte.
+    [[nodiscard]] unsigned u3(unsigned address) const { return little_endian(address, 3); }
+    [[nodiscard]] int i1(unsigned address) const { return static_cast<std::int8_t>(u1(address)); }
+    [[nodiscard]] int i2(unsigned address) const { return static_cast<std::int16_t>(u2(address)); }
+    [[nodiscard]] double f4(unsigned address) const;
+    /// Bits `low` + 1 and `low` of a byte.
+    [[nodiscard]] unsigned pair(unsigned address, unsigned low) const {
+        return (unsigned{u1(address)} >> low) & 3;
+    }
+    [[nodiscard]] bool bit(unsigned address, unsigned position) const {
+        return pair(address, position) % 2 != 0;
+    }
+
+    /// The slots that Vcell Mode calls cells.
+    [[nodiscard]] unsigned used_slots() const;
+
+    /// A host's write. Like the chip, it takes what it should not be given.
+    void write(unsigned address, std::span<const std::uint8_t> data, ViolationLog& log);
+
+private:
+    static constexpr unsigned base = 0x9180;
+    static constexpr unsigned end = setting::mfg_status_init + 2;
+
+    [[nodiscard]] unsigned little_endian(unsigned address, unsigned count) const;
+    void set(unsigned address, unsigned count, std::int64_t value);
+    void check(unsigned address, ViolationLog& log) const;
+    [[nodiscard]] bool vcell_mode_is_legal() const;
+
+    Model model_;
+    std::array<std::uint8_t, end - base + 32> bytes_{};  ///< a block may start at the last byte
+};
+
+}  // namespace cellkeeper::sim::bq769x2
