@@ -4,6 +4,7 @@
 #include <array>
 
 #include "sim/bq7690x/emulator.hpp"
+#include "sim/bq769x0/emulator.hpp"
 #include "sim/bq769x2/emulator.hpp"
 
 namespace cellkeeper::sim {
@@ -23,6 +24,9 @@ std::unique_ptr<Emulator> make_model(Board& board, const Clock& clock, BusOption
 constexpr std::array parts{
     EmulatedPart{"bq76905", make_model<bq7690x::Model{.inputs = 5, .device_number = 0x7605}>},
     EmulatedPart{"bq76907", make_model<bq7690x::Model{.inputs = 7, .device_number = 0x7607}>},
+    EmulatedPart{"bq76920", make_model<bq769x0::bq76920>},
+    EmulatedPart{"bq76930", make_model<bq769x0::bq76930>},
+    EmulatedPart{"bq76940", make_model<bq769x0::bq76940>},
     EmulatedPart{"bq76922", make_model<bq769x2::bq76922>},
     EmulatedPart{"bq76942", make_model<bq769x2::bq76942>},
     EmulatedPart{"bq769142", make_model<bq769x2::bq769142>},
