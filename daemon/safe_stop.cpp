@@ -27,8 +27,12 @@ bool stop_pack(const PackConfig& pack) {
     for (unsigned attempt = 1;; ++attempt) {
         try {
             LinuxI2cBus bus(hardware.device, ownership);
-            hardware.part->make_monitor(hardware.setup, bus, clock)->stop();
-            journal::info(fmt::format("{}: all bleeders are off", pack.name));
+            const Stopped outcome = hardware.part->make_monitor(hardware.setup, bus, clock)->stop();
+            journal::info(
+                fmt::format("{}: {}", pack.name,
+                            outcome == Stopped::all_off
+                                ? "all bleeders are off"
+                                : "the chip goes on balancing by itself, within its limits"));
             return true;
         } catch (const DeviceError& error) {
             if (error.fault() == DeviceFault::in_use && ownership == Ownership::exclusive) {

@@ -23,6 +23,9 @@ std::string balancing_summary(const PackStatus& status) {
     if (!status.inhibitors.empty()) {
         return "balancing held: " + listed(status.inhibitors);
     }
+    if (status.delegated) {
+        return "balancing left to the chip";
+    }
     if (status.wanted.empty()) {
         return idle_summary;
     }

@@ -6,7 +6,8 @@
       Bleeds these cells in place of the strategy, also with Mode "off", and replaces any earlier
       request. The safety rules still hold: cells that may not bleed together take turns, and an
       inhibitor holds them all while the time runs on.
-      Errors: org.cellkeeper.Bms1.Error.InvalidValue, org.cellkeeper.Bms1.Error.Offline.
+      Errors: org.cellkeeper.Bms1.Error.InvalidValue, .Offline, and .NotSupported while Strategy is
+      "chip".
     -->
     <method name="Balance">
       <!-- One or more cell numbers, from 1. -->

@@ -20,7 +20,7 @@
 
     <!-- auto, or off for no automatic balancing. -->
     <property name="Mode" type="s" access="readwrite"/>
-    <!-- threshold or voltage. -->
+    <!-- threshold, voltage, or chip where the part can balance by itself. -->
     <property name="Strategy" type="s" access="readwrite"/>
     <!-- V. Balancing starts only once a cell is above this. -->
     <property name="StartVoltage" type="d" access="readwrite"/>

@@ -72,6 +72,11 @@ void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
         throw named_error("InvalidValue", fmt::format("a request lasts 1 to {} s, not {} s",
                                                       ManualRequest::max_duration / 1s, seconds));
     }
+    if (pack_.policy().strategy == StrategyKind::chip) {
+        throw named_error(
+            "NotSupported",
+            "the chip chooses its own cells while the strategy is \"chip\"; change that first");
+    }
     if (pack_.status().state == PackState::offline) {
         throw named_error("Offline", "the pack is offline: " + printable(pack_.status().problem));
     }

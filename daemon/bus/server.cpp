@@ -14,7 +14,7 @@ namespace {
 constexpr Duration reconnect_interval = 1s;
 
 std::string explain(const sdbus::Error& error, BusKind kind) {
-    const std::string name = error.getName();
+    const std::string& name = error.getName();
     if (name.ends_with(".FileExists")) {
         return fmt::format("{} is taken: is cellkeeperd already running?", dbus::service_name);
     }

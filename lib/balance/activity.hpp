@@ -7,11 +7,15 @@ namespace cellkeeper {
 
 enum class Flow { discharging, resting, charging };
 
+/// Rest is whatever would take more than 500 hours to move the capacity.
+constexpr double rest_current_a(double capacity_ah) {
+    return std::max(0.02, capacity_ah / 500);
+}
+
 /// What the pack's current amounts to, with hysteresis so that noise does not switch bleeders.
 class Activity {
 public:
-    /// Rest is whatever would take more than 500 hours to move the capacity.
-    explicit Activity(double capacity_ah) : rest_current_a_(std::max(0.02, capacity_ah / 500)) {}
+    explicit Activity(double capacity_ah) : rest_current_a_(rest_current_a(capacity_ah)) {}
 
     void observe(double current_a, double max_current_a) {
         const double magnitude_a = std::abs(current_a);

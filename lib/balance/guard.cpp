@@ -13,12 +13,12 @@ constexpr double floor_hysteresis_v = 0.010;
 /// A cell that sags below the floor only while it bleeds must not switch at every poll.
 constexpr Duration floor_hold = 10s;
 
-constexpr std::array<std::pair<Alarm, Reason>, 5> inhibiting_alarms{{
-    {Alarm::wiring, Reason::wiring},
-    {Alarm::implausible_reading, Reason::implausible_reading},
-    {Alarm::chip_fault, Reason::chip_fault},
-    {Alarm::chip_unconfigured, Reason::chip_unconfigured},
-    {Alarm::thermistor_failed, Reason::thermistor_failed},
+constexpr std::array<std::pair<Alarms, Reason>, 5> inhibiting_alarms{{
+    {{Alarm::wiring}, Reason::wiring},
+    {{Alarm::implausible_reading}, Reason::implausible_reading},
+    {{Alarm::chip_fault, Alarm::permanent_failure}, Reason::chip_fault},
+    {{Alarm::chip_unconfigured}, Reason::chip_unconfigured},
+    {{Alarm::thermistor_failed}, Reason::thermistor_failed},
 }};
 
 /// The die stands in for the cells on a board without thermistors.
@@ -54,8 +54,8 @@ Guard::Guard(const CircuitModel& circuit, std::size_t cell_count, std::size_t ce
 
 Inhibitors Guard::review(const Sample& sample, const Policy& policy, Instant now) {
     inhibitors_.set(Reason::no_data, false);
-    for (const auto& [alarm, inhibitor] : inhibiting_alarms) {
-        inhibitors_.set(inhibitor, sample.alarms.contains(alarm));
+    for (const auto& [alarms, inhibitor] : inhibiting_alarms) {
+        inhibitors_.set(inhibitor, sample.alarms.overlaps(alarms));
     }
     review_temperatures(sample, policy);
     review_floor(sample, policy, now);

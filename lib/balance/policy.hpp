@@ -7,7 +7,7 @@ namespace cellkeeper {
 /// `off` ends automatic balancing; a manual request still works.
 enum class Mode { automatic, off };
 
-enum class StrategyKind { threshold, voltage };
+enum class StrategyKind { threshold, voltage, chip };
 
 /// When and how much to bleed. Names, ranges and defaults are declared in config/policy_schema.
 struct Policy {

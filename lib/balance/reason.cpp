@@ -19,7 +19,7 @@ Wording wording_of(Reason reason) {
     case Reason::chip_fault:
         return {"held: the chip reports a fault", "chip-fault"};
     case Reason::chip_unconfigured:
-        return {"held: the chip has not been configured since its reset", "chip-unconfigured"};
+        return {"held: the chip's settings are not ours", "chip-unconfigured"};
     case Reason::thermistor_failed:
         return {"held: a thermistor is open or shorted", "thermistor-failed"};
     case Reason::too_hot:
@@ -70,6 +70,10 @@ Wording wording_of(Reason reason) {
         return {"level with the lowest cell"};
     case Reason::lowest:
         return {"the lowest cell"};
+    case Reason::left_to_chip:
+        return {"the chip decides, and has not chosen it"};
+    case Reason::chosen_by_chip:
+        return {"bleeding: chosen by the chip"};
     case Reason::stopping:
         return {"bleeding: the chip has yet to stop"};
     }

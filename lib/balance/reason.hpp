@@ -45,9 +45,11 @@ enum class Reason {
     within_start_delta,
     within_stop_delta,
     lowest,
+    left_to_chip,
 
-    // The chip reports it as bleeding although nobody asks for that.
+    // The chip reports it as bleeding although the host does not ask for that.
     stopping,
+    chosen_by_chip,
 };
 
 using Inhibitors = EnumSet<Reason>;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "balance/chip_strategy.hpp"
 #include "balance/threshold_strategy.hpp"
 #include "balance/voltage_strategy.hpp"
 
@@ -13,6 +14,8 @@ std::unique_ptr<Strategy> make_strategy(StrategyKind kind) {
         return std::make_unique<ThresholdStrategy>();
     case StrategyKind::voltage:
         return std::make_unique<VoltageStrategy>();
+    case StrategyKind::chip:
+        return std::make_unique<ChipStrategy>();
     }
     std::unreachable();
 }

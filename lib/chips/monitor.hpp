@@ -1,12 +1,34 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
+#include "chips/setup.hpp"
 #include "core/cell_set.hpp"
 #include "core/sample.hpp"
 #include "transport/error_counts.hpp"
 
 namespace cellkeeper {
+
+/// What a chip that balances by itself is to go by.
+struct AutonomousRule {
+    double start_voltage_v = 0;
+    double start_delta_v = 0;
+    double stop_delta_v = 0;
+    std::size_t max_cells = 0;
+    std::size_t min_gap = 0;
+    bool when_charging = false;
+    bool when_resting = false;
+    double rest_current_a = 0;
+    TemperatureLimits temperature_limits;
+
+    bool operator==(const AutonomousRule&) const = default;
+};
+
+enum class Stopped {
+    all_off,
+    chip_carries_on,  ///< it balances by itself, within its own limits
+};
 
 /// A pack's monitor as the controller sees it: one chip or a chain, on whatever bus, in terms of
 /// real cells. Every call that talks to the chip throws DeviceError if it cannot finish.
@@ -14,9 +36,17 @@ class Monitor {
 public:
     virtual ~Monitor() = default;
 
+    /// For a part that balances by itself: the rule that the next start() is to program, or none
+    /// for the host's masks.
+    virtual void delegate(const std::optional<AutonomousRule>& /*rule*/) {}
+
     /// Identifies the chip, stops its bleeders and writes the settings that differ, reading each
     /// back (S6, S8). It is called again after every failure. Returns a line for the journal.
     virtual std::string start() = 0;
+
+    /// Call it after start(), and again after the time that it returns, until that is zero: only
+    /// then are all readings valid.
+    virtual Duration warm_up() { return {}; }
 
     /// Throws if the chip has been reset or has stopped measuring (S7, S8).
     virtual Sample measure() = 0;
@@ -25,7 +55,7 @@ public:
     virtual CellSet bleed(const CellSet& cells) = 0;
 
     /// Turns every bleeder off and confirms it (S5). It needs no start() and changes no setting.
-    virtual void stop() = 0;
+    virtual Stopped stop() = 0;
 
     [[nodiscard]] virtual ErrorCounts error_counts() const = 0;
 };

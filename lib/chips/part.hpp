@@ -72,10 +72,13 @@ public:
     [[nodiscard]] virtual LoopTiming timing(const ChipSetup& setup) const = 0;
 
     /// Touches no hardware.
-    [[nodiscard]] virtual std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, I2cBus& bus,
-                                                                Clock& clock) const = 0;
+    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, I2cBus& bus,
+                                                        Clock& clock) const;
 
 private:
+    [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, I2cBus& bus,
+                                                               Clock& clock) const = 0;
+
     PartTraits traits_;
 };
 

@@ -1,19 +1,30 @@
 #include "chips/registry.hpp"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
-#include "chips/bq7690x/parts.hpp"
+#include "chips/bq7690x/family.hpp"
+#include "chips/bq769x0/family.hpp"
+#include "chips/bq769x2/family.hpp"
 
 namespace cellkeeper {
+
+std::span<const Family* const> all_families() {
+    // The BQ769x0 comes first: it has the fewest registers, and the others' are junk on it.
+    static const std::array families{
+        &bq769x0::family(),
+        &bq7690x::family(),
+        &bq769x2::family(),
+    };
+    return families;
+}
 
 std::span<const Part* const> all_parts() {
     static const std::vector<const Part*> parts = [] {
         std::vector<const Part*> all;
-        for (const auto& family : {
-                 bq7690x::parts(),
-             }) {
-            all.insert(all.end(), family.begin(), family.end());
+        for (const Family* family : all_families()) {
+            all.insert(all.end(), family->parts.begin(), family->parts.end());
         }
         return all;
     }();

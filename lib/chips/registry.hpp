@@ -7,6 +7,11 @@
 
 namespace cellkeeper {
 
+struct Family;
+
+/// In the order in which to try recognising them.
+std::span<const Family* const> all_families();
+
 std::span<const Part* const> all_parts();
 
 /// By its lower-case name; null if there is none.

@@ -58,6 +58,7 @@ struct ChipSetup {
 
     std::vector<unsigned> inputs;  ///< each cell's input, from 1 and ascending
     double shunt_ohm = 0.001;
+    std::optional<double> current_unit_a;  ///< absent: chosen to suit the shunt
     std::vector<Thermistor> thermistors;
 
     Duration poll_interval = 1s;

@@ -132,6 +132,7 @@ ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
     setup.inputs = read_inputs(pack, part);
     setup.shunt_ohm =
         pack.required("shunt", R"("1 mOhm")").quantity(Unit::ohm, {10e-6, 0.1}).value_or(0);
+    setup.current_unit_a = pack["current_unit"].quantity(Unit::ampere, {0.0001, 0.1});
     setup.thermistors = read_thermistors(pack["thermistors"], part);
 
     setup.address = read_address(pack["address"]).value_or(setup.address);

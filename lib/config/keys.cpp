@@ -88,13 +88,12 @@ Names table_names() {
 
 Names keys_of(std::string_view table) {
     if (table == "pack") {
-        return {"chip",           "device",        "cells",
-                "chemistry",      "capacity",      "shunt",
-                "address",        "crc",           "inputs",
-                "thermistors",    "poll_interval", "loop_slow",
-                "idle_loop_slow", "adc_speed",     "balance_delay",
-                "configure",      "device_number", "circuit",
-                "policy",         "protection",    "sim"};
+        return {"chip",           "device",       "cells",         "chemistry",
+                "capacity",       "shunt",        "address",       "crc",
+                "inputs",         "thermistors",  "poll_interval", "loop_slow",
+                "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
+                "device_number",  "current_unit", "circuit",       "policy",
+                "protection",     "sim"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",

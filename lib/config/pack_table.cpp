@@ -138,7 +138,7 @@ void read_policy(const Reader& table, PackConfig& pack) {
         policy.stop_delta_v =
             scaled(policy.start_delta_v, defaults.stop_delta_v / defaults.start_delta_v);
     }
-    if (const auto conflict = find_conflict(policy); conflict && all_read) {
+    if (const auto conflict = find_conflict(policy, pack.hardware); conflict && all_read) {
         const Reader lower = table[conflict->lower_key];
         (lower.present() ? lower : table[conflict->upper_key])
             .refuse(conflict->message + "; change one of the two");

@@ -19,7 +19,7 @@ Names names_of(Mode /*type*/) {
 }
 
 Names names_of(StrategyKind /*type*/) {
-    return {"threshold", "voltage"};
+    return {"threshold", "voltage", "chip"};
 }
 
 template <typename Type>
@@ -207,7 +207,15 @@ Policy default_policy(const Hardware& hardware) {
     return policy;
 }
 
-std::optional<PolicyConflict> find_conflict(const Policy& policy) {
+std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware& hardware) {
+    if (const PartTraits& part = hardware.part->traits();
+        policy.strategy == StrategyKind::chip && !part.balances_by_itself) {
+        return PolicyConflict{
+            "strategy", "strategy",
+            fmt::format(
+                "strategy \"chip\" needs a part that balances by itself, which a {} does not",
+                part.name)};
+    }
     const auto conflict = [&](std::string_view lower, std::string_view rule,
                               std::string_view upper) {
         const auto shown = [&](std::string_view key) {

@@ -63,13 +63,14 @@ std::string to_text(const PolicySetting& setting, const PolicyValue& value);
 
 Policy default_policy(const Hardware& hardware);
 
-/// Two settings, each within its range, of which the lower has passed the upper.
+/// Two settings, each within its range, of which the lower has passed the upper; or one, named
+/// twice, that the part cannot do.
 struct PolicyConflict {
     std::string_view lower_key;
     std::string_view upper_key;
     std::string message;
 };
 
-std::optional<PolicyConflict> find_conflict(const Policy& policy);
+std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware& hardware);
 
 }  // namespace cellkeeper

@@ -128,7 +128,8 @@ std::expected<void, Refusal> PolicyStore::update(const std::map<std::string, Pol
             overrides.emplace(key, *change);
         }
     }
-    if (const auto conflict = find_conflict(with_overrides(pack_.policy, overrides))) {
+    if (const auto conflict =
+            find_conflict(with_overrides(pack_.policy, overrides), pack_.hardware)) {
         return refuse(Refusal::Kind::invalid_value, conflict->message);
     }
     return commit(std::move(overrides), now);
@@ -196,7 +197,8 @@ void PolicyStore::let_the_file_win(std::string_view stored_chemistry) {
         }
     }
     // The file alone has no conflict, so each turn drops an override.
-    while (const auto conflict = find_conflict(with_overrides(pack_.policy, overrides_))) {
+    while (const auto conflict =
+               find_conflict(with_overrides(pack_.policy, overrides_), pack_.hardware)) {
         const std::string lower(conflict->lower_key);
         const std::string key =
             overrides_.contains(lower) ? lower : std::string(conflict->upper_key);

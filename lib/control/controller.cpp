@@ -24,15 +24,26 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
       clock_(clock),
       decider_(model_, policy),
       status_(model_.cell_count),
-      retry_at_(clock.now()) {}
+      retry_at_(clock.now()) {
+    set_policy(policy);
+}
+
+void Controller::set_policy(const Policy& policy) {
+    decider_.set_policy(policy);
+    delegation_.set_policy(policy, model_);
+}
 
 Instant Controller::step() {
     const Instant began = clock_.now();
+    hand_over_rule();
     try {
-        if (!started_ && began >= retry_at_) {
+        if (phase_ == Phase::disconnected && began >= retry_at_) {
             start();
         }
-        if (started_) {
+        if (phase_ == Phase::warming_up) {
+            warm_up();
+        }
+        if (phase_ == Phase::polling) {
             poll();
         }
     } catch (const DeviceError& error) {
@@ -40,7 +51,7 @@ Instant Controller::step() {
     }
     status_.errors = monitor_.error_counts();
 
-    if (!started_) {
+    if (phase_ != Phase::polling) {
         decider_.skip(clock_.now(), status_);
         return std::min(retry_at_, clock_.now() + model_.poll_interval);
     }
@@ -49,16 +60,31 @@ Instant Controller::step() {
 }
 
 void Controller::shut_down() {
-    if (started_ || may_be_bleeding_) {
+    if (phase_ != Phase::disconnected || may_be_bleeding_) {
         monitor_.stop();
+    }
+}
+
+void Controller::hand_over_rule() {
+    if (delegation_.rule() != chips_rule_) {
+        chips_rule_ = delegation_.rule();
+        monitor_.delegate(chips_rule_);
+        status_.delegated = chips_rule_.has_value();
+        phase_ = Phase::disconnected;
     }
 }
 
 void Controller::start() {
     status_.chip_report = monitor_.start();
-    status_.state = PackState::starting;
-    started_ = true;
+    phase_ = Phase::warming_up;
+    commanded_ = {};
     may_be_bleeding_ = false;
+}
+
+void Controller::warm_up() {
+    const Duration wait = monitor_.warm_up();
+    retry_at_ = clock_.now() + wait;
+    phase_ = wait == Duration::zero() ? Phase::polling : Phase::warming_up;
 }
 
 void Controller::poll() {
@@ -66,9 +92,13 @@ void Controller::poll() {
     const Instant now = clock_.now();
     count_bled_charge(now);
     status_.problem = inspect(sample, model_.chemistry);
-    drive(decider_.decide(sample, now, status_), sample);
+    const CellSet admitted = decider_.decide(sample, now, status_);
+    if (!chips_rule_) {
+        drive(admitted, sample);
+    }
     explain_read_back(sample.bleeding);
     publish(std::move(sample), now);
+    delegation_.review(status_, now);
     back_off_ = {};
 }
 
@@ -85,10 +115,11 @@ void Controller::drive(const CellSet& admitted, Sample& sample) {
 }
 
 void Controller::explain_read_back(const CellSet& bleeding) {
+    const Reason unasked = chips_rule_ ? Reason::chosen_by_chip : Reason::stopping;
     for (std::size_t cell = 0; cell < model_.cell_count; ++cell) {
         if (bleeding.contains(cell) != commanded_.contains(cell)) {
             status_.reasons[cell] =
-                bleeding.contains(cell) ? Reason::stopping : Reason::chip_has_not_started;
+                bleeding.contains(cell) ? unasked : Reason::chip_has_not_started;
         }
     }
 }
@@ -108,6 +139,8 @@ void Controller::publish(Sample sample, Instant now) {
     if (!sample.alarms.contains(Alarm::implausible_reading)) {
         status_.state = PackState::online;
         status_.measured_at = now;
+    } else if (status_.state == PackState::offline) {
+        status_.state = PackState::starting;
     }
     if (status_.measured_at) {
         status_.sample = std::move(sample);
@@ -117,7 +150,7 @@ void Controller::publish(Sample sample, Instant now) {
 }
 
 void Controller::go_offline(const DeviceError& error) {
-    started_ = false;
+    phase_ = Phase::disconnected;
     commanded_ = {};
     status_.lose_contact(error.what());
     if (may_be_bleeding_) {

@@ -4,6 +4,7 @@
 
 #include "chips/monitor.hpp"
 #include "control/decider.hpp"
+#include "control/delegation.hpp"
 #include "control/pack_model.hpp"
 #include "control/status.hpp"
 #include "core/device_error.hpp"
@@ -21,7 +22,7 @@ public:
     Controller& operator=(const Controller&) = delete;
 
     /// Both take effect at the next step.
-    void set_policy(const Policy& policy) { decider_.set_policy(policy); }
+    void set_policy(const Policy& policy);
     void set_request(const std::optional<ManualRequest>& request) { decider_.set_request(request); }
 
     /// One poll: measure, decide, guard, and only then refresh the chip's timer (S1). Returns when
@@ -34,7 +35,11 @@ public:
     [[nodiscard]] const PackStatus& status() const { return status_; }
 
 private:
+    enum class Phase { disconnected, warming_up, polling };
+
+    void hand_over_rule();
     void start();
+    void warm_up();
     void poll();
     void drive(const CellSet& admitted, Sample& sample);
     void explain_read_back(const CellSet& bleeding);
@@ -48,8 +53,11 @@ private:
     Decider decider_;
     PackStatus status_;
 
-    bool started_ = false;
-    Instant retry_at_;
+    Delegation delegation_;
+    std::optional<AutonomousRule> chips_rule_;
+
+    Phase phase_ = Phase::disconnected;
+    Instant retry_at_;  ///< of starting or warming up
     Duration back_off_{};
 
     CellSet commanded_;

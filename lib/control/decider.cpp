@@ -57,7 +57,7 @@ void Decider::skip(Instant now, PackStatus& status) {
 }
 
 void Decider::expire_request(Instant now, PackStatus& status) {
-    if (request_ && now >= request_->expires_at) {
+    if (request_ && (now >= request_->expires_at || policy_.strategy == StrategyKind::chip)) {
         request_.reset();
     }
     status.requested = request_ ? request_->cells : CellSet{};

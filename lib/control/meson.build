@@ -4,6 +4,7 @@ control = declare_dependency(
     'control',
     'controller.cpp',
     'decider.cpp',
+    'delegation.cpp',
     'inspection.cpp',
     'settled_reading.cpp',
     'status.cpp',

@@ -34,6 +34,7 @@ struct PackStatus {
     Inhibitors inhibitors{Reason::no_data};
     CellSet wanted;  ///< by the strategy or the request, whether or not it is their turn
     CellSet requested;
+    bool delegated = false;  ///< the chip balances by itself
     std::vector<Reason> reasons;
     std::vector<double> bled_ah;
     std::vector<double> remaining_s;

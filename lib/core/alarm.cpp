@@ -28,6 +28,8 @@ std::string_view name_of(Alarm alarm) {
         return "implausible-reading";
     case Alarm::chip_fault:
         return "chip-fault";
+    case Alarm::permanent_failure:
+        return "permanent-failure";
     case Alarm::chip_unconfigured:
         return "chip-unconfigured";
     case Alarm::communication:

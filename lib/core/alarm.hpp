@@ -19,6 +19,7 @@ enum class Alarm {
     wiring,
     implausible_reading,
     chip_fault,
+    permanent_failure,
     chip_unconfigured,
     communication,
 };

@@ -80,14 +80,15 @@ void RegisterLink::write_once(std::uint8_t reg, ByteView data) {
     bus_.write(address_, std::span(frame).first(length));
 }
 
-std::uint16_t RegisterLink::read_confirmed_u16(std::uint8_t reg) {
-    std::uint16_t word = le_u16(read<2>(reg));
+std::uint16_t RegisterLink::read_confirmed(std::uint8_t reg, std::size_t size) {
+    std::optional<std::uint16_t> previous;
     for (unsigned vote = 0; vote < max_votes; ++vote) {
-        const std::uint16_t again = crc_ ? word : le_u16(read<2>(reg));
-        if (again == word) {
-            return word;
+        std::array<std::uint8_t, 2> bytes{};
+        read(reg, std::span(bytes).first(size));
+        if (crc_ || previous == le_u16(bytes)) {
+            return le_u16(bytes);
         }
-        word = again;
+        previous = le_u16(bytes);
     }
     throw corrupt_reply("no two replies agree", address_);
 }

@@ -46,7 +46,10 @@ public:
     }
 
     /// For a word that decides about a write: without CRC, only two equal reads can be believed.
-    std::uint16_t read_confirmed_u16(std::uint8_t reg);
+    std::uint16_t read_confirmed_u16(std::uint8_t reg) { return read_confirmed(reg, 2); }
+    std::uint8_t read_confirmed_u8(std::uint8_t reg) {
+        return static_cast<std::uint8_t>(read_confirmed(reg, 1));
+    }
 
     void write(std::uint8_t reg, ByteView data) {
         retry([&] { write_once(reg, data); });
@@ -71,6 +74,7 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const { return errors_; }
 
 private:
+    std::uint16_t read_confirmed(std::uint8_t reg, std::size_t size);
     std::optional<bool> looks_framed(std::uint8_t reg);
     bool prepare_retry(const DeviceError& error, unsigned attempt, Instant began);
     void read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t> data);

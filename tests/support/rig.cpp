@@ -88,8 +88,17 @@ void Rig::set_voltages(const std::vector<double>& rest_voltages_v) {
     }
 }
 
-void Rig::request(const CellSet& cells, Duration duration) {
+void Rig::request(const CellSet& cells, Duration duration) const {
     controller->set_request(ManualRequest{cells, clock.now() + duration});
+}
+
+std::vector<std::string> Rig::writes_to_bleed(const CellSet& cells) {
+    monitor->start();
+    bus.log.clear();
+    monitor->bleed(cells);
+    clock.sleep_for(1100ms);
+    EXPECT_EQ(bleeding(), cells);
+    return bus.logged("W");
 }
 
 void Rig::write_as_stranger(const std::vector<std::string>& transfers) {

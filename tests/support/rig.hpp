@@ -47,7 +47,10 @@ public:
     sim::BoardFaults& faults();
     /// From the lowest cell up; the cells beyond the list get its last value.
     void set_voltages(const std::vector<double>& rest_voltages_v);
-    void request(const CellSet& cells, Duration duration = 1h);
+    void request(const CellSet& cells, Duration duration = 1h) const;
+
+    /// What the started driver writes to bleed these cells.
+    std::vector<std::string> writes_to_bleed(const CellSet& cells);
 
     /// Bytes from another bus master, without CRC. Rules that they break are not held against us.
     void write_as_stranger(const std::vector<std::string>& transfers);

@@ -5,11 +5,13 @@
 #include <fmt/core.h>
 
 #include "chips/bq7690x/conversions.hpp"
+#include "chips/bq7690x/family.hpp"
 #include "chips/bq7690x/registers.hpp"
 #include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
 #include "chips/common/config_update.hpp"
 #include "chips/common/device_number.hpp"
+#include "chips/common/reports.hpp"
 
 namespace cellkeeper::bq7690x {
 namespace {
@@ -33,21 +35,20 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
       clock_(clock),
       link_(bus, clock, setup.address, ReadCrc::covers_register),
       subcommands_(link_, clock),
+      flags_(link_),
+      fet_enable_(subcommands_, [this] { return has_any(battery_status(), status::fet_en); }),
       scan_watch_(longest_scan(setup)) {}
 
 std::string Driver::start() {
-    link_.detect_crc(reg::battery_status);
+    require_family(family(), link_);
     const std::uint16_t number = identify(subcommands_, part_.name, setup_);
-    stop();
+    stop_recognised();
 
     if (has_any(battery_status(), status::deepsleep)) {
         subcommands_.run(subcommand::exit_deepsleep);
         clock_.sleep_for(startup_scan);
     }
     const std::uint16_t status_word = battery_status();
-    if (!has_any(status_word, status::security)) {
-        throw DeviceError(DeviceFault::no_answer, "the chip is still starting up");
-    }
     const bool may_configure =
         setup_.configure && (status_word & status::security) == status::full_access;
     unconfigured_ = !may_configure && has_any(status_word, status::por);
@@ -55,16 +56,15 @@ std::string Driver::start() {
         may_configure ? configure(status_word) : accept_as_found(status_word);
 
     keep_awake();
-    watch_scans();
-    return fmt::format("{} (device number {:#06x}), CRC {}; {}", part_.name, number,
-                       link_.crc() ? "on" : "off", settings);
+    flags_.enable(alarm_adscan);
+    if (scan_watch_.restart(clock_.now())) {
+        flags_.clear(alarm_adscan);
+    }
+    return start_report(part_, number, link_, settings);
 }
 
 Sample Driver::measure() {
-    const bool scanned = has_any(link_.read<1>(reg::alarm_status)[0], alarm_adscan);
-    if (scanned) {
-        link_.write(reg::alarm_status, le_bytes<2>(alarm_adscan));
-    }
+    const bool scanned = flags_.take(alarm_adscan);
     std::vector<std::uint8_t> cells(2 * setup_.cell_count());
     link_.read(reg::cell_1_voltage, cells);
     const auto shared = link_.read<6>(reg::stack_voltage);
@@ -101,15 +101,19 @@ CellSet Driver::bleed(const CellSet& cells) {
     return read_bleeding();
 }
 
-void Driver::stop() {
-    link_.detect_crc(reg::battery_status);
+Stopped Driver::stop() {
+    require_family(family(), link_);
+    stop_recognised();
+    return Stopped::all_off;
+}
+
+void Driver::stop_recognised() {
     for (unsigned pass = 0; pass < max_passes; ++pass) {
         if (bleed({}).empty()) {
             return;
         }
     }
-    throw DeviceError(DeviceFault::bus_failure,
-                      "the chip goes on bleeding when told to stop: remove any second bus master");
+    throw goes_on_bleeding();
 }
 
 std::uint16_t Driver::battery_status() {
@@ -119,52 +123,35 @@ std::uint16_t Driver::battery_status() {
 std::string Driver::configure(std::uint16_t status_word) {
     const std::vector<Setting> differing = differences(subcommands_, wanted_);
     // Only leaving CONFIG_UPDATE clears POR, which is how the next reset will show.
-    const bool enter = !differing.empty() || has_any(status_word, status::por | status::cfgupdate);
-    if (enter) {
+    if (!differing.empty() || has_any(status_word, status::por | status::cfgupdate)) {
         require_regulator_kept();
-        fet_enable_owed_ = fet_enable_owed_.value_or(has_any(status_word, status::fet_en));
+        fet_enable_.remember();
         ConfigUpdate(link_, clock_, status::cfgupdate).apply(wanted_);
         clock_.sleep_for(startup_scan);
     }
-
-    // Leaving CONFIG_UPDATE reloads FET_EN; FETs that someone else enabled must come back.
-    if (setup_.protection && setup_.protection->enable_fets) {
-        set_fet_enable(*setup_.protection->enable_fets);
-    } else if (fet_enable_owed_) {
-        set_fet_enable(*fet_enable_owed_);
-    }
-    fet_enable_owed_.reset();
-    return differing.empty() ? "settings already right" : "wrote " + names_of(differing);
+    fet_enable_.restore(setup_.protection);
+    return settings_report("wrote", differing);
 }
 
 std::string Driver::accept_as_found(std::uint16_t status_word) {
-    const bool sealed = (status_word & status::security) != status::full_access;
-    const char* const cause = sealed ? "the chip is sealed" : "configure = false";
-    if (setup_.crc && *setup_.crc != link_.crc()) {
-        throw DeviceError(DeviceFault::rejected,
-                          fmt::format("the chip's CRC is {} and {}: correct or remove `crc`",
-                                      link_.crc() ? "on" : "off", cause));
+    require_crc_as_configured(setup_, link_);
+    if (setup_.protection) {
+        throw protection_out_of_reach();
     }
-    if (sealed) {
-        if (setup_.protection) {
-            throw DeviceError(DeviceFault::rejected,
-                              "the chip is sealed, so its protection limits can be neither set nor "
-                              "checked: unseal it, or remove the protection table");
-        }
+    if ((status_word & status::security) != status::full_access) {
         return "sealed, so its settings cannot be checked";
     }
 
     const std::uint32_t mode = read_field(subcommands_, memory::vcell_mode);
     const std::size_t cells_in_chip = mode < 2 ? part_.max_cells : mode;
     if (cells_in_chip != setup_.cell_count()) {
-        throw DeviceError(DeviceFault::rejected,
-                          fmt::format("the chip is set up for {} cells, not {}, and {}: let "
-                                      "cellkeeperd configure it, or correct `cells`",
-                                      cells_in_chip, setup_.cell_count(), cause));
+        throw DeviceError(
+            DeviceFault::rejected,
+            fmt::format("the chip is set up for {} cells, not {}, and configure = false: let "
+                        "cellkeeperd configure it, or correct `cells`",
+                        cells_in_chip, setup_.cell_count()));
     }
-    const std::vector<Setting> differing = differences(subcommands_, wanted_);
-    return differing.empty() ? "settings already right"
-                             : fmt::format("{}, so left as found: {}", cause, names_of(differing));
+    return settings_report("left as found:", differences(subcommands_, wanted_));
 }
 
 /// Leaving CONFIG_UPDATE reloads the regulator, which may be feeding the bus or the host.
@@ -181,13 +168,6 @@ void Driver::require_regulator_kept() {
     }
 }
 
-void Driver::set_fet_enable(bool enabled) {
-    const auto is_right = [&] { return has_any(battery_status(), status::fet_en) == enabled; };
-    if (!subcommands_.run_until(subcommand::toggle_fet_enable, is_right)) {
-        throw DeviceError(DeviceFault::rejected, "the chip does not take FET_ENABLE");
-    }
-}
-
 /// Asleep, the chip measures only every five seconds.
 void Driver::keep_awake() {
     if (has_any(battery_status(), status::sleep | status::sleep_en)) {
@@ -197,32 +177,11 @@ void Driver::keep_awake() {
     require_running(battery_status());
 }
 
-void Driver::watch_scans() {
-    const std::uint16_t enabled = link_.read_confirmed_u16(reg::alarm_enable);
-    if (!has_any(enabled, alarm_adscan)) {
-        link_.write(reg::alarm_enable, le_bytes<2>(enabled | alarm_adscan));
-        if (!has_any(link_.read_confirmed_u16(reg::alarm_enable), alarm_adscan)) {
-            throw DeviceError(DeviceFault::corrupt, "the chip did not keep its Alarm Enable");
-        }
-    }
-    if (scan_watch_.restart(clock_.now())) {
-        link_.write(reg::alarm_status, le_bytes<2>(alarm_adscan));
-    }
-}
-
 void Driver::require_running(std::uint16_t status_word) const {
-    if (has_any(status_word, status::por) && !unconfigured_) {
-        throw DeviceError(DeviceFault::reset, "the chip was reset and has lost its settings");
-    }
-    if (has_any(status_word, status::cfgupdate)) {
-        throw DeviceError(DeviceFault::stale,
-                          "the chip is in CONFIG_UPDATE and does not measure: remove any second "
-                          "bus master");
-    }
-    // Where POR stays set, SLEEP_EN coming back is the sign of another reset.
-    if (has_any(status_word, status::sleep | status::deepsleep | status::sleep_en)) {
-        throw DeviceError(DeviceFault::stale, "the chip was reset or sent to sleep");
-    }
+    require_measuring(
+        {.reset = has_any(status_word, status::por) && !unconfigured_,
+         .in_config_update = has_any(status_word, status::cfgupdate),
+         .may_sleep = has_any(status_word, status::sleep | status::deepsleep | status::sleep_en)});
 }
 
 CellSet Driver::read_bleeding() {

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <string_view>
 #include <vector>
 
+#include "chips/common/alarm_flags.hpp"
 #include "chips/common/data_memory.hpp"
+#include "chips/common/fet_enable.hpp"
 #include "chips/common/scan_watch.hpp"
 #include "chips/part.hpp"
 
@@ -16,7 +17,7 @@ public:
     std::string start() override;
     Sample measure() override;
     CellSet bleed(const CellSet& cells) override;
-    void stop() override;
+    Stopped stop() override;
     [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
 
 private:
@@ -24,9 +25,8 @@ private:
     std::string configure(std::uint16_t status_word);
     std::string accept_as_found(std::uint16_t status_word);
     void require_regulator_kept();
-    void set_fet_enable(bool enabled);
     void keep_awake();
-    void watch_scans();
+    void stop_recognised();
     void require_running(std::uint16_t status_word) const;
     CellSet read_bleeding();
 
@@ -36,9 +36,10 @@ private:
     Clock& clock_;
     RegisterLink link_;
     Subcommands subcommands_;
+    AlarmFlags flags_;
+    FetEnable fet_enable_;
     ScanWatch scan_watch_;
-    std::optional<bool> fet_enable_owed_;  ///< as found; kept until restored, across failed starts
-    bool unconfigured_ = false;            ///< still as reset left it, and not ours to configure
+    bool unconfigured_ = false;  ///< still as reset left it, and not ours to configure
 };
 
 }  // namespace cellkeeper::bq7690x

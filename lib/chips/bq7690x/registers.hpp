@@ -15,8 +15,6 @@ inline constexpr std::uint8_t battery_status = 0x12;
 inline constexpr std::uint8_t cell_1_voltage = 0x14;
 inline constexpr std::uint8_t stack_voltage = 0x26;  // then the die and the TS pin
 inline constexpr std::uint8_t raw_current = 0x36;    // then the calibrated current
-inline constexpr std::uint8_t alarm_status = 0x62;
-inline constexpr std::uint8_t alarm_enable = 0x66;
 inline constexpr std::uint8_t regout_control = 0x69;
 }  // namespace reg
 
@@ -52,7 +50,6 @@ inline constexpr std::array<AlarmBits, 9> safety_alarms{{
 
 namespace subcommand {
 inline constexpr std::uint16_t exit_deepsleep = 0x000E;
-inline constexpr std::uint16_t toggle_fet_enable = 0x0022;
 inline constexpr std::uint16_t cb_active_cells = 0x0083;
 inline constexpr std::uint16_t sleep_disable = 0x009A;
 }  // namespace subcommand

@@ -1,7 +1,6 @@
 #include "chips/bq7690x/timing.hpp"
 
-#include <algorithm>
-
+#include "chips/common/loop_slow.hpp"
 #include "chips/common/scale.hpp"
 
 namespace cellkeeper::bq7690x {
@@ -28,16 +27,6 @@ Duration bleeding_scan(const ChipSetup& setup, unsigned loop_slow) {
     return scan(setup) * (2 << loop_slow);
 }
 
-/// The highest duty that still gives every poll a new temperature (S2).
-unsigned choose_loop_slow(const ChipSetup& setup) {
-    unsigned loop_slow = 3;
-    while (loop_slow > 0 &&
-           scans_per_temperature * bleeding_scan(setup, loop_slow) > setup.poll_interval) {
-        --loop_slow;
-    }
-    return loop_slow;
-}
-
 }  // namespace
 
 std::uint32_t balance_delay_code(const ChipSetup& setup) {
@@ -46,7 +35,8 @@ std::uint32_t balance_delay_code(const ChipSetup& setup) {
 }
 
 LoopTiming loop_timing(const ChipSetup& setup) {
-    const unsigned loop_slow = setup.loop_slow.value_or(choose_loop_slow(setup));
+    const unsigned loop_slow = setup.loop_slow.value_or(
+        slowest_loop_within(scans_per_temperature * bleeding_scan(setup, 0), setup.poll_interval));
     const Duration period = bleeding_scan(setup, loop_slow);
     const Duration delay = from_seconds(balance_delays_s().values[balance_delay_code(setup)]);
     const Duration idle_scan = scan(setup) * (1 << setup.idle_loop_slow);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "chips/common/reports.hpp"
+
 namespace cellkeeper {
 namespace {
 
@@ -57,15 +59,6 @@ void ConfigUpdate::switch_mode(bool inside) {
 bool ConfigUpdate::is_inside() {
     link_.detect_crc(battery_status_register);
     return has_any(link_.read_confirmed_u16(battery_status_register), status_bit_);
-}
-
-std::string names_of(std::span<const Setting> settings) {
-    std::string names;
-    for (const Setting& setting : settings) {
-        names += names.empty() ? "" : ", ";
-        names += setting.field.name;
-    }
-    return names;
 }
 
 }  // namespace cellkeeper

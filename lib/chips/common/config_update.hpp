@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <span>
-#include <string>
 
 #include "chips/common/data_memory.hpp"
 
@@ -14,7 +13,7 @@ class ConfigUpdate {
 public:
     /// `status_bit` is CFGUPDATE in the family's Battery Status.
     ConfigUpdate(RegisterLink& link, Clock& clock, std::uint16_t status_bit)
-        : link_(link), clock_(clock), subcommands_(link, clock), status_bit_(status_bit) {}
+        : link_(link), subcommands_(link, clock), status_bit_(status_bit) {}
 
     /// Enters, writes what differs, reads it back (S8), and leaves even if that fails.
     void apply(std::span<const Setting> wanted);
@@ -25,12 +24,8 @@ private:
     bool is_inside();
 
     RegisterLink& link_;
-    Clock& clock_;
     Subcommands subcommands_;
     std::uint16_t status_bit_;
 };
-
-/// "Vcell Mode, Power Config".
-std::string names_of(std::span<const Setting> settings);
 
 }  // namespace cellkeeper

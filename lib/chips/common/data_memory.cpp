@@ -39,7 +39,8 @@ std::uint32_t apply(const Setting& setting, std::uint32_t value) {
 
 }  // namespace
 
-std::vector<Setting> differences(Subcommands& chip, std::span<const Setting> wanted) {
+std::vector<Setting> differences(std::span<const Setting> wanted,
+                                 const std::function<std::uint32_t(const Field&)>& read) {
     std::map<std::uint16_t, Setting> by_address;
     for (const Setting& setting : wanted) {
         Setting& merged =
@@ -49,15 +50,19 @@ std::vector<Setting> differences(Subcommands& chip, std::span<const Setting> wan
         merged.mask |= setting.mask;
     }
 
-    Reader reader(chip);
     std::vector<Setting> found;
     for (const auto& [address, setting] : by_address) {
-        const std::uint32_t present = reader.value_of(setting.field);
+        const std::uint32_t present = read(setting.field);
         if (apply(setting, present) != present) {
             found.push_back({setting.field, apply(setting, present)});
         }
     }
     return found;
+}
+
+std::vector<Setting> differences(Subcommands& chip, std::span<const Setting> wanted) {
+    Reader reader(chip);
+    return differences(wanted, [&](const Field& field) { return reader.value_of(field); });
 }
 
 std::uint32_t read_field(Subcommands& chip, const Field& field) {

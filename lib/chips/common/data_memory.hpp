@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -10,7 +11,7 @@
 
 namespace cellkeeper {
 
-/// A little-endian value in data memory, under TI's name for it.
+/// A little-endian value in data memory or a register, under TI's name for it.
 struct Field {
     std::string_view name;
     std::uint16_t address = 0;
@@ -36,6 +37,8 @@ constexpr Setting signed_setting(const Field& field, long value) {
 
 /// Whole values for the fields in which the chip differs from `wanted`, which may name a field
 /// more than once.
+std::vector<Setting> differences(std::span<const Setting> wanted,
+                                 const std::function<std::uint32_t(const Field&)>& read);
 std::vector<Setting> differences(Subcommands& chip, std::span<const Setting> wanted);
 
 std::uint32_t read_field(Subcommands& chip, const Field& field);

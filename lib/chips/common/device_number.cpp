@@ -39,4 +39,17 @@ std::uint16_t identify(Subcommands& chip, std::string_view part, const ChipSetup
                                   number, owner, part));
 }
 
+Inventory identify_part(const Family& family, Subcommands& chip, std::string_view likeliest) {
+    const std::uint16_t number = le_u16(chip.read(device_number_subcommand, 2).bytes());
+    const auto named = [&](std::string_view name) {
+        return std::ranges::find(family.parts, name,
+                                 [](const Part* part) { return part->traits().name; });
+    };
+    const auto* const owner = std::ranges::find(published, number, &Published::number);
+    const bool certain = owner != published.end() && named(owner->part) != family.parts.end();
+    return {.part = *named(certain ? owner->part : likeliest),
+            .part_is_certain = certain,
+            .device_number = number};
+}
+
 }  // namespace cellkeeper

@@ -50,7 +50,7 @@ std::uint32_t Limit::delay_code(const Scale& scale) const {
 }
 
 void Limit::require_within(double lowest, double highest) const {
-    if (!(value + slack(value) >= lowest && value - slack(value) <= highest)) {
+    if (std::isnan(value) || value + slack(value) < lowest || value - slack(value) > highest) {
         throw SetupError(key, fmt::format("this chip, as configured, takes {:.4g} to {:.4g} {}, "
                                           "not {:g} {}",
                                           lowest, highest, unit, value, unit));

@@ -3,7 +3,7 @@
 namespace cellkeeper::sim::bq7690x {
 namespace {
 
-constexpr Duration timeout = 20s;
+constexpr Duration mask_lifetime = 20s;
 constexpr double switch_ohm = 80;
 constexpr double max_switch_current_a = 0.050;
 constexpr int codes_per_step = 256;
@@ -37,7 +37,7 @@ bool Balancer::too_hot_or_cold(const Readings& readings) const {
 
 void Balancer::request(unsigned mask, Instant now) {
     mask_ = mask & valid_bits();
-    deadline_ = mask_ == 0 ? Instant::max() : now + timeout;
+    deadline_ = mask_ == 0 ? Instant::max() : now + mask_lifetime;
     close_only(closed_ & mask_);
 }
 

@@ -1,4 +1,4 @@
-#include "chips/bq7690x/parts.hpp"
+#include "chips/bq7690x/family.hpp"
 
 #include <array>
 #include <map>
@@ -48,6 +48,9 @@ public:
                              fmt::format("a {} takes {} cells only on inputs [{}]", traits().name,
                                          fixed.size(), fmt::join(fixed, ", ")));
         }
+        if (setup.current_unit_a) {
+            throw SetupError("current_unit", "this chip has no such setting; remove it");
+        }
         wanted_settings(setup);
     }
 
@@ -55,18 +58,18 @@ public:
         return loop_timing(setup);
     }
 
-    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, I2cBus& bus,
-                                                        Clock& clock) const override {
+private:
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, I2cBus& bus,
+                                                       Clock& clock) const override {
         return std::make_unique<Driver>(traits(), setup, bus, clock);
     }
 
-private:
     Layouts layouts_;
 };
 
 }  // namespace
 
-std::vector<const Part*> parts() {
+const Family& family() {
     static const Bq7690x bq76905("bq76905", {
                                                 {2, {1, 5}},
                                                 {3, {1, 2, 5}},
@@ -81,7 +84,12 @@ std::vector<const Part*> parts() {
                                                 {6, {1, 2, 3, 5, 6, 7}},
                                                 {7, {1, 2, 3, 4, 5, 6, 7}},
                                             });
-    return {&bq76905, &bq76907};
+    static const Family instance{.name = "BQ7690x",
+                                 .parts = {&bq76905, &bq76907},
+                                 .addresses = {0x08},
+                                 .recognise = recognise,
+                                 .take_inventory = take_inventory};
+    return instance;
 }
 
 }  // namespace cellkeeper::bq7690x

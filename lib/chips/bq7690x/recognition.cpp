@@ -1,0 +1,38 @@
+#include "chips/bq7690x/family.hpp"
+#include "chips/bq7690x/registers.hpp"
+#include "chips/common/device_number.hpp"
+
+namespace cellkeeper::bq7690x {
+
+/// Where a BQ769x2 has its fuse flag and its security state, this family has a security bit that
+/// is always set and a reserved one; where that has a cell's millivolts, this has whole degrees.
+bool recognise(RegisterLink& link) {
+    constexpr std::uint16_t reserved = 0x0201;
+    link.detect_crc(reg::battery_status);
+    const std::uint16_t status_word = link.read_confirmed_u16(reg::battery_status);
+    if (!has_any(status_word, status::full_access) || has_any(status_word, reserved)) {
+        return false;
+    }
+    const int die_c = le_i16(link.read<4>(reg::stack_voltage), 2);
+    return die_c >= -300 && die_c <= 300;
+}
+
+Inventory take_inventory(RegisterLink& link, Clock& clock) {
+    Subcommands subcommands(link, clock);
+    Inventory inventory = identify_part(family(), subcommands, "bq76907");
+
+    std::vector<std::uint8_t> cells(2 * inventory.part->traits().max_cells);
+    link.read(reg::cell_1_voltage, cells);
+    for (unsigned input = 1; input <= inventory.part->traits().max_cells; ++input) {
+        note_input(inventory, input, le_i16(cells, std::size_t{2} * (input - 1)) / 1000.0);
+    }
+    // A configured chip numbers its cells without gaps, whichever inputs they are on.
+    const std::size_t count = inventory.inputs.size();
+    if (count >= inventory.part->traits().min_cells && inventory.inputs.back() == count &&
+        !has_any(link.read_confirmed_u16(reg::battery_status), status::por)) {
+        inventory.inputs = inventory.part->default_inputs(count);
+    }
+    return inventory;
+}
+
+}  // namespace cellkeeper::bq7690x

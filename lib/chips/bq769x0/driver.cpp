@@ -1,0 +1,204 @@
+#include "chips/bq769x0/driver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "chips/bq769x0/family.hpp"
+#include "chips/bq769x0/protection.hpp"
+#include "chips/bq769x0/register_write.hpp"
+#include "chips/common/input_mask.hpp"
+#include "chips/common/reports.hpp"
+
+namespace cellkeeper::bq769x0 {
+namespace {
+
+constexpr double recovery_margin_v = 0.1;
+
+}  // namespace
+
+Driver::Driver(const PartTraits& part, ChipSetup setup, I2cBus& bus, Clock& clock)
+    : part_(part),
+      setup_(std::move(setup)),
+      groups_(part.max_cells / inputs_per_group),
+      clock_(clock),
+      link_(bus, clock, setup_.address, ReadCrc::omits_register),
+      thermometer_(link_, clock, setup_, groups_) {}
+
+std::string Driver::start() {
+    require_family(family(), link_);
+    require_crc_as_configured(setup_, link_);
+    // The first write, because a CRC byte sent by mistake would land in a read-only register.
+    if (link_.read_confirmed_u8(reg::cc_cfg) != cc_cfg_value) {
+        write_verified(link_, {"CC_CFG", reg::cc_cfg}, cc_cfg_value);
+    }
+    clear_mask();
+
+    calibration_ = Calibration::read_from(link_);
+    const std::string settings = write_protection();
+    overvoltage_v_ = overvoltage_v(link_.read_confirmed_u8(reg::ov_trip), calibration_);
+    undervoltage_v_ = undervoltage_v(link_.read_confirmed_u8(reg::uv_trip), calibration_);
+
+    thermometer_.start();
+    if (const unsigned control = link_.read_confirmed_u8(reg::sys_ctrl2);
+        (control & ~unsigned{ctrl2_fets}) != ctrl2_cc_en) {
+        const unsigned fets =
+            control & Recovery::fets_allowed(link_.read_confirmed_u8(reg::sys_stat));
+        write_verified(link_, {"SYS_CTRL2", reg::sys_ctrl2}, ctrl2_cc_en | fets, ctrl2_fets);
+    }
+    if (scan_watch_.restart(clock_.now())) {
+        link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
+    }
+    return fmt::format("{} (gain {:.0f} uV, offset {:.0f} mV), CRC {}; {}", part_.name,
+                       calibration_.gain_v * 1e6, calibration_.offset_v * 1e3,
+                       link_.crc() ? "on" : "off", settings);
+}
+
+Duration Driver::warm_up() {
+    require_settings_kept();
+    recover(link_.read_confirmed_u8(reg::sys_stat), {});  // a boot leaves XREADY
+    thermometer_.poll();
+    return thermometer_.time_until_complete();
+}
+
+Sample Driver::measure() {
+    const std::uint8_t sys_stat = link_.read_confirmed_u8(reg::sys_stat);
+    std::vector<std::uint8_t> inputs(2 * part_.max_cells);
+    link_.read(reg::vc1, inputs);
+
+    Sample sample;
+    for (const unsigned input : setup_.inputs) {
+        sample.cell_voltages_v.push_back(calibration_.cell_v(adc_count(inputs, input - 1)));
+    }
+    sample.pack_voltage_v =
+        calibration_.pack_v(be_u16(link_.read<2>(reg::bat)), setup_.cell_count());
+    sample.current_a = static_cast<std::int16_t>(be_u16(link_.read<2>(reg::cc))) * shunt_count_v /
+                       setup_.shunt_ohm;
+    sample.bleeding = cells_in(setup_, read_mask());
+    sample.alarms = decode_alarms(sys_stat, stat_alarms);
+
+    require_settings_kept();  // after the readings, to vouch for them, and before any write
+    scan_watch_.observe(has_any(sys_stat, stat::cc_ready), clock_.now());
+    if (has_any(sys_stat, stat::cc_ready)) {
+        link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
+    }
+    thermometer_.poll();
+    thermometer_.report(sample);
+    recover(sys_stat, margins_of(sample));
+    switch_fets();
+
+    const std::uint8_t control = link_.read<1>(reg::sys_ctrl2)[0];
+    sample.charge_fet_on = has_any(control, ctrl2_chg_on);
+    sample.discharge_fet_on = has_any(control, ctrl2_dsg_on);
+    return sample;
+}
+
+/// The groups' registers change one after the other. Turning the old cells off first means that
+/// every moment's pattern is part of one legal mask (S3).
+CellSet Driver::bleed(const CellSet& cells) {
+    const std::uint32_t wanted = input_mask(setup_, cells);
+    std::uint32_t present = read_mask();
+    if ((present & ~wanted) != 0) {
+        clear_mask();
+        present = 0;
+    }
+    if (present != wanted) {
+        write_mask(wanted);
+        present = read_mask();
+    }
+    if ((present & ~wanted) != 0) {
+        clear_mask();  // a bit has flipped on its way
+        present = 0;
+    }
+    return cells_in(setup_, present);
+}
+
+Stopped Driver::stop() {
+    require_family(family(), link_);
+    clear_mask();
+    return Stopped::all_off;
+}
+
+std::string Driver::write_protection() {
+    std::vector<Setting> wanted;
+    try {
+        wanted = protection_settings(setup_, calibration_);
+    } catch (const SetupError& error) {  // the range moves a little with the chip's own trim
+        throw DeviceError(DeviceFault::rejected, fmt::format("{}: {}", error.key(), error.what()));
+    }
+    const std::vector<Setting> differing = differences(wanted, [&](const Field& field) {
+        return link_.read_confirmed_u8(static_cast<std::uint8_t>(field.address));
+    });
+    for (const Setting& setting : differing) {
+        write_verified(link_, setting.field, setting.value);
+    }
+    return settings_report("wrote", differing);
+}
+
+/// There is no reset flag.
+void Driver::require_settings_kept() {
+    const unsigned control =
+        link_.read_confirmed_u8(reg::sys_ctrl1) & ~unsigned{ctrl1_load_present};
+    require_measuring({.reset = control != thermometer_.control_value() ||
+                                link_.read_confirmed_u8(reg::cc_cfg) != cc_cfg_value});
+}
+
+void Driver::recover(std::uint8_t sys_stat, Recovery::Margins margins) {
+    if (const std::uint8_t flags = recovery_.flags_to_clear(sys_stat, margins, clock_.now());
+        flags != 0) {
+        link_.write(reg::sys_stat, le_bytes<1>(flags));
+    }
+}
+
+Recovery::Margins Driver::margins_of(const Sample& sample) const {
+    const auto [lowest_v, highest_v] = std::ranges::minmax(sample.cell_voltages_v);
+    return {.below_overvoltage =
+                highest_v<overvoltage_v_ - recovery_margin_v, .above_undervoltage = lowest_v>
+                    undervoltage_v_ +
+                recovery_margin_v};
+}
+
+void Driver::switch_fets() {
+    if (!setup_.protection || !setup_.protection->enable_fets) {
+        return;
+    }
+    const std::uint8_t control = link_.read_confirmed_u8(reg::sys_ctrl2);
+    // Read just before the write, so that a stale value cannot turn a tripped FET on again.
+    const std::uint8_t allowed = Recovery::fets_allowed(link_.read_confirmed_u8(reg::sys_stat));
+    const unsigned wanted = ctrl2_cc_en | (*setup_.protection->enable_fets ? allowed : 0U);
+    if (control != wanted) {
+        write_verified(link_, {"SYS_CTRL2", reg::sys_ctrl2}, wanted, ctrl2_fets);
+    }
+}
+
+std::uint32_t Driver::read_mask() {
+    std::array<std::uint8_t, 3> bytes{};
+    link_.read(reg::cellbal1, std::span(bytes).first(groups_));
+    std::uint32_t mask = 0;
+    for (std::size_t group = 0; group < groups_; ++group) {
+        mask |= (bytes[group] & unsigned{cellbal_inputs}) << (inputs_per_group * group);
+    }
+    return mask;
+}
+
+void Driver::write_mask(std::uint32_t mask) {
+    std::array<std::uint8_t, 3> bytes{};
+    for (std::size_t group = 0; group < groups_; ++group) {
+        bytes[group] =
+            static_cast<std::uint8_t>(mask >> (inputs_per_group * group) & cellbal_inputs);
+    }
+    link_.write(reg::cellbal1, std::span(bytes).first(groups_));
+}
+
+void Driver::clear_mask() {
+    for (unsigned attempt = 0; attempt < RegisterLink::max_attempts; ++attempt) {
+        write_mask(0);
+        if (read_mask() == 0) {
+            return;
+        }
+    }
+    throw goes_on_bleeding();
+}
+
+}  // namespace cellkeeper::bq769x0

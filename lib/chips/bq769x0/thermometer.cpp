@@ -1,0 +1,66 @@
+#include "chips/bq769x0/thermometer.hpp"
+
+#include <algorithm>
+
+#include "chips/bq769x0/conversions.hpp"
+#include "chips/bq769x0/register_write.hpp"
+
+namespace cellkeeper::bq769x0 {
+namespace {
+
+constexpr Duration changeover_time = 2500ms;
+constexpr Duration thermistor_dwell = 8s;
+
+}  // namespace
+
+void Thermometer::start() {
+    complete_ = false;
+    select(false);
+}
+
+void Thermometer::poll() {
+    const Instant now = clock_.now();
+    if (now < valid_from_) {
+        return;
+    }
+    std::vector<std::uint8_t> counts(2 * groups_);
+    link_.read(reg::ts1, counts);
+    if (on_thermistors_) {
+        temperatures_c_.clear();
+        for (const Thermistor& ntc : setup_.thermistors) {
+            const auto group = static_cast<std::size_t>(ntc.pin.back() - '1');
+            temperatures_c_.push_back(ts_temperature_c(ntc, adc_count(counts, group)));
+        }
+    } else {
+        die_c_ = die_temperature_c(adc_count(counts, 0));
+        for (std::size_t group = 1; group < groups_; ++group) {
+            die_c_ = std::max(die_c_, die_temperature_c(adc_count(counts, group)));
+        }
+    }
+
+    complete_ = complete_ || on_thermistors_ || setup_.thermistors.empty();
+    if (on_thermistors_ ? now - valid_from_ >= thermistor_dwell : !setup_.thermistors.empty()) {
+        select(!on_thermistors_);
+    }
+}
+
+Duration Thermometer::time_until_complete() const {
+    return complete_ ? 0ms : std::max<Duration>(valid_from_ - clock_.now(), 1ms);
+}
+
+void Thermometer::report(Sample& sample) const {
+    sample.temperatures_c = temperatures_c_;
+    sample.die_temperature_c = die_c_;
+}
+
+std::uint8_t Thermometer::control_value() const {
+    return on_thermistors_ ? ctrl1_adc_en | ctrl1_thermistors : ctrl1_adc_en;
+}
+
+void Thermometer::select(bool thermistors) {
+    on_thermistors_ = thermistors;
+    write_verified(link_, {"SYS_CTRL1", reg::sys_ctrl1}, control_value(), ctrl1_load_present);
+    valid_from_ = clock_.now() + changeover_time;
+}
+
+}  // namespace cellkeeper::bq769x0

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+
+#include "chips/common/alarm_flags.hpp"
+#include "chips/common/data_memory.hpp"
+#include "chips/common/fet_enable.hpp"
+#include "chips/common/scan_watch.hpp"
+#include "chips/part.hpp"
+
+namespace cellkeeper::bq769x2 {
+
+class Driver final : public Monitor {
+public:
+    Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Clock& clock);
+
+    void delegate(const std::optional<AutonomousRule>& rule) override { rule_ = rule; }
+    std::string start() override;
+    Duration warm_up() override;
+    Sample measure() override;
+    CellSet bleed(const CellSet& cells) override;
+    Stopped stop() override;
+    [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
+
+private:
+    std::uint16_t battery_status();
+    bool is_sealed();
+    bool is_autonomous();
+    Stopped stop_recognised();
+    std::string configure(std::uint16_t status_word);
+    std::string accept_as_found();
+    void keep_awake();
+    void require_running(std::uint16_t status_word) const;
+    void read_temperatures(Sample& sample);
+    Alarms read_alarms();
+    std::uint16_t read_mask();
+
+    const PartTraits& part_;
+    ChipSetup setup_;
+    std::optional<AutonomousRule> rule_;
+    Clock& clock_;
+    RegisterLink link_;
+    Subcommands subcommands_;
+    AlarmFlags flags_;
+    FetEnable fet_enable_;
+    ScanWatch scan_watch_;
+
+    double current_unit_a_ = unknown;
+    double stack_unit_v_ = unknown;
+    bool por_expected_ = false;  ///< a chip that is right from its OTP keeps the flag for ever
+    bool unconfigured_ = false;  ///< it balances by itself, and is not ours to change
+    Instant warm_by_;
+};
+
+}  // namespace cellkeeper::bq769x2

@@ -1,0 +1,49 @@
+#include <algorithm>
+
+#include "chips/bq769x2/family.hpp"
+#include "chips/bq769x2/registers.hpp"
+#include "chips/common/device_number.hpp"
+#include "chips/registry.hpp"
+
+namespace cellkeeper::bq769x2 {
+
+bool recognise(RegisterLink& link) {
+    link.detect_crc(reg::battery_status);
+    const std::uint16_t status_word = link.read_confirmed_u16(reg::battery_status);
+    if (!has_any(status_word, status::security) || has_any(status_word, status::reserved)) {
+        return false;
+    }
+    // Two groups of permanent-failure alerts at once are a BQ769x0's first two cells.
+    if (const auto alerts = link.read<3>(reg::pf_alert_b); alerts[0] != 0 && alerts[2] != 0) {
+        return false;
+    }
+    // A BQ7690x always has this bit set; here it goes with a permanent failure.
+    if (has_any(status_word, status::fuse) && !has_any(status_word, status::permanent_failure)) {
+        return false;
+    }
+    const int die_dk = le_i16(link.read<2>(reg::die_temperature));
+    return die_dk == 0 || (die_dk > 2000 && die_dk < 4500);  // 0 until the first scan
+}
+
+Inventory take_inventory(RegisterLink& link, Clock& clock) {
+    Subcommands subcommands(link, clock);
+    Inventory inventory = identify_part(family(), subcommands, "bq76972");
+    const unsigned top_input = inventory.part->default_inputs(3).back();
+    const auto voltages = link.read<32>(reg::input_1_voltage);
+    for (unsigned input = 1; input <= top_input; ++input) {
+        note_input(inventory, input, le_i16(voltages, std::size_t{2} * (input - 1)) / 1000.0);
+    }
+    if (!inventory.part_is_certain && !inventory.inputs.empty()) {
+        const auto has = [&](unsigned input) {
+            return std::ranges::count(inventory.inputs, input) > 0;
+        };
+        if (inventory.inputs.back() <= 5) {
+            inventory.part = find_part("bq76922");
+        } else if (has(14) && !has(13) && !has(15)) {
+            inventory.part = find_part("bq769142");
+        }
+    }
+    return inventory;
+}
+
+}  // namespace cellkeeper::bq769x2

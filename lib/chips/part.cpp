@@ -1,0 +1,102 @@
+#include "chips/part.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "chips/family.hpp"
+#include "chips/registry.hpp"
+
+namespace cellkeeper {
+namespace {
+
+/// Another address may belong to someone else's device, so we look there seldom.
+constexpr Duration diagnosis_lifetime = 1min;
+
+const Family& family_of(const Part& part) {
+    return **std::ranges::find_if(all_families(), [&](const Family* family) {
+        return std::ranges::count(family->parts, &part) > 0;
+    });
+}
+
+/// Until its driver has started once, explains a failure by what is really on the bus.
+class DiagnosedMonitor final : public Monitor {
+public:
+    DiagnosedMonitor(std::unique_ptr<Monitor> driver, const Family& family, std::uint8_t address,
+                     I2cBus& bus, Clock& clock)
+        : driver_(std::move(driver)),
+          family_(family),
+          address_(address),
+          bus_(bus),
+          clock_(clock) {}
+
+    std::string start() override {
+        try {
+            std::string report = driver_->start();
+            has_started_ = true;
+            return report;
+        } catch (const DeviceError& error) {
+            if (!has_started_ && (error.fault() != diagnosed_ || clock_.now() >= expires_at_)) {
+                diagnosis_ = diagnose(error.fault());
+                diagnosed_ = error.fault();
+                expires_at_ = clock_.now() + diagnosis_lifetime;
+            }
+            throw has_started_ || diagnosis_.empty() ? error
+                                                     : DeviceError(error.fault(), diagnosis_);
+        }
+    }
+
+    void delegate(const std::optional<AutonomousRule>& rule) override { driver_->delegate(rule); }
+    Duration warm_up() override { return driver_->warm_up(); }
+    Sample measure() override { return driver_->measure(); }
+    CellSet bleed(const CellSet& cells) override { return driver_->bleed(cells); }
+    Stopped stop() override { return driver_->stop(); }
+    [[nodiscard]] ErrorCounts error_counts() const override { return driver_->error_counts(); }
+
+private:
+    std::string diagnose(DeviceFault fault) {
+        if (fault == DeviceFault::wrong_chip || fault == DeviceFault::corrupt) {
+            if (const auto found = look_at(address_); found && found->family != family_.name) {
+                return fmt::format("the chip at address {:#04x} is a {}, not a {}: correct `chip`",
+                                   address_, found->family, family_.name);
+            }
+        }
+        for (const std::uint8_t other : family_.addresses) {
+            if (fault == DeviceFault::no_answer && other != address_ && look_at(other)) {
+                return fmt::format(
+                    "no answer from address {0:#04x}, but a monitor answers at "
+                    "{1:#04x}: if it is this pack's, set address = {1:#04x}",
+                    address_, other);
+            }
+        }
+        return {};
+    }
+
+    std::optional<Sighting> look_at(std::uint8_t address) {
+        try {
+            return recognise(bus_, clock_, address);
+        } catch (const DeviceError&) {
+            return std::nullopt;
+        }
+    }
+
+    std::unique_ptr<Monitor> driver_;
+    const Family& family_;
+    std::uint8_t address_;
+    I2cBus& bus_;
+    Clock& clock_;
+    bool has_started_ = false;
+    std::optional<DeviceFault> diagnosed_;
+    std::string diagnosis_;
+    Instant expires_at_;
+};
+
+}  // namespace
+
+std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, I2cBus& bus,
+                                            Clock& clock) const {
+    return std::make_unique<DiagnosedMonitor>(make_driver(setup, bus, clock), family_of(*this),
+                                              setup.address, bus, clock);
+}
+
+}  // namespace cellkeeper
