@@ -46,6 +46,16 @@ void declare(CLI::App& app, BalanceOptions& options) {
         ->type_name("TIME");
 }
 
+void declare(CLI::App& app, PlanOptions& options) {
+    app.add_option("--config", options.config_file,
+                   "The configuration (default: " + options.config_file + ")")
+        ->type_name("FILE");
+    app.add_option_function<std::string>(
+           "--cell-voltage", [&](const std::string& text) { options.cell_voltage = text; },
+           "Of every cell: 3.45 or 3450mV (default: the chemistry's knee)")
+        ->type_name("V");
+}
+
 template <typename Options>
 void add_command(CLI::App& app, Invocation& invocation, const char* name, const char* summary) {
     CLI::App& command = *app.add_subcommand(name, summary);
@@ -71,6 +81,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<PolicyOptions>(app, invocation, "policy", "Show or change the balancing policy");
     add_command<BalanceOptions>(app, invocation, "balance", "Bleed chosen cells for a while");
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
+    add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
 
     try {
         app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them last first

@@ -6,6 +6,7 @@
 
 #include "balance.hpp"
 #include "command.hpp"
+#include "plan.hpp"
 #include "policy.hpp"
 #include "status.hpp"
 #include "watch.hpp"
@@ -18,7 +19,7 @@ struct HelpOptions {
 };
 
 using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
-                             BalanceOptions, StopOptions>;
+                             BalanceOptions, StopOptions, PlanOptions>;
 
 struct Invocation {
     CommonOptions common;

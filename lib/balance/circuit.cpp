@@ -44,6 +44,10 @@ double CircuitModel::switch_current_a(double cell_v, ChipEnds ends) const {
     return (cell_v + base_current_a(cell_v, ends) * lower_lead_ohm(ends)) / loop_ohm(ends);
 }
 
+double CircuitModel::switch_rise_k(double current_a) const {
+    return current_a * current_a * chip_.resistance_ohm * chip_.thermal_resistance_k_per_w;
+}
+
 double CircuitModel::drive_v(double cell_v, ChipEnds ends) const {
     const bool high_side = circuit_.kind == CircuitKind::pmos;
     return cell_v * (high_side ? upper_lead_ohm(ends) : lower_lead_ohm(ends)) / loop_ohm(ends);
@@ -113,8 +117,7 @@ double CircuitModel::lower_lead_ohm(ChipEnds ends) const {
 }
 
 double CircuitModel::upper_lead_ohm(ChipEnds ends) const {
-    const double usual_ohm = circuit_.input_resistance_ohm;
-    return ends.top ? circuit_.top_input_resistance_ohm.value_or(usual_ohm) : usual_ohm;
+    return ends.top ? circuit_.top_lead_ohm() : circuit_.input_resistance_ohm;
 }
 
 double CircuitModel::loop_ohm(ChipEnds ends) const {
@@ -145,7 +148,7 @@ double CircuitModel::transistor_current_a(double cell_v, ChipEnds ends) const {
 
 void CircuitModel::add_switch(SwitchLoad& load, double current_a) const {
     load.peak_a = std::max(load.peak_a, current_a);
-    load.rise_k += current_a * current_a * chip_.resistance_ohm * chip_.thermal_resistance_k_per_w;
+    load.rise_k += switch_rise_k(current_a);
 }
 
 }  // namespace cellkeeper

@@ -22,6 +22,9 @@ struct Circuit {
     std::optional<double> gate_threshold_v;          ///< FETs only; absent: low enough
     std::optional<double> top_input_resistance_ohm;  ///< absent: as the other inputs
 
+    [[nodiscard]] double top_lead_ohm() const {
+        return top_input_resistance_ohm.value_or(input_resistance_ohm);
+    }
     bool operator==(const Circuit&) const = default;
 };
 
@@ -51,6 +54,9 @@ public:
 
     /// The part of it that goes through the chip's switch.
     [[nodiscard]] double switch_current_a(double cell_v, ChipEnds ends = {}) const;
+
+    /// How much a switch that carries this current warms the die.
+    [[nodiscard]] double switch_rise_k(double current_a) const;
 
     /// The drop across the input resistor that turns the transistor on, with no load on it.
     [[nodiscard]] double drive_v(double cell_v, ChipEnds ends = {}) const;

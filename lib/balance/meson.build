@@ -3,6 +3,7 @@ balance = declare_dependency(
   link_with: static_library(
     'balance',
     'circuit.cpp',
+    'circuit_effects.cpp',
     'guard.cpp',
     'reason.cpp',
     'strategy.cpp',
