@@ -24,11 +24,7 @@ std::vector<std::string> writes_at_start(std::size_t cells, const std::string& e
 }
 
 std::vector<std::string> writes_to_bleed(const CellSet& cells) {
-    Rig rig("bq76907", 7);
-    rig.monitor->start();
-    rig.bus.log.clear();
-    EXPECT_EQ(rig.monitor->bleed(cells), cells);
-    return rig.bus.logged("W");
+    return Rig("bq76907", 7).writes_to_bleed(cells);
 }
 
 TEST(Bq7690x, MasksAreTisBytes) {

@@ -18,7 +18,10 @@ Rig& Conformance::bleeding_rig(const std::string& extra) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Chips, Conformance,
-                         testing::Values(Target{"bq76907", 7}, Target{"bq76905", 4, true, true}),
+                         testing::Values(Target{"bq76907", 7}, Target{"bq76905", 4, true, true},
+                                         Target{"bq76952", 16}, Target{"bq76942", 7, true, true},
+                                         Target{"bq76940", 13, true, true, 14s},
+                                         Target{"bq76920", 4, false, false, 14s}),
                          testing::PrintToStringParamName());
 
 }  // namespace cellkeeper::test

@@ -14,6 +14,8 @@ struct Target {
     std::size_t cells = 0;
     bool crc = false;
     bool smbus_only = false;
+    /// How much older than a poll a temperature may be: a BQ769x0 reads one kind at a time.
+    Duration temperature_lag{};
 };
 
 inline std::ostream& operator<<(std::ostream& out, const Target& target) {

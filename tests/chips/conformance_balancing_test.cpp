@@ -8,7 +8,8 @@ namespace {
 constexpr auto no_pauses = "[pack.test.policy]\nbleed_time = 600\n";
 
 /// Two polls, and the time that the slowest chip takes to act on a mask.
-void expect_stop_within_two_polls(Rig& rig, Reason inhibitor) {
+void expect_stop_within_two_polls(Rig& rig, Reason inhibitor, Duration lag = {}) {
+    rig.run_for(lag);
     rig.poll();
     rig.poll();
     EXPECT_TRUE(rig.status().inhibitors.contains(inhibitor)) << name_of(inhibitor);
@@ -42,7 +43,7 @@ TEST_P(Conformance, S1AnImplausibleSampleStopsBleeding) {
 TEST_P(Conformance, S2HeatStopsBleedingUntilWellBelowTheLimit) {
     Rig& rig = bleeding_rig(no_pauses);
     rig.battery().set_temperature(46);
-    expect_stop_within_two_polls(rig, Reason::too_hot);
+    expect_stop_within_two_polls(rig, Reason::too_hot, GetParam().temperature_lag);
     rig.battery().set_temperature(43);
     EXPECT_FALSE(rig.run_until_bleeding());
     rig.battery().set_temperature(41);
@@ -52,7 +53,7 @@ TEST_P(Conformance, S2HeatStopsBleedingUntilWellBelowTheLimit) {
 TEST_P(Conformance, S2ColdStopsBleedingUntilWellAboveTheLimit) {
     Rig& rig = bleeding_rig(no_pauses);
     rig.battery().set_temperature(-1);
-    expect_stop_within_two_polls(rig, Reason::too_cold);
+    expect_stop_within_two_polls(rig, Reason::too_cold, GetParam().temperature_lag);
     rig.battery().set_temperature(2);
     EXPECT_FALSE(rig.run_until_bleeding());
     rig.battery().set_temperature(4);
@@ -62,7 +63,7 @@ TEST_P(Conformance, S2ColdStopsBleedingUntilWellAboveTheLimit) {
 TEST_P(Conformance, S2AHotDieStopsBleeding) {
     Rig& rig = bleeding_rig(no_pauses);
     rig.faults().die_temperature_c = 72;
-    expect_stop_within_two_polls(rig, Reason::die_too_hot);
+    expect_stop_within_two_polls(rig, Reason::die_too_hot, GetParam().temperature_lag);
     rig.faults().die_temperature_c.reset();
     EXPECT_TRUE(rig.run_until_bleeding());
 }
@@ -71,7 +72,7 @@ TEST_P(Conformance, S2AnOpenOrShortedThermistorStopsBleeding) {
     Rig& rig = bleeding_rig(no_pauses);
     for (const double broken_ohm : {std::numeric_limits<double>::infinity(), 0.0}) {
         rig.faults().thermistors_ohm["ts1"] = broken_ohm;
-        expect_stop_within_two_polls(rig, Reason::thermistor_failed);
+        expect_stop_within_two_polls(rig, Reason::thermistor_failed, GetParam().temperature_lag);
         EXPECT_FALSE(is_known(rig.status().sample.temperatures_c[0]));
         rig.faults().thermistors_ohm.clear();
         EXPECT_TRUE(rig.run_until_bleeding());

@@ -94,6 +94,9 @@ void Rig::request(const CellSet& cells, Duration duration) const {
 
 std::vector<std::string> Rig::writes_to_bleed(const CellSet& cells) {
     monitor->start();
+    for (Duration wait = monitor->warm_up(); wait > 0s; wait = monitor->warm_up()) {
+        clock.sleep_for(wait);
+    }
     bus.log.clear();
     monitor->bleed(cells);
     clock.sleep_for(1100ms);
