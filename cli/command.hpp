@@ -26,7 +26,7 @@ struct Context {
 };
 
 /// The values are the exit codes.
-enum class Cause { failed = 1, usage = 2, unavailable = 3, denied = 4, refused = 5 };
+enum class Cause { failed = 1, usage = 2, unavailable = 3, denied = 4, refused = 5, config = 78 };
 
 /// Ends a command. The message says what went wrong and what to do.
 class Failure : public std::runtime_error {

@@ -59,6 +59,8 @@ std::string name_of(Cause cause) {
         return "denied";
     case Cause::refused:
         return "refused";
+    case Cause::config:
+        return "config";
     case Cause::failed:
         break;
     }

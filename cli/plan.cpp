@@ -3,7 +3,6 @@
 #include <cstdio>
 
 #include <fmt/core.h>
-#include <sysexits.h>
 
 #include "config/load.hpp"
 #include "config/quantity.hpp"
@@ -58,11 +57,11 @@ void run(const PlanOptions& options, const Context& context) {
                                   : render(plan_lines(plans), context.style));
     } catch (const ConfigError& error) {
         if (context.common.json) {
-            throw Failure(Cause{EX_CONFIG}, error.what());
+            throw Failure(Cause::config, error.what());
         }
         // A Failure is shown on one line, and the loader has a line for each problem.
         std::fputs(fmt::format("{}\n", error.what()).c_str(), stderr);
-        throw Failure(Cause{EX_CONFIG}, "there is no plan without a usable configuration");
+        throw Failure(Cause::config, "there is no plan without a usable configuration");
     }
 }
 

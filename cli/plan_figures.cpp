@@ -13,9 +13,7 @@ std::vector<CellPlan> plan_cells(const Hardware& hardware, const PackModel& mode
     const double percent_mah = 1000 * model.capacity_ah / 100;
     std::vector<CellPlan> cells;
     for (std::size_t cell = 0; cell < model.cell_count; ++cell) {
-        const ChipEnds ends{
-            .bottom = cell % model.cells_per_chip == 0,
-            .top = (cell + 1) % model.cells_per_chip == 0 || cell + 1 == model.cell_count};
+        const ChipEnds ends = model.ends_of(cell);
         const double duty = model.timing.duties[cell];
         const double on_a = model.circuit.bleed_current_a(cell_v, ends);
         cells.push_back({.input = hardware.setup.inputs[cell],

@@ -20,9 +20,14 @@ struct PackModel {
           timing(part.timing(setup)),
           poll_interval(setup.poll_interval) {}
 
+    [[nodiscard]] ChipEnds ends_of(std::size_t cell) const {
+        return {.bottom = cell % cells_per_chip == 0,
+                .top = (cell + 1) % cells_per_chip == 0 || cell + 1 == cell_count};
+    }
+
     /// With the chip's duty counted in.
     [[nodiscard]] double mean_bleed_current_a(std::size_t cell, double cell_v) const {
-        return circuit.bleed_current_a(cell_v) * timing.duties[cell];
+        return circuit.bleed_current_a(cell_v, ends_of(cell)) * timing.duties[cell];
     }
 
     std::size_t cell_count;
