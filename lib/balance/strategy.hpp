@@ -7,7 +7,8 @@
 #include "balance/activity.hpp"
 #include "balance/policy.hpp"
 #include "balance/reason.hpp"
-#include "core/units.hpp"
+#include "core/clock.hpp"
+#include "core/estimate.hpp"
 
 namespace cellkeeper {
 
@@ -17,6 +18,10 @@ struct Situation {
     const Activity& activity;
     /// The latest reading taken at low current with every bleeder off; empty until there is one.
     std::span<const double> settled_voltages_v;
+    const Estimate& estimate;
+    /// What each cell's bleeder would draw now, on average.
+    std::span<const double> bleed_currents_a;
+    Instant now;
 };
 
 /// A strategy's word on one cell.

@@ -25,6 +25,12 @@ public:
     void set_policy(const Policy& policy);
     void set_request(const std::optional<ManualRequest>& request) { decider_.set_request(request); }
 
+    /// Puts a strategy that no policy can name in place of the policy's, until that next changes:
+    /// for comparing others' rules under the same guard.
+    void set_strategy(std::unique_ptr<Strategy> strategy) {
+        decider_.set_strategy(std::move(strategy));
+    }
+
     /// One poll: measure, decide, guard, and only then refresh the chip's timer (S1). Returns when
     /// the next one is due.
     Instant step();

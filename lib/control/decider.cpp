@@ -11,7 +11,8 @@ Decider::Decider(const PackModel& model, const Policy& policy)
       activity_(model.capacity_ah),
       turns_(model.cell_count),
       guard_(model.circuit, model.cell_count, model.cells_per_chip),
-      wishes_(model.cell_count) {}
+      wishes_(model.cell_count),
+      bleed_currents_a_(model.cell_count) {}
 
 void Decider::set_policy(const Policy& policy) {
     if (policy != policy_) {
@@ -26,7 +27,7 @@ CellSet Decider::decide(const Sample& sample, Instant now, PackStatus& status) {
     activity_.observe(sample.current_a, policy_.max_current_a);
     status.inhibitors = guard_.review(sample, policy_, now);
     track_settling(sample, now);
-    propose(now);
+    propose(sample, status.estimate, now);
 
     const bool pausing =
         !request_ && !settled_.younger_than(from_seconds(policy_.bleed_time_s), now);
@@ -75,7 +76,7 @@ void Decider::track_settling(const Sample& sample, Instant now) {
     }
 }
 
-void Decider::propose(Instant now) {
+void Decider::propose(const Sample& sample, const Estimate& estimate, Instant now) {
     if (request_) {
         const Wish requested{.reason = Reason::requested,
                              .remaining_s = to_seconds(request_->expires_at - now)};
@@ -86,7 +87,12 @@ void Decider::propose(Instant now) {
     } else if (policy_.mode == Mode::off) {
         std::ranges::fill(wishes_, Wish{Reason::mode_off});
     } else {
-        strategy_->propose({policy_, activity_, settled_.voltages_v()}, wishes_);
+        for (std::size_t cell = 0; cell < wishes_.size(); ++cell) {
+            bleed_currents_a_[cell] =
+                model_.mean_bleed_current_a(cell, sample.cell_voltages_v[cell]);
+        }
+        strategy_->propose(
+            {policy_, activity_, settled_.voltages_v(), estimate, bleed_currents_a_, now}, wishes_);
     }
 }
 

@@ -28,6 +28,7 @@ public:
     Decider(const PackModel& model, const Policy& policy);
 
     void set_policy(const Policy& policy);
+    void set_strategy(std::unique_ptr<Strategy> strategy) { strategy_ = std::move(strategy); }
     void set_request(const std::optional<ManualRequest>& request) { request_ = request; }
 
     /// Fills in the balancing part of `status`, and returns the cells that passed the guard.
@@ -39,7 +40,7 @@ public:
 private:
     void expire_request(Instant now, PackStatus& status);
     void track_settling(const Sample& sample, Instant now);
-    void propose(Instant now);
+    void propose(const Sample& sample, const Estimate& estimate, Instant now);
 
     const PackModel& model_;
     Policy policy_;
@@ -50,6 +51,7 @@ private:
     Turns turns_;
     Guard guard_;
     std::vector<Wish> wishes_;
+    std::vector<double> bleed_currents_a_;
     CellSet admitted_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "balance/reason.hpp"
 #include "core/clock.hpp"
+#include "core/estimate.hpp"
 #include "core/sample.hpp"
 #include "transport/error_counts.hpp"
 
@@ -30,6 +31,7 @@ struct PackStatus {
     std::optional<Instant> measured_at;  ///< of the last good sample
     Sample sample;                       ///< its lists are empty before the first good one
     ErrorCounts errors;
+    Estimate estimate;
 
     Inhibitors inhibitors{Reason::no_data};
     CellSet wanted;  ///< by the strategy or the request, whether or not it is their turn

@@ -14,7 +14,7 @@ struct Bench {
     CellSet wanted(const std::vector<double>& voltages_v, double current_a = 1) {
         activity.observe(current_a, policy.max_current_a);
         wishes.assign(voltages_v.size(), {});
-        strategy->propose({policy, activity, voltages_v}, wishes);
+        strategy->propose({policy, activity, voltages_v, Estimate{}}, wishes);
         CellSet cells;
         for (std::size_t cell = 0; cell < wishes.size(); ++cell) {
             cells = wishes[cell].wanted() ? cells.with(cell) : cells;

@@ -1,0 +1,1 @@
+estimate = declare_dependency(dependencies: [core])
