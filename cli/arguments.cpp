@@ -56,6 +56,18 @@ void declare(CLI::App& app, PlanOptions& options) {
         ->type_name("V");
 }
 
+void declare(CLI::App& app, ProbeOptions& options) {
+    auto* bare = app.add_option("node", options.device, "The I2C bus, such as /dev/i2c-1");
+    auto* named = app.add_option("--device", options.device, "The same, as an option");
+    bare->type_name("DEVICE")->excludes(named->type_name("DEVICE"));
+    app.add_option("--config", options.config_file, "Probe the devices that this file names")
+        ->type_name("FILE")
+        ->excludes(bare, named);
+    app.add_option("--address", options.address, "Try this address (default: all known ones)")
+        ->type_name("A");
+    app.add_option("--trace", options.trace_file, "Record the bus transfers")->type_name("FILE");
+}
+
 template <typename Options>
 void add_command(CLI::App& app, Invocation& invocation, const char* name, const char* summary) {
     CLI::App& command = *app.add_subcommand(name, summary);
@@ -81,6 +93,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<PolicyOptions>(app, invocation, "policy", "Show or change the balancing policy");
     add_command<BalanceOptions>(app, invocation, "balance", "Bleed chosen cells for a while");
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
+    add_command<ProbeOptions>(app, invocation, "probe", "Say which monitor is on an I2C bus");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
 
     try {

@@ -8,6 +8,7 @@
 #include "command.hpp"
 #include "plan.hpp"
 #include "policy.hpp"
+#include "probe.hpp"
 #include "status.hpp"
 #include "watch.hpp"
 
@@ -19,7 +20,7 @@ struct HelpOptions {
 };
 
 using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
-                             BalanceOptions, StopOptions, PlanOptions>;
+                             BalanceOptions, StopOptions, ProbeOptions, PlanOptions>;
 
 struct Invocation {
     CommonOptions common;

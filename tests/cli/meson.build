@@ -5,7 +5,8 @@ test(
     'arguments_test.cpp',
     'output_test.cpp',
     'plan_test.cpp',
-    dependencies: [testing, cli],
+    'probe_test.cpp',
+    dependencies: [support, cli],
   ),
   protocol: 'gtest',
 )

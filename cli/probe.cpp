@@ -1,0 +1,159 @@
+#include "probe.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
+#include <functional>
+
+#include <fmt/core.h>
+
+#include "config/load.hpp"
+#include "config/text.hpp"
+#include "json.hpp"
+#include "probe_report.hpp"
+#include "terminal.hpp"
+#include "transport/linux_i2c_bus.hpp"
+#include "transport/trace_file.hpp"
+#include "transport/trace_recorder.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+using Probe = std::function<Findings(I2cBus&, Clock&)>;
+
+/// Other devices may take a read badly, so no bus is probed unasked.
+Failure ask_for_a_device() {
+    std::vector<std::string> nodes;
+    std::error_code ignored;
+    for (const auto& entry : std::filesystem::directory_iterator("/dev", ignored)) {
+        if (entry.path().filename().string().starts_with("i2c-")) {
+            nodes.push_back(entry.path());
+        }
+    }
+    std::ranges::sort(nodes);
+    return {Cause::usage,
+            "name the monitor's bus, as in cellctl probe /dev/i2c-1; " +
+                (nodes.empty() ? "there is no /dev/i2c-* here: enable the I2C bus and load i2c-dev"
+                               : "there are: " + list_or_none(nodes))};
+}
+
+Findings probe_with_trace(I2cBus& bus, Clock& clock, const std::string& path, const Probe& probe) {
+    Findings findings;
+    std::string complaint;
+    {
+        TraceFile trace;
+        if (const auto opened = trace.open(path, [&](const std::string& why) { complaint = why; });
+            !opened) {
+            throw Failure(Cause::failed, opened.error());
+        }
+        TraceRecorder recorder(bus, clock, [&](std::string_view line) { trace.add(line); });
+        findings = probe(recorder, clock);
+    }
+    if (!complaint.empty()) {
+        findings.problems.push_back(complaint);
+    }
+    return findings;
+}
+
+Findings probe_node(const std::string& device, const std::optional<std::string>& trace_file,
+                    const Probe& probe) {
+    SystemClock clock;
+    LinuxI2cBus bus(device);
+    try {
+        bus.open();
+    } catch (const DeviceError& error) {
+        return {.problems = {error.fault() == DeviceFault::in_use
+                                 ? device + " is in use by another process: stop the daemon first "
+                                            "(systemctl stop cellkeeper)"
+                                 : error.what()}};
+    }
+    return trace_file ? probe_with_trace(bus, clock, *trace_file, probe) : probe(bus, clock);
+}
+
+std::vector<PackConfig> packs_to_probe(const std::string& file, const CommonOptions& common) {
+    std::vector<PackConfig> packs = load_config(file).packs;
+    if (common.pack) {
+        std::erase_if(packs, [&](const PackConfig& pack) { return pack.name != *common.pack; });
+        if (packs.empty()) {
+            throw Failure(Cause::usage,
+                          fmt::format("{} has no pack {}", file, in_quotes(*common.pack)));
+        }
+    }
+    return packs;
+}
+
+Findings probe_packs(const std::vector<PackConfig>& packs, const ProbeOptions& options,
+                     const std::vector<std::uint8_t>& addresses) {
+    Findings all;
+    for (const PackConfig& pack : packs) {
+        if (pack.hardware.simulated()) {
+            all.problems.push_back(fmt::format("pack {} is simulated: it has no bus", pack.name));
+            continue;
+        }
+        // A silent pack must not be mistaken for its neighbour on the same bus.
+        std::vector<std::uint8_t> spare = addresses;
+        for (const PackConfig& other : packs) {
+            if (other.hardware.device == pack.hardware.device) {
+                std::erase(spare, other.hardware.setup.address);
+            }
+        }
+        std::optional<std::string> trace_file = options.trace_file;
+        if (trace_file && packs.size() > 1) {
+            trace_file = trace_path_for(*trace_file, pack.name);
+        }
+        const Findings found = probe_node(
+            pack.hardware.device, trace_file,
+            [&](I2cBus& bus, Clock& clock) { return probe_pack(bus, clock, pack, spare); });
+        all.monitors.insert(all.monitors.end(), found.monitors.begin(), found.monitors.end());
+        all.problems.insert(all.problems.end(), found.problems.begin(), found.problems.end());
+    }
+    return all;
+}
+
+Findings find_monitors(const ProbeOptions& options, const CommonOptions& common) {
+    const auto addresses =
+        options.address ? std::vector{parse_address(*options.address)} : known_addresses();
+    if (options.config_file) {
+        return probe_packs(packs_to_probe(*options.config_file, common), options, addresses);
+    }
+    if (!options.device || options.device->empty()) {
+        throw ask_for_a_device();
+    }
+    const std::string device = std::filesystem::absolute(*options.device);
+    return probe_node(device, options.trace_file, [&](I2cBus& bus, Clock& clock) {
+        return probe_bus(bus, clock, device, addresses);
+    });
+}
+
+}  // namespace
+
+std::uint8_t parse_address(const std::string& text) {
+    const bool hex = lower_case(text).starts_with("0x");
+    const std::string_view digits = std::string_view(text).substr(hex ? 2 : 0);
+    std::uint8_t address = 0;
+    const auto [end, error] = std::from_chars(digits.begin(), digits.end(), address, hex ? 16 : 10);
+    if (error != std::errc{} || end != digits.end() || address < 0x08 || address > 0x77) {
+        throw Failure(Cause::usage,
+                      fmt::format("{} is not a 7-bit I2C address, 0x08 to 0x77", in_quotes(text)));
+    }
+    return address;
+}
+
+void run(const ProbeOptions& options, const Context& context) {
+    const Findings findings = find_monitors(options, context.common);
+    if (findings.monitors.empty()) {
+        std::string message;
+        for (const std::string& problem : findings.problems) {
+            message += (message.empty() ? "" : "; ") + problem;
+        }
+        throw Failure(Cause::unavailable, message);
+    }
+    if (context.common.json) {
+        print(json_line(to_record(findings)));
+        return;
+    }
+    print(render(probe_lines(findings), context.style));
+    print("\n# A start for /etc/cellkeeper/cellkeeper.toml\n" + starter_config(findings));
+}
+
+}  // namespace cellkeeper::cli
