@@ -8,20 +8,21 @@
 #include "system_test.hpp"
 
 namespace cellkeeper::test {
-
-// GoogleTest looks for this name.
-void PrintTo(const Bench& bench, std::ostream* out) {  // NOLINT(readability-identifier-naming)
-    *out << bench.part << (bench.crc ? "_crc" : "") << (bench.smbus_only ? "_smbus" : "");
-}
-
 namespace {
 
-const std::array benches{Bench{"bq76905", 5}, Bench{"bq76907", 7}};
+const std::array benches{
+    Bench{"bq76905", 5},
+    Bench{"bq76907", 7},
+    Bench{"bq76952", 16},
+    Bench{.part = "bq76940", .cells = 15, .has_timer = false},
+};
 
 const std::array bus_variants{
     Bench{.crc = true},
     Bench{.smbus_only = true},
     Bench{.crc = true, .smbus_only = true},
+    Bench{.part = "bq76952", .cells = 16, .crc = true, .smbus_only = true},
+    Bench{.part = "bq76940", .cells = 15, .crc = true, .smbus_only = true, .has_timer = false},
 };
 
 struct Hazard {

@@ -4,8 +4,10 @@
 #include <numeric>
 #include <stdexcept>
 
+#include <fmt/core.h>
 #include <linux/i2c.h>
 
+#include "chips/registry.hpp"
 #include "files.hpp"
 
 namespace cellkeeper::test {
@@ -14,10 +16,13 @@ namespace {
 constexpr unsigned long smbus_functions = I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_BYTE_DATA |
                                           I2C_FUNC_SMBUS_WORD_DATA | I2C_FUNC_SMBUS_I2C_BLOCK;
 
-sim::Board make_board(unsigned cells, Instant now) {
+sim::Board make_board(const Bench& bench, Instant now) {
+    const unsigned cells = bench.cells;
     std::vector voltages_v(cells, 3.41);
     voltages_v.at(1) = 3.47;
     sim::Wiring wiring{.inputs = std::vector<unsigned>(cells), .thermistors = {{"ts1", {}}}};
+    // As a configuration without a circuit table assumes.
+    wiring.input_resistance_ohm = find_part(bench.part)->traits().bleed_switch.min_input_ohm;
     std::iota(wiring.inputs.begin(), wiring.inputs.end(), 1U);
     return {sim::Battery(Chemistry::lfp, 100, voltages_v), wiring, now};
 }
@@ -31,11 +36,17 @@ pid_t peer_of(int connection) {
 
 }  // namespace
 
+void PrintTo(const Bench& bench, std::ostream* out) {
+    *out << bench.part << (bench.crc ? "_crc" : "") << (bench.smbus_only ? "_smbus" : "")
+         << (bench.address == Bench{}.address ? "" : fmt::format("_{:#04x}", bench.address));
+}
+
 FakeAdapter::FakeAdapter(std::filesystem::path node, Bench bench)
     : node_(std::move(node)),
       bench_(std::move(bench)),
-      board_(make_board(bench_.cells, clock_.now())),
-      chip_(sim::make_emulator(bench_.part, board_, clock_, {.crc = bench_.crc})),
+      board_(make_board(bench_, clock_.now())),
+      chip_(sim::make_emulator(bench_.part, board_, clock_,
+                               {.address = bench_.address, .crc = bench_.crc})),
       listener_(wire::open_socket(node_.string() + wire::socket_suffix, SOCK_SEQPACKET, bind)) {
     if (!chip_ || listen(listener_, SOMAXCONN) != 0) {
         throw std::runtime_error("cannot serve a " + bench_.part + " at " + node_.string());
@@ -71,6 +82,12 @@ void FakeAdapter::reset_chip() {
     chip_->reset();
 }
 
+void FakeAdapter::skip(Duration duration) {
+    const std::scoped_lock lock(mutex_);
+    clock_.sleep_for(duration);
+    chip_->catch_up();
+}
+
 CellSet FakeAdapter::bleeding() {
     const std::scoped_lock lock(mutex_);
     return chip_->bleeding();
@@ -83,7 +100,13 @@ unsigned FakeAdapter::reconfigurations() {
 
 std::vector<std::string> FakeAdapter::violations() {
     const std::scoped_lock lock(mutex_);
-    return chip_->violations();
+    std::vector<std::string> violations = chip_->violations();
+    if (absent_reads_excused_) {
+        std::erase_if(violations, [](const std::string& rule) {
+            return rule.starts_with("read of an absent or undocumented register");
+        });
+    }
+    return violations;
 }
 
 unsigned FakeAdapter::bleeding_stops() {
@@ -95,6 +118,11 @@ unsigned FakeAdapter::bleeding_stops() {
 unsigned FakeAdapter::transfers_by(pid_t process) {
     const std::scoped_lock lock(mutex_);
     return transfers_[process];
+}
+
+unsigned FakeAdapter::writes() {
+    const std::scoped_lock lock(mutex_);
+    return writes_;
 }
 
 void FakeAdapter::serve() {
@@ -128,6 +156,9 @@ wire::Reply FakeAdapter::answer(const wire::Request& request, pid_t process) {
 
     const std::scoped_lock lock(mutex_);
     ++transfers_[process];
+    if (request.read_size == 0 || request.write_size > 1) {
+        ++writes_;
+    }
     watch_bleeding();
     wire::Reply reply;
     if (fault_ == BusFault::no_answer ||

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <ostream>
 #include <string>
 #include <thread>
 #include <vector>
@@ -21,7 +22,12 @@ struct Bench {
     unsigned cells = 7;
     bool crc = false;
     bool smbus_only = false;
+    std::uint8_t address = 0x08;
+    bool has_timer = true;  ///< that ends bleeding when the host falls silent
 };
+
+// GoogleTest looks for this name.
+void PrintTo(const Bench& bench, std::ostream* out);  // NOLINT(readability-identifier-naming)
 
 enum class BusFault { none, no_answer, address_busy, hung };
 
@@ -39,6 +45,10 @@ public:
     void set_fault(BusFault fault);
     void change_board(const std::function<void(sim::Board&)>& change);
     void reset_chip();
+    /// This much time passes for the chip at once.
+    void skip(Duration duration);
+    /// Telling the families apart takes reads of registers that a BQ769x0 lacks.
+    void excuse_reads_of_absent_registers() { absent_reads_excused_ = true; }
 
     [[nodiscard]] CellSet bleeding();
     [[nodiscard]] unsigned reconfigurations();
@@ -46,8 +56,17 @@ public:
     /// How often bleeding has come to an end, however briefly.
     [[nodiscard]] unsigned bleeding_stops();
     [[nodiscard]] unsigned transfers_by(pid_t process);
+    /// Transfers that went beyond naming a register to read.
+    [[nodiscard]] unsigned writes();
 
 private:
+    struct SkippingClock final : Clock {
+        [[nodiscard]] Instant now() const override { return steady_now() + skipped; }
+        void sleep_for(Duration duration) override { skipped += duration; }
+
+        Duration skipped{};
+    };
+
     void serve();
     wire::Reply answer(const wire::Request& request, pid_t process);
     void watch_bleeding();
@@ -55,13 +74,15 @@ private:
     std::filesystem::path node_;
     Bench bench_;
     std::atomic<BusFault> fault_ = BusFault::none;
+    bool absent_reads_excused_ = false;
 
     std::mutex mutex_;
-    SystemClock clock_;
+    SkippingClock clock_;
     sim::Board board_;
     std::unique_ptr<sim::Emulator> chip_;
     bool was_bleeding_ = false;
     unsigned bleeding_stops_ = 0;
+    unsigned writes_ = 0;
     std::map<pid_t, unsigned> transfers_;
 
     int listener_;

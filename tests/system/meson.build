@@ -10,9 +10,11 @@ system_test = executable(
   'system_test',
   'api_test.cpp',
   'balancing_test.cpp',
+  'bring_up_test.cpp',
   'cellctl_test.cpp',
   'fake_adapter.cpp',
   'files.cpp',
+  'no_timer_test.cpp',
   'private_bus.cpp',
   'process.cpp',
   'service_test.cpp',
@@ -22,11 +24,11 @@ system_test = executable(
     '-DCELLCTL="@0@"'.format(cellctl.full_path()),
     '-DI2C_PRELOAD="@0@"'.format(i2c_preload.full_path()),
   ],
-  dependencies: [testing, sim, json, threads],
+  dependencies: [testing, chips, sim, json, threads],
 )
 
 # These tests run in real time and mostly wait, so several shards run at once, and start first.
-shards = 4
+shards = 6
 foreach shard : range(shards)
   test(
     'system-@0@'.format(shard + 1),
@@ -36,6 +38,6 @@ foreach shard : range(shards)
     protocol: 'gtest',
     suite: 'system',
     priority: 1,
-    timeout: 180,
+    timeout: 400,
   )
 endforeach

@@ -41,10 +41,16 @@ FakeAdapter& SystemTest::add_pack(const Bench& bench, const std::string& name) {
 
 std::string SystemTest::tables_of(const std::string& name) const {
     const auto& pack = packs_.at(name);
+    return tables_for(pack.bench(), pack.node(), name);
+}
+
+std::string SystemTest::tables_for(const Bench& bench, const std::string& node,
+                                   const std::string& name) {
     return fmt::format(R"([pack.{0}]
 chip = "{1}"
 device = "{2}"
 cells = {3}
+address = {4:#04x}
 chemistry = "lfp"
 capacity = 100
 shunt = "1 mOhm"
@@ -57,22 +63,25 @@ max_temperature = 45
 bleed_time = 60
 settle_time = 0.5
 )",
-                       name, pack.bench().part, pack.node().string(), pack.bench().cells);
+                       name, bench.part, node, bench.cells, bench.address);
 }
 
 void SystemTest::write_config(const std::string& text) const {
     write_file(directory / "cellkeeper.toml", text);
 }
 
+Command SystemTest::preload() {
+    return {"LD_PRELOAD=" I2C_PRELOAD, "ASAN_OPTIONS=verify_asan_link_order=0"};
+}
+
 Command SystemTest::cellkeeperd(const Command& arguments) const {
-    return bus.environment() +
-           Command{"LD_PRELOAD=" I2C_PRELOAD, "ASAN_OPTIONS=verify_asan_link_order=0"} +
+    return bus.environment() + preload() +
            Command{CELLKEEPERD, "--bus", bus_kind, "--config", directory / "cellkeeper.toml"} +
            Command{"--state-dir", directory / "state"} + arguments;
 }
 
-void SystemTest::start_daemon(const Command& environment) {
-    daemon_.emplace(environment + cellkeeperd());
+void SystemTest::start_daemon(const Command& environment, const Command& arguments) {
+    daemon_.emplace(environment + cellkeeperd(arguments));
 }
 
 AssertionResult SystemTest::start_balancing(const Command& environment) {
@@ -131,8 +140,9 @@ AssertionResult SystemTest::shows(const std::string& member, const std::string& 
 AssertionResult SystemTest::bleeds(std::initializer_list<std::size_t> cells,
                                    const std::string& pack) {
     auto& adapter = packs_.at(pack);
-    // Less than the 20 s after which a chip stops by itself.
-    const auto patience = cells.size() == 0 ? 10s : 30s;
+    // Less than the 20 s after which a chip stops by itself. A BQ769x0 never does, and its
+    // temperatures can be 15 s old.
+    const auto patience = cells.size() == 0 && adapter.bench().has_timer ? 10s : 30s;
     const bool held =
         eventually([&] { return adapter.bleeding() == CellSet::numbered(cells); }, patience);
     return verdict(held, fmt::format("{} bleeds: {}", pack, adapter.bleeding().to_string()));

@@ -31,10 +31,15 @@ protected:
     FakeAdapter& add_pack(const Bench& bench = {}, const std::string& name = "garage");
     /// A pack's tables. They end in its policy, so that more keys can be appended.
     [[nodiscard]] std::string tables_of(const std::string& name = "garage") const;
+    /// The same for any chip, whatever is really at the node.
+    [[nodiscard]] static std::string tables_for(const Bench& bench, const std::string& node,
+                                                const std::string& name = "garage");
     void write_config(const std::string& text) const;
 
+    /// The environment in which a program reaches the fake adapters.
+    [[nodiscard]] static Command preload();
     [[nodiscard]] Command cellkeeperd(const Command& arguments = {}) const;
-    void start_daemon(const Command& environment = {});
+    void start_daemon(const Command& environment = {}, const Command& arguments = {});
     /// Starts the daemon and waits for every pack to bleed.
     [[nodiscard]] AssertionResult start_balancing(const Command& environment = {});
     Process& daemon() { return daemon_.value(); }
