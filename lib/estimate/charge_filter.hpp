@@ -59,6 +59,18 @@ public:
     [[nodiscard]] const Memory& memory() const;
     /// False, with nothing changed, if no filter could have left that.
     [[nodiscard]] bool restore(const Memory& memory);
+
+private:
+    OcvCurve curve_;
+    double capacity_ah_;
+    Memory memory_;
+    double variance_ = 0.04;
+    double resistance_v_ = 0.04;  ///< per C
+    double excitation_ = 0.01;
+    double fast_rate_ = 0;
+    double slow_rate_ = 0;
+    double load_ = 0;
+    double last_v_ = unknown;
 };
 
 }  // namespace cellkeeper

@@ -2,7 +2,9 @@ estimate_needs = [core]
 estimate = declare_dependency(
   link_with: static_library(
     'estimate',
-    'rest_readings.cpp',
+    'built_in_curves.cpp',
+    'charge_filter.cpp',
+    'ocv_curve.cpp',
     dependencies: estimate_needs,
   ),
   dependencies: estimate_needs,

@@ -18,7 +18,7 @@ public:
         bool operator==(const Point&) const = default;
     };
 
-    /// At least two points, rising strictly in both charge and voltage.
+    /// At least two points, rising strictly in both charge and voltage, or std::invalid_argument.
     explicit OcvCurve(std::vector<Point> points);
 
     /// None for LTO, for want of measured data.
