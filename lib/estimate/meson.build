@@ -5,6 +5,7 @@ estimate = declare_dependency(
     'built_in_curves.cpp',
     'charge_filter.cpp',
     'ocv_curve.cpp',
+    'rest_readings.cpp',
     dependencies: estimate_needs,
   ),
   dependencies: estimate_needs,
