@@ -47,10 +47,16 @@ std::optional<bool> RegisterLink::looks_framed(std::uint8_t reg) {
     retry([&] { bus_.read(address_, reg, frame); });
     const bool second = crc_matches(reg, frame, 1);
     const bool third = crc_matches(reg, frame, 2);
-    if (!crc_matches(reg, frame, 0) || (!second && !third)) {
-        return false;
+    if (crc_matches(reg, frame, 0) && (second || third)) {
+        return second && third ? std::optional(true) : std::nullopt;
     }
-    return second && third ? std::optional(true) : std::nullopt;
+    // Another family's CRC bytes must not pass for plain data.
+    const ReadCrc other =
+        read_crc_ == ReadCrc::covers_register ? ReadCrc::omits_register : ReadCrc::covers_register;
+    if (second && third && frame[1] == first_crc(other, reg, frame[0])) {
+        return std::nullopt;
+    }
+    return false;
 }
 
 void RegisterLink::read_once(std::uint8_t reg, std::span<std::uint8_t> data) {
@@ -127,13 +133,13 @@ void RegisterLink::read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t>
 bool RegisterLink::crc_matches(std::uint8_t reg, ByteView frame, std::size_t pair) const {
     const std::uint8_t byte = frame[2 * pair];
     const std::uint8_t received = frame[2 * pair + 1];
-    if (pair > 0) {
-        return received == crc8({byte});
-    }
+    return received == (pair == 0 ? first_crc(read_crc_, reg, byte) : crc8({byte}));
+}
+
+std::uint8_t RegisterLink::first_crc(ReadCrc kind, std::uint8_t reg, std::uint8_t byte) const {
     const auto read_address = static_cast<std::uint8_t>(write_address() | 1U);
-    return received == (read_crc_ == ReadCrc::covers_register
-                            ? crc8({write_address(), reg, read_address, byte})
-                            : crc8({read_address, byte}));
+    return kind == ReadCrc::covers_register ? crc8({write_address(), reg, read_address, byte})
+                                            : crc8({read_address, byte});
 }
 
 std::uint8_t RegisterLink::write_address() const {

@@ -79,6 +79,7 @@ private:
     bool prepare_retry(const DeviceError& error, unsigned attempt, Instant began);
     void read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t> data);
     [[nodiscard]] bool crc_matches(std::uint8_t reg, ByteView frame, std::size_t pair) const;
+    [[nodiscard]] std::uint8_t first_crc(ReadCrc kind, std::uint8_t reg, std::uint8_t byte) const;
     [[nodiscard]] std::uint8_t write_address() const;
 
     I2cBus& bus_;
