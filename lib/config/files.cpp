@@ -48,18 +48,6 @@ private:
     throw FileError(fmt::format("cannot {} {}: {}", verb, printable(path.native()), cause));
 }
 
-/// Comes before open(), since merely opening or reading a device can act on it.
-void require_file_or_pipe(const fs::path& path) {
-    struct stat status{};
-    checked(::stat(path.c_str(), &status));
-    if (S_ISDIR(status.st_mode)) {
-        fail("read", path, "it is a directory, not a file");
-    }
-    if (!S_ISREG(status.st_mode) && !S_ISFIFO(status.st_mode)) {
-        fail("read", path, "it is a device or a socket, not a file");
-    }
-}
-
 bool wait_for_data(const OpenFile& file, Instant deadline) {
     while (true) {
         const auto left =
@@ -105,6 +93,19 @@ void write_new_file(const fs::path& path, std::string_view bytes) {
 }
 
 }  // namespace
+
+void require_file_or_pipe(const fs::path& path) {
+    struct stat status{};
+    if (::stat(path.c_str(), &status) < 0) {
+        fail("read", path, std::generic_category().message(errno));
+    }
+    if (S_ISDIR(status.st_mode)) {
+        fail("read", path, "it is a directory, not a file");
+    }
+    if (!S_ISREG(status.st_mode) && !S_ISFIFO(status.st_mode)) {
+        fail("read", path, "it is a device or a socket, not a file");
+    }
+}
 
 std::string read_file(const fs::path& path, std::size_t max_bytes) {
     try {

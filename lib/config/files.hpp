@@ -14,6 +14,9 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// Comes before open(), since merely opening or reading a device can act on it. Throws FileError.
+void require_file_or_pipe(const std::filesystem::path& path);
+
 /// The bytes of a file or a pipe. Throws FileError past `max_bytes`, and when a pipe has not
 /// ended within two seconds.
 std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);

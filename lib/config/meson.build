@@ -3,6 +3,8 @@ config = declare_dependency(
   link_with: static_library(
     'config',
     'chip_keys.cpp',
+    'csv.cpp',
+    'csv_number.cpp',
     'document.cpp',
     'files.cpp',
     'keys.cpp',
@@ -17,6 +19,7 @@ config = declare_dependency(
     'stored_policy.cpp',
     'syntax.cpp',
     'text.cpp',
+    'text_lines.cpp',
     dependencies: [config_needs, json, toml],
   ),
   dependencies: config_needs,

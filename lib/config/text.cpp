@@ -162,6 +162,11 @@ std::expected<std::string, std::string> decode_text(std::string_view bytes) {
     return text;
 }
 
+std::size_t code_unit_bytes(std::string_view start) {
+    const WideEncoding* wide = find_wide_encoding(start);
+    return wide ? wide->letter.size() : 1;
+}
+
 std::string printable(std::string_view text) {
     std::string result;
     while (!text.empty()) {

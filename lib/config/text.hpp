@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <expected>
 #include <string>
 #include <string_view>
@@ -9,6 +10,9 @@ namespace cellkeeper {
 /// Text as any editor saves it, as UTF-8 with "\n" and no byte-order mark. Reads UTF-8, UTF-16
 /// and UTF-32; a byte that is not UTF-8 counts as Windows-1252, which covers Latin-1.
 std::expected<std::string, std::string> decode_text(std::string_view bytes);
+
+/// 1, 2 or 4: where text that starts so can be cut into pieces for decode_text.
+std::size_t code_unit_bytes(std::string_view start);
 
 /// Safe for a terminal or a log line: control characters and stray bytes become escapes.
 std::string printable(std::string_view text);
