@@ -115,6 +115,7 @@ std::string recommendation_text(const LoopPlan& now, const LoopPlan& best) {
     std::vector<std::string> changes;
     if (best.inputs != now.inputs) {
         std::vector<std::string> inputs;
+        inputs.reserve(best.inputs.size());
         for (const unsigned input : best.inputs) {
             inputs.push_back(std::to_string(input));
         }

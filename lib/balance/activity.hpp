@@ -1,16 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
+
+#include "core/rest.hpp"
 
 namespace cellkeeper {
 
 enum class Flow { discharging, resting, charging };
-
-/// Rest is whatever would take more than 500 hours to move the capacity.
-constexpr double rest_current_a(double capacity_ah) {
-    return std::max(0.02, capacity_ah / 500);
-}
 
 /// What the pack's current amounts to, with hysteresis so that noise does not switch bleeders.
 class Activity {

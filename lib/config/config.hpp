@@ -29,11 +29,12 @@ struct Hardware {
     Circuit circuit;
     Chemistry chemistry = Chemistry::lfp;
     double capacity_ah = 0;
+    std::optional<OcvCurve> own_curve;  ///< in place of the built-in one
     SimSettings sim;
 
     [[nodiscard]] bool simulated() const { return device == "sim"; }
     [[nodiscard]] PackModel model() const {
-        return {*part, setup, circuit, chemistry, capacity_ah};
+        return {*part, setup, circuit, chemistry, capacity_ah, own_curve};
     }
     bool operator==(const Hardware&) const = default;
 };

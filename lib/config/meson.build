@@ -1,4 +1,4 @@
-config_needs = [core, chips, balance, sim]
+config_needs = [core, control, sim]
 config = declare_dependency(
   link_with: static_library(
     'config',

@@ -22,6 +22,7 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
     : model_(std::move(model)),
       monitor_(monitor),
       clock_(clock),
+      bookkeeper_(model_),
       decider_(model_, policy),
       status_(model_.cell_count),
       retry_at_(clock.now()) {
@@ -31,6 +32,12 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
 void Controller::set_policy(const Policy& policy) {
     decider_.set_policy(policy);
     delegation_.set_policy(policy, model_);
+}
+
+bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
+    const bool restored = bookkeeper_.estimator().restore(learned, gap);
+    status_.estimate = bookkeeper_.estimator().estimate();
+    return restored;
 }
 
 Instant Controller::step() {
@@ -90,8 +97,11 @@ void Controller::warm_up() {
 void Controller::poll() {
     Sample sample = monitor_.measure();
     const Instant now = clock_.now();
-    count_bled_charge(now);
     status_.problem = inspect(sample, model_.chemistry);
+    if (may_be_bleeding_) {
+        bookkeeper_.note_bleeding(now);
+    }
+    bookkeeper_.enter(sample, now, status_);
     const CellSet admitted = decider_.decide(sample, now, status_);
     if (!chips_rule_) {
         drive(admitted, sample);
@@ -120,17 +130,6 @@ void Controller::explain_read_back(const CellSet& bleeding) {
         if (bleeding.contains(cell) != commanded_.contains(cell)) {
             status_.reasons[cell] =
                 bleeding.contains(cell) ? unasked : Reason::chip_has_not_started;
-        }
-    }
-}
-
-void Controller::count_bled_charge(Instant now) {
-    const double hours = to_hours(now - std::exchange(last_poll_, now));
-    const Sample& previous = status_.sample;
-    for (std::size_t cell = 0; cell < previous.cell_voltages_v.size(); ++cell) {
-        const double cell_v = previous.cell_voltages_v[cell];
-        if (previous.bleeding.contains(cell) && is_known(cell_v)) {
-            status_.bled_ah[cell] += model_.mean_bleed_current_a(cell, cell_v) * hours;
         }
     }
 }

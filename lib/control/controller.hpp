@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "chips/monitor.hpp"
+#include "control/bookkeeper.hpp"
 #include "control/decider.hpp"
 #include "control/delegation.hpp"
 #include "control/pack_model.hpp"
@@ -38,6 +39,11 @@ public:
     /// Stops all bleeding (S5). Throws DeviceError if cells may be bleeding and that fails.
     void shut_down();
 
+    [[nodiscard]] Learned learned() const { return bookkeeper_.estimator().learned(); }
+
+    /// Before the first step; see Estimator::restore().
+    [[nodiscard]] bool restore(const Learned& learned, std::optional<Duration> gap);
+
     [[nodiscard]] const PackStatus& status() const { return status_; }
 
 private:
@@ -49,13 +55,13 @@ private:
     void poll();
     void drive(const CellSet& admitted, Sample& sample);
     void explain_read_back(const CellSet& bleeding);
-    void count_bled_charge(Instant now);
     void publish(Sample sample, Instant now);
     void go_offline(const DeviceError& error);
 
     PackModel model_;
     Monitor& monitor_;
     Clock& clock_;
+    Bookkeeper bookkeeper_;
     Decider decider_;
     PackStatus status_;
 
@@ -69,7 +75,6 @@ private:
     CellSet commanded_;
     Instant commanded_at_;
     bool may_be_bleeding_ = false;
-    Instant last_poll_;
 };
 
 }  // namespace cellkeeper

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "balance/activity.hpp"
 #include "balance/guard.hpp"
+#include "core/rest.hpp"
 
 namespace cellkeeper {
 namespace {

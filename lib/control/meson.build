@@ -1,7 +1,8 @@
-control_needs = [core, chips, balance]
+control_needs = [core, chips, balance, estimate]
 control = declare_dependency(
   link_with: static_library(
     'control',
+    'bookkeeper.cpp',
     'controller.cpp',
     'decider.cpp',
     'delegation.cpp',

@@ -5,17 +5,19 @@
 #include "balance/circuit.hpp"
 #include "chips/part.hpp"
 #include "core/chemistry.hpp"
+#include "estimate/ocv_curve.hpp"
 
 namespace cellkeeper {
 
 /// What the controller knows of its pack's hardware.
 struct PackModel {
     PackModel(const Part& part, const ChipSetup& setup, const Circuit& board, Chemistry cells,
-              double cell_capacity_ah)
+              double cell_capacity_ah, const std::optional<OcvCurve>& own_curve)
         : cell_count(setup.cell_count()),
           cells_per_chip(part.traits().cells_per_chip),
           chemistry(traits_of(cells)),
           capacity_ah(cell_capacity_ah),
+          curve(own_curve ? own_curve : OcvCurve::built_in(cells)),
           circuit(board, part.traits().bleed_switch),
           timing(part.timing(setup)),
           poll_interval(setup.poll_interval) {}
@@ -34,6 +36,7 @@ struct PackModel {
     std::size_t cells_per_chip;
     ChemistryTraits chemistry;
     double capacity_ah;
+    std::optional<OcvCurve> curve;
     CircuitModel circuit;
     LoopTiming timing;
     Duration poll_interval;

@@ -24,6 +24,9 @@ struct PackStatus {
     /// Turns everything that was read from the chip into unknown (S7).
     void lose_contact(std::string cause);
 
+    /// All but its counters.
+    void forget_estimate();
+
     PackState state = PackState::starting;
     std::string problem;
     std::string chip_report;  ///< what the driver found and did at its latest start

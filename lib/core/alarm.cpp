@@ -22,6 +22,10 @@ std::string_view name_of(Alarm alarm) {
         return "die-overtemperature";
     case Alarm::thermistor_failed:
         return "thermistor-failed";
+    case Alarm::cell_low:
+        return "cell-low";
+    case Alarm::cell_self_discharge:
+        return "cell-self-discharge";
     case Alarm::wiring:
         return "wiring";
     case Alarm::implausible_reading:

@@ -16,6 +16,8 @@ enum class Alarm {
     undertemperature,
     die_overtemperature,
     thermistor_failed,
+    cell_low,
+    cell_self_discharge,
     wiring,
     implausible_reading,
     chip_fault,

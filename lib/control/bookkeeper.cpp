@@ -1,0 +1,58 @@
+#include "control/bookkeeper.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace cellkeeper {
+namespace {
+
+double mean_temperature_c(const Sample& sample) {
+    const auto& temperatures_c = sample.temperatures_c;
+    return temperatures_c.empty()
+               ? sample.die_temperature_c
+               : std::accumulate(temperatures_c.begin(), temperatures_c.end(), 0.0) /
+                     static_cast<double>(temperatures_c.size());
+}
+
+}  // namespace
+
+Bookkeeper::Bookkeeper(const PackModel& model)
+    : model_(model),
+      estimator_(model.chemistry.chemistry, model.curve, model.capacity_ah, model.cell_count),
+      unreported_bled_ah_(model.cell_count) {}
+
+void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
+    count_bled_charge(now, status);
+    if (sample.alarms.overlaps({Alarm::wiring, Alarm::implausible_reading}) ||
+        !is_known(sample.current_a)) {
+        status.forget_estimate();
+        return;
+    }
+    estimator_.observe({.at = now,
+                        .cell_voltages_v = sample.cell_voltages_v,
+                        .current_a = sample.current_a,
+                        .temperature_c = mean_temperature_c(sample),
+                        .bled_ah = unreported_bled_ah_,
+                        .disturbed = !sample.bleeding.empty() || now < clean_from_});
+    std::ranges::fill(unreported_bled_ah_, 0);
+
+    status.estimate = estimator_.estimate();
+    sample.alarms.set(Alarm::cell_low, !status.estimate.low_cells.empty());
+    sample.alarms.set(Alarm::cell_self_discharge, !status.estimate.leaking_cells.empty());
+}
+
+void Bookkeeper::count_bled_charge(Instant now, PackStatus& status) {
+    const double hours = to_hours(now - std::exchange(last_poll_, now));
+    const Sample& previous = status.sample;
+    for (std::size_t cell = 0; cell < previous.cell_voltages_v.size(); ++cell) {
+        const double cell_v = previous.cell_voltages_v[cell];
+        if (previous.bleeding.contains(cell) && is_known(cell_v)) {
+            const double bled_ah = model_.mean_bleed_current_a(cell, cell_v) * hours;
+            status.bled_ah[cell] += bled_ah;
+            unreported_bled_ah_[cell] += bled_ah;
+        }
+    }
+}
+
+}  // namespace cellkeeper

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "control/pack_model.hpp"
+#include "control/status.hpp"
+#include "estimate/estimator.hpp"
+
+namespace cellkeeper {
+
+/// Counts the charge that is bled, and feeds the estimator with the samples that can be believed.
+class Bookkeeper {
+public:
+    explicit Bookkeeper(const PackModel& model);
+
+    /// Call it with each inspected sample while `status` still holds the one before. It updates
+    /// the status's bled charge and estimate, and raises the estimate's alarms in the sample.
+    void enter(Sample& sample, Instant now, PackStatus& status);
+
+    /// Call it whenever a bleeder is, or has until now been, told to be on.
+    void note_bleeding(Instant now) { clean_from_ = now + model_.timing.settle; }
+
+    [[nodiscard]] Estimator& estimator() { return estimator_; }
+    [[nodiscard]] const Estimator& estimator() const { return estimator_; }
+
+private:
+    void count_bled_charge(Instant now, PackStatus& status);
+
+    const PackModel& model_;
+    Estimator estimator_;
+    Instant last_poll_;
+    Instant clean_from_;
+    std::vector<double> unreported_bled_ah_;
+};
+
+}  // namespace cellkeeper
