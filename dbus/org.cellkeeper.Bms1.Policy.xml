@@ -20,7 +20,7 @@
 
     <!-- auto, or off for no automatic balancing. -->
     <property name="Mode" type="s" access="readwrite"/>
-    <!-- threshold, voltage, or chip where the part can balance by itself. -->
+    <!-- threshold, voltage, capacity, or chip where the part can balance by itself. -->
     <property name="Strategy" type="s" access="readwrite"/>
     <!-- V. Balancing starts only once a cell is above this. -->
     <property name="StartVoltage" type="d" access="readwrite"/>
@@ -46,6 +46,10 @@
     <property name="WhenCharging" type="b" access="readwrite"/>
     <!-- Balance at rest. -->
     <property name="WhenResting" type="b" access="readwrite"/>
+    <!-- Percent. Strategy capacity balances at rest only above this state of charge. -->
+    <property name="RestMinCharge" type="d" access="readwrite"/>
+    <!-- Strategy capacity balances in long storage, whatever the two settings above say. -->
+    <property name="WhenStored" type="b" access="readwrite"/>
     <!-- Seconds of bleeding between two pauses for a settled reading. -->
     <property name="BleedTime" type="d" access="readwrite"/>
     <!-- Seconds that such a pause lasts. -->

@@ -41,6 +41,8 @@ private:
     CELLKEEPER_SETTING(double, MaxCurrent)
     CELLKEEPER_SETTING(bool, WhenCharging)
     CELLKEEPER_SETTING(bool, WhenResting)
+    CELLKEEPER_SETTING(double, RestMinCharge)
+    CELLKEEPER_SETTING(bool, WhenStored)
     CELLKEEPER_SETTING(double, BleedTime)
     CELLKEEPER_SETTING(double, SettleTime)
 #undef CELLKEEPER_SETTING

@@ -79,6 +79,14 @@ CellSet Guard::admit(std::span<const std::size_t> queue, const Sample& sample, c
     return admitted;
 }
 
+std::size_t Guard::gap(const Policy& policy) const {
+    return std::max<std::size_t>(policy.min_gap, circuit_.chip().min_gap);
+}
+
+bool Guard::holds(std::size_t cell, const Sample& sample, const Policy& policy) const {
+    return !inhibitors_.empty() || objection(cell, {}, sample, policy).has_value();
+}
+
 void Guard::review_temperatures(const Sample& sample, const Policy& policy) {
     // An unknown temperature neither sets a cutoff nor ends one; its alarm does the holding.
     const auto cut_off = [&](Reason inhibitor, std::span<const double> temperatures_c,
@@ -119,8 +127,7 @@ std::optional<Reason> Guard::objection(std::size_t cell, const CellSet& admitted
     if (admitted.size() >= policy.max_cells) {
         return Reason::waits_for_count;
     }
-    if (has_neighbour(cell, admitted,
-                      std::max<std::size_t>(policy.min_gap, circuit_.chip().min_gap))) {
+    if (has_neighbour(cell, admitted, gap(policy))) {
         return Reason::waits_for_spacing;
     }
     return overload(cell, admitted.with(cell), sample, policy);

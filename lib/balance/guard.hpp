@@ -29,6 +29,12 @@ public:
     [[nodiscard]] CellSet admit(std::span<const std::size_t> queue, const Sample& sample,
                                 const Policy& policy, std::span<Reason> reasons) const;
 
+    /// The idle cells that it keeps between two bleeding ones.
+    [[nodiscard]] std::size_t gap(const Policy& policy) const;
+
+    /// Whether it would turn this cell away even if no other were bleeding.
+    [[nodiscard]] bool holds(std::size_t cell, const Sample& sample, const Policy& policy) const;
+
 private:
     void review_temperatures(const Sample& sample, const Policy& policy);
     void review_floor(const Sample& sample, const Policy& policy, Instant now);

@@ -32,6 +32,10 @@ Wording wording_of(Reason reason) {
         return {"bleeding: ahead of the lowest cell"};
     case Reason::above_start_voltage:
         return {"bleeding: above the start voltage"};
+    case Reason::has_excess:
+        return {"bleeding: holds more charge than the last cell to fill"};
+    case Reason::has_rested_excess:
+        return {"bleeding: held more charge than the emptiest cell at rest"};
     case Reason::requested:
         return {"bleeding: on request"};
     case Reason::below_floor:
@@ -48,6 +52,8 @@ Wording wording_of(Reason reason) {
         return {"waiting for the chip, whose own limits may be holding it"};
     case Reason::settling:
         return {"paused for a settled reading"};
+    case Reason::watching_knee:
+        return {"paused while the cells pass the knee"};
     case Reason::mode_off:
         return {"automatic balancing is off"};
     case Reason::not_requested:
@@ -70,6 +76,16 @@ Wording wording_of(Reason reason) {
         return {"level with the lowest cell"};
     case Reason::lowest:
         return {"the lowest cell"};
+    case Reason::no_excess:
+        return {"no excess charge that is certain"};
+    case Reason::no_rested_excess:
+        return {"no excess charge is left from a reading at rest"};
+    case Reason::capacity_unknown:
+        return {"the capacity has yet to be measured"};
+    case Reason::below_rest_charge:
+        return {"too little charge to balance at rest"};
+    case Reason::not_stored:
+        return {"the pack is not in long storage"};
     case Reason::left_to_chip:
         return {"the chip decides, and has not chosen it"};
     case Reason::chosen_by_chip:

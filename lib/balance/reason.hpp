@@ -22,6 +22,8 @@ enum class Reason {
     // The cell should bleed.
     ahead,
     above_start_voltage,
+    has_excess,
+    has_rested_excess,
     requested,
 
     // It should, but may not now.
@@ -32,6 +34,7 @@ enum class Reason {
     over_current_limit,
     chip_has_not_started,
     settling,
+    watching_knee,
 
     // It need not.
     mode_off,
@@ -45,6 +48,11 @@ enum class Reason {
     within_start_delta,
     within_stop_delta,
     lowest,
+    no_excess,
+    no_rested_excess,
+    capacity_unknown,
+    below_rest_charge,
+    not_stored,
     left_to_chip,
 
     // The chip reports it as bleeding although the host does not ask for that.

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "balance/capacity_strategy.hpp"
 #include "balance/chip_strategy.hpp"
 #include "balance/threshold_strategy.hpp"
 #include "balance/voltage_strategy.hpp"
@@ -14,6 +15,8 @@ std::unique_ptr<Strategy> make_strategy(StrategyKind kind) {
         return std::make_unique<ThresholdStrategy>();
     case StrategyKind::voltage:
         return std::make_unique<VoltageStrategy>();
+    case StrategyKind::capacity:
+        return std::make_unique<CapacityStrategy>();
     case StrategyKind::chip:
         return std::make_unique<ChipStrategy>();
     }

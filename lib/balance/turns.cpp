@@ -5,19 +5,19 @@
 
 namespace cellkeeper {
 
-std::vector<std::size_t> Turns::queue(std::span<const Wish> wishes, Instant now) const {
-    std::vector<std::size_t> cells;
+std::span<const std::size_t> Turns::queue(std::span<const Wish> wishes, Instant now) {
+    queue_.clear();
     for (std::size_t cell = 0; cell < wishes.size(); ++cell) {
         if (wishes[cell].wanted()) {
-            cells.push_back(cell);
+            queue_.push_back(cell);
         }
     }
     const bool new_turn = turn_is_over(now);
-    std::ranges::sort(cells, {}, [&](std::size_t cell) {
+    std::ranges::sort(queue_, {}, [&](std::size_t cell) {
         const bool in_mid_turn = !new_turn && serving_.contains(cell);
         return std::tuple(!in_mid_turn, last_served_[cell], -wishes[cell].urgency, cell);
     });
-    return cells;
+    return queue_;
 }
 
 void Turns::record(const CellSet& served, Instant now) {

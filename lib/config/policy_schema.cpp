@@ -19,7 +19,7 @@ Names names_of(Mode /*type*/) {
 }
 
 Names names_of(StrategyKind /*type*/) {
-    return {"threshold", "voltage", "chip"};
+    return {"threshold", "voltage", "capacity", "chip"};
 }
 
 template <typename Type>
@@ -92,6 +92,9 @@ constexpr auto settings = std::to_array<PolicySetting>({
         ten_hour_current, Range{0.001, 10'000}},
     {"when_charging", "WhenCharging", &Policy::when_charging, Unit::none, always<true>},
     {"when_resting", "WhenResting", &Policy::when_resting, Unit::none, always<true>},
+    {"rest_min_charge", "RestMinCharge", &Policy::rest_min_charge_percent, Unit::none,
+        80.0, Range{0, 100}},
+    {"when_stored", "WhenStored", &Policy::when_stored, Unit::none, always<false>},
     {"bleed_time", "BleedTime", &Policy::bleed_time_s, Unit::second, 30.0, Range{5, 3600}},
     {"settle_time", "SettleTime", &Policy::settle_time_s, Unit::second, 2.0, Range{0.2, 600}},
 });

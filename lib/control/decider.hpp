@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "balance/guard.hpp"
+#include "balance/scheduler.hpp"
 #include "balance/strategy.hpp"
 #include "balance/turns.hpp"
 #include "control/pack_model.hpp"
@@ -21,8 +22,8 @@ struct ManualRequest {
     Instant expires_at;
 };
 
-/// From a sample to the cells that may bleed: settling, the strategy or a manual request, turns,
-/// and the guard. It touches no chip.
+/// From a sample to the cells that may bleed: settling, the strategy or a manual request, the
+/// scheduler or turns, and the guard. It touches no chip.
 class Decider {
 public:
     Decider(const PackModel& model, const Policy& policy);
@@ -40,7 +41,11 @@ public:
 private:
     void expire_request(Instant now, PackStatus& status);
     void track_settling(const Sample& sample, Instant now);
+    void forget_readings();
     void propose(const Sample& sample, const Estimate& estimate, Instant now);
+    void report_wishes(PackStatus& status) const;
+    [[nodiscard]] bool goes_by_charge() const;
+    [[nodiscard]] bool needs_pause(bool by_charge, Instant now) const;
 
     const PackModel& model_;
     Policy policy_;
@@ -48,7 +53,10 @@ private:
     std::optional<ManualRequest> request_;
     Activity activity_;
     SettledReading settled_;
+    std::optional<Instant> quiet_since_;    ///< every bleeder off, at any current
+    std::optional<Instant> quiet_read_at_;  ///< the latest sample after settle_time of that
     Turns turns_;
+    Scheduler scheduler_;
     Guard guard_;
     std::vector<Wish> wishes_;
     std::vector<double> bleed_currents_a_;

@@ -68,9 +68,11 @@ void RestReadings::skip() {
 
 bool RestReadings::restore(const Memory& memory) {
     const bool fits = memory.excess_ah.size() == memory_.excess_ah.size() &&
-                      std::ranges::all_of(memory.excess_ah, [](double value_ah) {
-                          return std::isfinite(value_ah) && value_ah >= 0;
-                      });
+                      std::ranges::all_of(memory.excess_ah,
+                                          [](double value_ah) {
+                                              return std::isfinite(value_ah) && value_ah >= 0;
+                                          }) &&
+                      std::ranges::count(memory.excess_ah, 0.0) > 0;  // the emptiest cell (S4)
     if (fits) {
         memory_ = memory;
     }

@@ -2,8 +2,10 @@ test(
   'balance',
   executable(
     'balance_test',
+    'capacity_test.cpp',
     'circuit_test.cpp',
     'guard_test.cpp',
+    'scheduler_test.cpp',
     'strategy_test.cpp',
     dependencies: [support, rapidcheck],
   ),

@@ -65,6 +65,8 @@ TEST(Load, FillsInTheDefaults) {
                                          .max_current_a = 10,
                                          .when_charging = true,
                                          .when_resting = true,
+                                         .rest_min_charge_percent = 80,
+                                         .when_stored = false,
                                          .bleed_time_s = 30,
                                          .settle_time_s = 2}};
     EXPECT_EQ(pack_of(minimal_file), expected);
