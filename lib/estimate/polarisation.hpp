@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "core/units.hpp"
+
+namespace cellkeeper {
+
+/// What current adds to a cell's voltage, learned from how the voltage follows changes of current.
+/// Currents are rates, in capacities per hour, so that one set of priors suits cells of any size.
+class Polarisation {
+public:
+    /// Instant, fast and slow.
+    static constexpr std::size_t branch_count = 3;
+    using Branches = std::array<double, branch_count>;
+
+    struct Step {
+        double seconds = 0;
+        double rate = 0;
+        double voltage_v = 0;
+        double open_change_v = 0;  ///< what the charge that has moved explains
+    };
+
+    /// Which value of a step, if any, no cell could have produced.
+    enum class Glitch { none, voltage, current };
+
+    /// Flat curves belong to LFP, whose resistance is typically lower.
+    explicit Polarisation(bool flat_curve);
+
+    /// Never blames two steps in a row: what lasts is real.
+    [[nodiscard]] Glitch judge(const Step& step);
+    /// Follows the current, and learns from the voltage unless that is unknown.
+    void advance(const Step& step);
+    void set_temperature(double temperature_c);
+    /// The recent current is no longer known.
+    void interrupt();
+
+    [[nodiscard]] double voltage_v() const;
+    /// One standard deviation of voltage_v(), had the branches carried these rates.
+    [[nodiscard]] double error_v(const Branches& rates) const;
+    /// The rate as each branch sees it.
+    [[nodiscard]] const Branches& rates() const { return rates_; }
+    /// The rate over the last several minutes, scaled up in the cold.
+    [[nodiscard]] double strain() const { return coldness_ * rates_.back(); }
+
+    /// The drop over each branch at 1 C and 25 degrees C.
+    [[nodiscard]] const Branches& drops_v() const { return drops_v_; }
+    [[nodiscard]] Branches drop_variances() const;
+    /// False, with nothing changed, if no cell could have those.
+    [[nodiscard]] bool restore(std::span<const double> drops_v, std::span<const double> variances);
+
+private:
+    [[nodiscard]] Branches changes_in(const Step& step) const;
+    void learn(const Step& step, const Branches& changes);
+
+    Branches drops_v_;
+    std::array<Branches, branch_count> covariance_{};
+    Branches rates_{};
+    double coldness_ = 1;   ///< resistance over that at 25 degrees C
+    double unsettled_ = 1;  ///< how much of the unknown past is still in the slow branch
+    double peak_rate_ = 0;  ///< since the interruption, as a guess at that past
+    double unlearned_s_ = 0;
+    double last_v_ = unknown;
+    bool blamed_last_ = false;
+};
+
+}  // namespace cellkeeper
