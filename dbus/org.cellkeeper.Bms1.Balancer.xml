@@ -28,7 +28,7 @@
     <property name="Reasons" type="as" access="read"/>
     <!-- Per cell, Ah bled since the pack was started, as computed from the circuit. -->
     <property name="BledCharge" type="ad" access="read"/>
-    <!-- Per cell, seconds of bleeding left: 0 if none is wanted, NaN if the end is not known. -->
+    <!-- Per cell, seconds of bleeding left, also while it is held; NaN if the end is not known. -->
     <property name="RemainingTime" type="ad" access="read"/>
     <!-- The cells of the manual request in force. -->
     <property name="RequestedCells" type="au" access="read"/>

@@ -20,7 +20,7 @@
 
     <!-- auto, or off for no automatic balancing. -->
     <property name="Mode" type="s" access="readwrite"/>
-    <!-- threshold, voltage, capacity, or chip where the part can balance by itself. -->
+    <!-- threshold, voltage, capacity, adaptive, or chip where the part can balance by itself. -->
     <property name="Strategy" type="s" access="readwrite"/>
     <!-- V. Balancing starts only once a cell is above this. -->
     <property name="StartVoltage" type="d" access="readwrite"/>
@@ -46,6 +46,8 @@
     <property name="WhenCharging" type="b" access="readwrite"/>
     <!-- Balance at rest. -->
     <property name="WhenResting" type="b" access="readwrite"/>
+    <!-- Strategy adaptive also bleeds off a known excess in discharge. -->
+    <property name="WhenDischarging" type="b" access="readwrite"/>
     <!-- Percent. Strategy capacity balances at rest only above this state of charge. -->
     <property name="RestMinCharge" type="d" access="readwrite"/>
     <!-- Strategy capacity balances in long storage, whatever the two settings above say. -->

@@ -41,6 +41,7 @@ private:
     CELLKEEPER_SETTING(double, MaxCurrent)
     CELLKEEPER_SETTING(bool, WhenCharging)
     CELLKEEPER_SETTING(bool, WhenResting)
+    CELLKEEPER_SETTING(bool, WhenDischarging)
     CELLKEEPER_SETTING(double, RestMinCharge)
     CELLKEEPER_SETTING(bool, WhenStored)
     CELLKEEPER_SETTING(double, BleedTime)

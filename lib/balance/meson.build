@@ -2,6 +2,7 @@ balance_needs = [core]
 balance = declare_dependency(
   link_with: static_library(
     'balance',
+    'adaptive_strategy.cpp',
     'capacity_strategy.cpp',
     'circuit.cpp',
     'circuit_effects.cpp',

@@ -7,7 +7,7 @@ namespace cellkeeper {
 /// `off` ends automatic balancing; a manual request still works.
 enum class Mode { automatic, off };
 
-enum class StrategyKind { threshold, voltage, capacity, chip };
+enum class StrategyKind { threshold, voltage, capacity, adaptive, chip };
 
 /// When and how much to bleed. Names, ranges and defaults are declared in config/policy_schema.
 struct Policy {
@@ -25,6 +25,7 @@ struct Policy {
     double max_current_a = 0;  ///< voltage readings count only below this, either way
     bool when_charging = false;
     bool when_resting = false;
+    bool when_discharging = false;
     double rest_min_charge_percent = 0;
     bool when_stored = false;
     double bleed_time_s = 0;   ///< between two pauses for a settled reading

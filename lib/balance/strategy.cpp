@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "balance/adaptive_strategy.hpp"
 #include "balance/capacity_strategy.hpp"
 #include "balance/chip_strategy.hpp"
 #include "balance/threshold_strategy.hpp"
@@ -17,6 +18,8 @@ std::unique_ptr<Strategy> make_strategy(StrategyKind kind) {
         return std::make_unique<VoltageStrategy>();
     case StrategyKind::capacity:
         return std::make_unique<CapacityStrategy>();
+    case StrategyKind::adaptive:
+        return std::make_unique<AdaptiveStrategy>();
     case StrategyKind::chip:
         return std::make_unique<ChipStrategy>();
     }

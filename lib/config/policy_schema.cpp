@@ -19,7 +19,7 @@ Names names_of(Mode /*type*/) {
 }
 
 Names names_of(StrategyKind /*type*/) {
-    return {"threshold", "voltage", "capacity", "chip"};
+    return {"threshold", "voltage", "capacity", "adaptive", "chip"};
 }
 
 template <typename Type>
@@ -71,7 +71,7 @@ Range gaps(const Hardware& hardware) {
 // clang-format off
 constexpr auto settings = std::to_array<PolicySetting>({
     {"mode", "Mode", &Policy::mode, Unit::none, always<Mode::automatic>},
-    {"strategy", "Strategy", &Policy::strategy, Unit::none, always<StrategyKind::voltage>},
+    {"strategy", "Strategy", &Policy::strategy, Unit::none, always<StrategyKind::adaptive>},
     {"start_voltage", "StartVoltage", &Policy::start_voltage_v, Unit::volt,
         of_chemistry<&ChemistryTraits::knee_v>, cell_voltages},
     {"start_delta", "StartDelta", &Policy::start_delta_v, Unit::volt,
@@ -92,7 +92,8 @@ constexpr auto settings = std::to_array<PolicySetting>({
         ten_hour_current, Range{0.001, 10'000}},
     {"when_charging", "WhenCharging", &Policy::when_charging, Unit::none, always<true>},
     {"when_resting", "WhenResting", &Policy::when_resting, Unit::none, always<true>},
-    {"rest_min_charge", "RestMinCharge", &Policy::rest_min_charge_percent, Unit::none,
+    {"when_discharging", "WhenDischarging", &Policy::when_discharging, Unit::none, always<true>},
+    {"rest_min_charge", "RestMinCharge", &Policy::rest_min_charge_percent, Unit::percent,
         80.0, Range{0, 100}},
     {"when_stored", "WhenStored", &Policy::when_stored, Unit::none, always<false>},
     {"bleed_time", "BleedTime", &Policy::bleed_time_s, Unit::second, 30.0, Range{5, 3600}},

@@ -21,7 +21,7 @@ struct UnitNames {
     std::string_view example;
 };
 
-constexpr std::array<UnitNames, 8> unit_names{{
+constexpr std::array<UnitNames, 9> unit_names{{
     {Unit::none, "", "a plain number", "2"},
     {Unit::volt, "V", "a voltage", R"("3.4 V" or "20 mV")"},
     {Unit::ampere, "A", "a current", R"("10 A" or "500 mA")"},
@@ -30,6 +30,7 @@ constexpr std::array<UnitNames, 8> unit_names{{
     {Unit::ampere_hour, "Ah", "a charge", R"("100 Ah" or "2500 mAh")"},
     {Unit::celsius, "°C", "a temperature in Celsius", R"("45 °C")"},
     {Unit::kelvin, "K", "in kelvin", R"("3435 K")"},
+    {Unit::percent, "%", "a percentage", R"("80 %")"},
 }};
 
 const UnitNames& names_of(Unit unit) {
@@ -54,6 +55,7 @@ const std::vector<Spellings>& spellings() {
         {Unit::ampere_hour, 1, true, {"ah"}},
         {Unit::celsius, 1, false, {"c", "°c", "ºc", "℃", "°", "degc"}},
         {Unit::kelvin, 1, false, {"k"}},
+        {Unit::percent, 1, false, {"%"}},
     };
     return table;
 }
@@ -82,8 +84,13 @@ std::optional<double> factor_of(std::string_view suffix, Unit unit) {
     return std::nullopt;
 }
 
+bool takes_prefixes(Unit unit) {
+    return unit != Unit::none && unit != Unit::celsius && unit != Unit::kelvin &&
+           unit != Unit::percent;
+}
+
 Multiple handiest_multiple(double magnitude, Unit unit) {
-    if (magnitude < 1e-6 || unit == Unit::none || unit == Unit::celsius || unit == Unit::kelvin) {
+    if (magnitude < 1e-6 || !takes_prefixes(unit)) {
         return {"", 1};
     }
     if (magnitude < 1e-3) {
@@ -106,7 +113,7 @@ std::string with_plain_sign(const std::string& text) {
 
 /// The number that was probably meant, where `value` is too far out for anything but a slip.
 std::optional<double> without_unit_slip(double value, Range range, Unit unit) {
-    if (unit == Unit::none || unit == Unit::celsius || unit == Unit::kelvin) {
+    if (!takes_prefixes(unit)) {
         return std::nullopt;
     }
     if (unit == Unit::ohm && value * 1.5 < range.min && range.contains(value * 1e3)) {

@@ -18,7 +18,10 @@ constexpr double bleed_error = 0.15;
 constexpr double outlier_deviations = 4;
 constexpr double new_drift_per_day = 0.003 / 30;
 
-constexpr double lead_deviations = 2;
+/// On a flat curve, a full charge will settle any doubt, so it pays to wait for one. On a sloped
+/// one the doubt is the channels' offsets, which no waiting removes.
+constexpr double lead_deviations_if_flat = 1.75;
+constexpr double lead_deviations_if_sloped = 0.75;
 constexpr double drift_deviations = 3;
 constexpr double not_worth_bleeding = 0.0002;
 constexpr double known_within = 0.005;
@@ -177,6 +180,7 @@ void Imbalance::run_up_debts(double days) {
 }
 
 void Imbalance::justify_excesses() {
+    const double lead_deviations = knee_ ? lead_deviations_if_flat : lead_deviations_if_sloped;
     const CellFilter& last = surely_lowest(cells_, CellFilter::lead, lead_deviations);
     const CellFilter& likely_last = surely_lowest(cells_, CellFilter::lead, 0);
     known_ = true;

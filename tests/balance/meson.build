@@ -2,6 +2,7 @@ test(
   'balance',
   executable(
     'balance_test',
+    'adaptive_test.cpp',
     'capacity_test.cpp',
     'circuit_test.cpp',
     'guard_test.cpp',

@@ -2,6 +2,7 @@ test(
   'estimate',
   executable(
     'estimate_test',
+    'estimator_test.cpp',
     'rest_readings_test.cpp',
     dependencies: [testing, estimate],
   ),
