@@ -17,7 +17,7 @@ constexpr double variance_of(double error) {
 /// That of a charge that may be anywhere.
 constexpr double anywhere_variance = 1.0 / 12;
 constexpr double offset_prior_variance = variance_of(0.003);
-constexpr double gain_prior_variance = variance_of(0.05);
+constexpr double gain_prior_variance = variance_of(0.1);
 
 // Random walks.
 constexpr double charge_variance_per_hour = variance_of(0.001) / 24;

@@ -12,19 +12,23 @@ constexpr double window_s = 240;
 constexpr double urgent_window_s = 15;
 constexpr double window_charge = 0.01;
 
-/// How far a rested cell may lie off the curve: other makes, temperature, the sensor's gain.
-constexpr double curve_error_v = 0.016;
 /// The voltage's error is a new one after so much charge or time.
 constexpr double error_persists_charge = 0.2;
 constexpr double error_persists_s = 12 * 3600.0;
 /// The charge that takes a cell from the middle of its hysteresis to one branch.
 constexpr double hysteresis_charge = 0.04;
+/// Volts per capacity.
+constexpr double knee_slope_v = 2;
 
-/// A sighting any vaguer comes from a plateau, and only bounds the charge.
+/// A sighting any vaguer comes from a plateau, and contradicts only a count outside its range.
 constexpr double vaguest_sighting = 0.06;
+/// A search ends at this uncertainty, and a gap that may have moved more than `lost_error` starts one.
 constexpr double found_error = 0.02;
 constexpr double lost_error = 0.05;
 constexpr double longest_search_s = 10 * 3600.0;
+constexpr double anywhere_spread = 10;
+constexpr int contradictions_to_believe = 3;
+constexpr double trusted_capacity_error = 0.03;
 
 /// Many logs and most new installations begin with a charged pack.
 constexpr double chance_of_full_start = 0.3;
@@ -36,140 +40,90 @@ constexpr double greatest_rate = 50;
 
 ChargeFilter::ChargeFilter(OcvCurve curve, double capacity_ah)
     : curve_(std::move(curve)),
-      flat_(curve_.is_flat()),
-      empty_v_(curve_.voltage_v(0)),
-      knee_v_(curve_.voltage_v(0.98)),
       nominal_ah_(capacity_ah),
-      polarisation_(flat_) {}
+      least_possible_v_(curve_.voltage_v(0) / 2),
+      greatest_possible_v_(curve_.voltage_v(1) + 0.6),
+      polarisation_(curve_.is_flat()),
+      window_(curve_) {}
 
 void ChargeFilter::observe(const PackReading& reading) {
-    const double seconds = std::max(0.0, to_seconds(reading.elapsed));
-    const double hours = seconds * (1.0 / 3600);
-    Polarisation::Step step{.seconds = seconds,
-                            .rate = reading.current_a / nominal_ah_ - count_.means().offset_rate,
-                            .voltage_v = reading.typical_v};
-    step.open_change_v = slope_v_ * step.rate * hours;
-    const auto glitch = polarisation_.judge(step);
-    const bool current_is_usable =
-        glitch != Polarisation::Glitch::current && std::abs(step.rate) < greatest_rate;
-    const bool voltage_is_usable = glitch != Polarisation::Glitch::voltage &&
-                                   step.voltage_v > empty_v_ / 2 && step.voltage_v < knee_v_ + 1;
-    if (!current_is_usable) {
-        step.rate = polarisation_.rates().front();
-    }
-    if (!current_is_usable || !voltage_is_usable) {
-        step.voltage_v = unknown;
-    }
     if (starting_) {
         polarisation_.set_temperature(reading.temperature_c);
     }
+    const Polarisation::Step step = screened_step(reading);
     polarisation_.advance(step);
 
+    const double hours = step.seconds / 3600;
     const double moved = count_.count(step.rate * hours - reading.bled_ah / nominal_ah_, hours);
-    hysteresis_ = std::clamp(hysteresis_ + moved * (1 / hysteresis_charge), -1.0, 1.0);
-    window_.seconds += seconds;
-    window_.moved += moved;
+    hysteresis_ = std::clamp(hysteresis_ + moved / hysteresis_charge, -1.0, 1.0);
+    window_.pass(step.seconds, moved);
     if (is_known(step.voltage_v)) {
-        gather(reading, seconds);
+        window_.add(reading, polarisation_);
     }
     if (correction_is_due()) {
         correct(reading);
     }
 }
 
-void ChargeFilter::gather(const PackReading& reading, double seconds) {
-    const double weight = std::max(seconds, 0.001);
-    const double added_v = overpotential_v();
-    window_.weight += weight;
-    window_.moved_sum += weight * window_.moved;
-    window_.open_sum_v += weight * (reading.typical_v - added_v);
-    for (std::size_t i = 0; i < Polarisation::branch_count; ++i) {
-        window_.rate_sums[i] += weight * polarisation_.rates()[i];
+Polarisation::Step ChargeFilter::screened_step(const PackReading& reading) {
+    Polarisation::Step step{.seconds = std::max(0.0, to_seconds(reading.elapsed)),
+                            .rate = reading.current_a / nominal_ah_ - count_.means().offset_rate,
+                            .voltage_v = reading.typical_v,
+                            .in_knee = in_knee_};
+    step.open_change_v = slope_v_ * polarisation_.rates().front() * step.seconds / 3600;
+    const Polarisation::Glitch glitch = polarisation_.judge(step);
+    const bool current_is_usable = glitch != Polarisation::Glitch::current && std::abs(step.rate) < greatest_rate;
+    const bool voltage_is_usable = glitch != Polarisation::Glitch::voltage && step.voltage_v > least_possible_v_ && step.voltage_v < greatest_possible_v_;
+    if (!current_is_usable) {
+        step.rate = polarisation_.rates().front();
     }
-    // Unknown until there are two, because std::min and std::max keep their first argument.
-    const double highest_v = reading.highest.voltage_v - added_v;
-    const double lowest_v = reading.lowest.voltage_v - added_v;
-    highest_v_ = std::min(last_highest_v_, highest_v);
-    lowest_v_ = std::max(last_lowest_v_, lowest_v);
-    last_highest_v_ = highest_v;
-    last_lowest_v_ = lowest_v;
+    if (!current_is_usable || !voltage_is_usable) {
+        step.voltage_v = unknown;
+    }
+    step.open_change_v = slope_v_ * step.rate * step.seconds / 3600;
+    return step;
 }
 
 bool ChargeFilter::correction_is_due() const {
     // A charger may stop moments after the first cell reaches its knee.
-    const bool urgent = search_ || (highest_v_ > knee_v_ && window_.moved > 0.0005);
-    return starting_ || window_.seconds >= (urgent ? urgent_window_s : window_s) ||
-           std::abs(window_.moved) >= window_charge;
+    const bool urgent = search_ || (window_.a_cell_is_nearly_full() && window_.moved() > window_charge / 20);
+    return starting_ || window_.seconds() >= (urgent ? urgent_window_s : window_s) ||
+           std::abs(window_.moved()) >= window_charge;
 }
 
 void ChargeFilter::correct(const PackReading& reading) {
     count_.spread();
     if (search_) {
-        search_->move(window_.moved);
-        searched_s_ += window_.seconds;
+        search_->move(window_.moved());
+        searched_s_ += window_.seconds();
     }
-    hysteresis_doubt_ =
-        std::max(0.0, hysteresis_doubt_ - std::abs(window_.moved) / (2 * hysteresis_charge));
-    if (window_.weight > 0) {
-        if (!is_known(state_of_charge())) {
-            start_search({1, 0.01}, chance_of_full_start, 10);
-        }
-        const OpenVoltage open = open_voltage();
-        const OpenVoltage::Range range = open.range(curve_);
-        const Sighting sighting = best_sighting(reading, open, range);
-        const double novelty = std::min(1.0, std::abs(window_.moved) / error_persists_charge +
-                                                 window_.seconds / error_persists_s);
-        if (search_) {
-            search(open, sighting, novelty);
-        } else {
-            const double margin = 2 * open.shift(state_of_charge()) + std::abs(window_.moved);
-            track({range.low - margin, range.high + margin}, sighting, novelty);
-        }
+    hysteresis_doubt_ = std::max(0.0, hysteresis_doubt_ - std::abs(window_.moved()) / (2 * hysteresis_charge));
+    if (window_.has_voltage()) {
+        weigh_voltage(reading);
         starting_ = false;
         const double charge = state_of_charge();
         slope_v_ = (curve_.voltage_v(charge + 0.01) - curve_.voltage_v(charge - 0.01)) / 0.02;
+        in_knee_ = charge < 0.1 || slope_v_ > knee_slope_v;
     }
     polarisation_.set_temperature(reading.temperature_c);
-    window_ = {};
+    window_.clear();
 }
 
-OpenVoltage ChargeFilter::open_voltage() const {
-    Polarisation::Branches rates = window_.rate_sums;
-    for (double& rate : rates) {
-        rate /= window_.weight;
+void ChargeFilter::weigh_voltage(const PackReading& reading) {
+    if (!is_known(state_of_charge())) {
+        start_search({1, 0.01}, chance_of_full_start, anywhere_spread);
     }
-    const double load_v = polarisation_.error_v(rates);
-    const double branch_v = 0.012 * hysteresis_doubt_;
-    return {
-        .voltage_v = window_.open_sum_v / window_.weight,
-        .error_v = std::sqrt(curve_error_v * curve_error_v + load_v * load_v + branch_v * branch_v),
-        .branch = hysteresis_,
-        .strain = polarisation_.strain()};
-}
-
-/// From the typical cell, or from an extreme one that has reached a knee before it.
-Sighting ChargeFilter::best_sighting(const PackReading& reading, const OpenVoltage& open,
-                                     const OpenVoltage::Range& range) const {
-    Sighting best = open.sighting(range);
-    best.state_of_charge += window_.moved - window_.moved_sum / window_.weight;
-    const auto consider = [&](const PackReading::Extreme& cell, double open_v) {
-        OpenVoltage own = open;
-        own.voltage_v = open_v;
-        own.error_v = std::hypot(curve_error_v, polarisation_.error_v(polarisation_.rates()));
-        const Sighting seen = own.sighting(own.range(curve_));
-        const double error = std::hypot(seen.error, cell.lead_uncertainty);
-        if (error < best.error / 2) {
-            best = {seen.state_of_charge - cell.lead, error};
-        }
-    };
-    if (highest_v_ > knee_v_ && reading.highest.voltage_v > reading.typical_v) {
-        consider(reading.highest, highest_v_);
+    const OpenVoltage open = window_.open_voltage(polarisation_, hysteresis_, hysteresis_doubt_);
+    const OpenVoltage::Range range = open.range(curve_);
+    const Sighting sighting = window_.sighting(curve_, open, range, reading);
+    const double moved = std::abs(window_.moved());
+    const double novelty = std::min(1.0, moved / error_persists_charge + window_.seconds() / error_persists_s);
+    if (search_) {
+        search(open, sighting, novelty);
+    } else {
+        const double margin = 2 * open.shift(state_of_charge()) + moved;
+        track({std::max(0.0, range.low - margin), std::min(1.0, range.high + margin)}, sighting, novelty);
     }
-    if (lowest_v_ < open.voltage_v - 2 * curve_error_v &&
-        reading.lowest.voltage_v < reading.typical_v) {
-        consider(reading.lowest, lowest_v_);
-    }
-    return best;
 }
 
 void ChargeFilter::search(const OpenVoltage& open, const Sighting& sighting, double novelty) {
@@ -194,21 +148,18 @@ void ChargeFilter::track(const OpenVoltage::Range& range, const Sighting& sighti
               : Sighting{std::clamp(charge, range.low, range.high), vaguest_sighting / 2};
     const double miss = std::abs(seen.state_of_charge - charge);
     if (miss > 3 * std::hypot(count_.error(), seen.error)) {
-        if (++contradictions_ < 3) {
+        if (++contradictions_ < contradictions_to_believe) {
             return;
         }
         count_.doubt(miss);
         if (!sharp) {
-            start_search({state_of_charge(), found_error}, 0.01, 10);
+            start_search({state_of_charge(), found_error}, 0.01, anywhere_spread);
             return;
         }
     }
     contradictions_ = 0;
-    if (sharp) {
-        count_.correct(seen, novelty);
-    } else if (miss > 0) {
-        count_.confine(seen.state_of_charge);
-    }
+    count_.correct(sighting, novelty);
+    count_.confine(sharp ? state_of_charge() : std::clamp(state_of_charge(), range.low, range.high));
 }
 
 void ChargeFilter::start_search(const Sighting& favourite, double probability, double spread) {
@@ -226,12 +177,11 @@ void ChargeFilter::skip(std::optional<Duration> gap) {
     if (is_known(before.state_of_charge) && spread > lost_error) {
         start_search(before, chance_of_idle_gap, std::hypot(spread, count_.error()));
     } else if (search_) {
-        search_->move(window_.moved);
+        search_->move(window_.moved());
     }
     hysteresis_doubt_ = std::min(1.0, hysteresis_doubt_ + spread / hysteresis_charge);
     polarisation_.interrupt();
-    window_ = {};
-    last_highest_v_ = last_lowest_v_ = unknown;
+    window_ = VoltageWindow(curve_);
     starting_ = true;
 }
 
@@ -248,7 +198,7 @@ double ChargeFilter::capacity_ah() const {
 }
 
 bool ChargeFilter::capacity_trusted() const {
-    return count_.gain_error() < 0.025;
+    return count_.gain_error() < trusted_capacity_error * count_.means().gain;
 }
 
 double ChargeFilter::current_offset_a() const {

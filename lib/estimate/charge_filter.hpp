@@ -9,27 +9,11 @@
 #include "estimate/charge_search.hpp"
 #include "estimate/ocv_curve.hpp"
 #include "estimate/open_voltage.hpp"
+#include "estimate/pack_reading.hpp"
 #include "estimate/polarisation.hpp"
+#include "estimate/voltage_window.hpp"
 
 namespace cellkeeper {
-
-/// One poll, boiled down. All values are known but the temperature, which may not be.
-struct PackReading {
-    /// A cell at one end of the pack, and by how much its state of charge is thought to differ.
-    struct Extreme {
-        double voltage_v = 0;
-        double lead = 0;
-        double lead_uncertainty = 0;
-    };
-
-    Duration elapsed{};  ///< since the last reading; the current is taken to have flowed throughout
-    double current_a = 0;  ///< as measured
-    double bled_ah = 0;    ///< out of the typical cell, meanwhile
-    double typical_v = 0;  ///< the median cell
-    Extreme highest;
-    Extreme lowest;
-    double temperature_c = unknown;
-};
 
 /// The typical cell's state of charge and capacity, and the current sensor's offset.
 class ChargeFilter {
@@ -81,44 +65,28 @@ public:
     [[nodiscard]] bool restore(const Memory& memory);
 
 private:
-    /// The readings since the last correction, as sums weighted by time.
-    struct Window {
-        double seconds = 0;
-        double moved = 0;   ///< state of charge, since it opened
-        double weight = 0;  ///< of the readings with a usable voltage
-        double moved_sum = 0;
-        double open_sum_v = 0;
-        Polarisation::Branches rate_sums{};
-    };
-
-    void gather(const PackReading& reading, double seconds);
+    /// The reading's step, with its glitches taken out.
+    [[nodiscard]] Polarisation::Step screened_step(const PackReading& reading);
     [[nodiscard]] bool correction_is_due() const;
     void correct(const PackReading& reading);
-    [[nodiscard]] OpenVoltage open_voltage() const;
-    [[nodiscard]] Sighting best_sighting(const PackReading& reading, const OpenVoltage& open,
-                                         const OpenVoltage::Range& range) const;
+    void weigh_voltage(const PackReading& reading);
     void search(const OpenVoltage& open, const Sighting& sighting, double novelty);
     void track(const OpenVoltage::Range& range, const Sighting& sighting, double novelty);
     void start_search(const Sighting& favourite, double probability, double spread);
 
     OcvCurve curve_;
-    bool flat_;
-    double empty_v_;
-    double knee_v_;  ///< above it, the cell is nearly full
     double nominal_ah_;
+    double least_possible_v_;
+    double greatest_possible_v_;
     Polarisation polarisation_;
+    VoltageWindow window_;
     ChargeCount count_;
     std::optional<ChargeSearch> search_;  ///< while the count has nothing to start from
     double searched_s_ = 0;
-    Window window_;
     double slope_v_ = 0;  ///< of the curve, at the present charge
+    bool in_knee_ = false;
     double hysteresis_ = 0;
-    double hysteresis_doubt_ = 1;
-    /// The extreme cells' open voltages: the latest, and the milder of the latest two.
-    double last_highest_v_ = unknown;
-    double last_lowest_v_ = unknown;
-    double highest_v_ = unknown;
-    double lowest_v_ = unknown;
+    double hysteresis_doubt_ = 1;  ///< 1 if either branch is as likely, 0 if it is known
     int contradictions_ = 0;  ///< in a row
     bool starting_ = true;    ///< no voltage has been weighed since the start or a gap
     mutable Memory memory_;   ///< filled in on demand

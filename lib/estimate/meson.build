@@ -17,6 +17,7 @@ estimate = declare_dependency(
     'polarisation.cpp',
     'rest_readings.cpp',
     'slope_watch.cpp',
+    'voltage_window.cpp',
     dependencies: estimate_needs,
   ),
   dependencies: estimate_needs,

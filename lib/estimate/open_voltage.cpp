@@ -10,9 +10,10 @@ double OpenVoltage::expected_v(const OcvCurve& curve, double state_of_charge) co
 }
 
 double OpenVoltage::shift(double state_of_charge) const {
-    // Charging defines full, so cells agree best there and worst in the middle.
+    // Cells agree at the two ends, which define the scale, and best at full.
     const double charge = std::clamp(state_of_charge, 0.0, 1.0);
-    return 0.005 + (1 - charge) * (0.007 + 0.04 * charge + 0.05 * std::abs(strain));
+    const double between_makes = 0.005 + std::min(0.4 * charge, 0.025);
+    return 0.005 + (1 - charge) * (between_makes + 0.05 * std::abs(strain));
 }
 
 OpenVoltage::Range OpenVoltage::range(const OcvCurve& curve) const {

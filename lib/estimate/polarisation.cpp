@@ -12,6 +12,12 @@ using Branches = Polarisation::Branches;
 
 constexpr double fast_branch_s = 25;
 constexpr double slow_branch_s = 300;
+constexpr double lingering_s = 1800;
+
+// LFP's branches lie 10 mV further out at C/30 than at rest, of which resistance explains 3 or 4.
+// The remainder is taken to saturate.
+constexpr double lfp_lingering_v = 0.008;
+constexpr double lfp_lingering_rate = 0.01;
 
 // Between power cells and storage cells, at 1 C.
 constexpr Branches usual_lfp_drops_v{0.06, 0.03, 0.025};
@@ -37,7 +43,7 @@ double settled_share(double x) {
 }  // namespace
 
 Polarisation::Polarisation(bool flat_curve)
-    : drops_v_(flat_curve ? usual_lfp_drops_v : usual_other_drops_v) {
+    : flat_curve_(flat_curve), drops_v_(flat_curve ? usual_lfp_drops_v : usual_other_drops_v) {
     for (std::size_t i = 0; i < branch_count; ++i) {
         covariance_[i][i] = drop_prior_variances[i];
     }
@@ -70,10 +76,11 @@ void Polarisation::advance(const Step& step) {
     unlearned_s_ += step.seconds;
     // A steady current teaches nothing, and its noise would teach that there is no resistance.
     const bool stirred = std::abs(changes[0]) > 0.02 || std::abs(step.rate - rates_[2]) > 0.05;
-    if (stirred && is_known(step.voltage_v - last_v_)) {
+    if (stirred && !step.in_knee && is_known(step.voltage_v - last_v_)) {
         learn(step, changes);
     }
     std::ranges::transform(rates_, changes, rates_.begin(), std::plus{});
+    lingering_rate_ += (step.rate - lingering_rate_) * step.seconds / (step.seconds + lingering_s);
     if (unsettled_ > 0.001) {
         unsettled_ *= 1 - settled_share(step.seconds / (2 * slow_branch_s));
         peak_rate_ = std::max(peak_rate_, std::min(std::abs(step.rate), 1.0));
@@ -115,6 +122,7 @@ void Polarisation::set_temperature(double temperature_c) {
 
 void Polarisation::interrupt() {
     rates_ = {};
+    lingering_rate_ = 0;
     unsettled_ = 1;
     peak_rate_ = 0;
     last_v_ = unknown;
@@ -122,6 +130,14 @@ void Polarisation::interrupt() {
 
 double Polarisation::voltage_v() const {
     return coldness_ * branch_sum(drops_v_, rates_);
+}
+
+double Polarisation::lingering_v() const {
+    if (flat_curve_) {
+        return coldness_ * lfp_lingering_v * lingering_rate_ / (std::abs(lingering_rate_) + lfp_lingering_rate);
+    }
+    // Diffusion has a long tail, which goes with its slow branch.
+    return coldness_ * drops_v_.back() / 2 * lingering_rate_;
 }
 
 double Polarisation::error_v(const Branches& rates) const {

@@ -21,6 +21,7 @@ public:
         double rate = 0;
         double voltage_v = 0;
         double open_change_v = 0;  ///< what the charge that has moved explains
+        bool in_knee = false;  ///< where a cell behaves as nowhere else, and nothing is learned
     };
 
     /// Which value of a step, if any, no cell could have produced.
@@ -38,6 +39,8 @@ public:
     void interrupt();
 
     [[nodiscard]] double voltage_v() const;
+    /// On top of that: what builds up over half an hour, too slowly to be learned from steps.
+    [[nodiscard]] double lingering_v() const;
     /// One standard deviation of voltage_v(), had the branches carried these rates.
     [[nodiscard]] double error_v(const Branches& rates) const;
     /// The rate as each branch sees it.
@@ -55,9 +58,11 @@ private:
     [[nodiscard]] Branches changes_in(const Step& step) const;
     void learn(const Step& step, const Branches& changes);
 
+    bool flat_curve_;
     Branches drops_v_;
     std::array<Branches, branch_count> covariance_{};
     Branches rates_{};
+    double lingering_rate_ = 0;
     double coldness_ = 1;   ///< resistance over that at 25 degrees C
     double unsettled_ = 1;  ///< how much of the unknown past is still in the slow branch
     double peak_rate_ = 0;  ///< since the interruption, as a guess at that past
