@@ -31,6 +31,7 @@ constexpr double greatest_gain = 2.5;
 
 /// Of a sighting's variance, what no repetition averages away.
 constexpr double persistent_share = 0.5;
+constexpr double sharp_sighting_error = 0.035;
 
 }  // namespace
 
@@ -64,6 +65,13 @@ void ChargeCount::spread() {
 }
 
 void ChargeCount::correct(const Sighting& sighting, double novelty) {
+    // A miss that keeps coming back is a wrong capacity, which the floor below would preserve.
+    const double miss = sighting.state_of_charge - means_.state_of_charge;
+    if (sighting.error < sharp_sighting_error) {
+        double& gain = covariance_[gain_row][gain_row];
+        gain =
+            std::max(gain, std::min(gain + novelty * variance_of(miss) / 2, gain_prior_variance));
+    }
     const Row leverage = covariance_[charge_row];
     const double known = 1 / leverage[charge_row];
     const double offered = 1 / variance_of(sighting.error);
@@ -73,7 +81,7 @@ void ChargeCount::correct(const Sighting& sighting, double novelty) {
         return;
     }
     const double weight = 1 / (leverage[charge_row] + 1 / taken);
-    shift(weight * (sighting.state_of_charge - means_.state_of_charge));
+    shift(weight * miss);
     for (std::size_t i = 0; i < size; ++i) {
         for (std::size_t j = 0; j < size; ++j) {
             covariance_[i][j] -= leverage[i] * leverage[j] * weight;

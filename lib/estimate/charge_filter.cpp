@@ -22,13 +22,14 @@ constexpr double knee_slope_v = 2;
 
 /// A sighting any vaguer comes from a plateau, and contradicts only a count outside its range.
 constexpr double vaguest_sighting = 0.06;
-/// A search ends at this uncertainty, and a gap that may have moved more than `lost_error` starts one.
+/// A search ends at this uncertainty, and a gap that may have moved more than `lost_error` starts
+/// one.
 constexpr double found_error = 0.02;
 constexpr double lost_error = 0.05;
 constexpr double longest_search_s = 10 * 3600.0;
 constexpr double anywhere_spread = 10;
 constexpr int contradictions_to_believe = 3;
-constexpr double trusted_capacity_error = 0.03;
+constexpr double trusted_capacity_error = 0.05;
 
 /// Many logs and most new installations begin with a charged pack.
 constexpr double chance_of_full_start = 0.3;
@@ -55,7 +56,7 @@ void ChargeFilter::observe(const PackReading& reading) {
 
     const double hours = step.seconds / 3600;
     const double moved = count_.count(step.rate * hours - reading.bled_ah / nominal_ah_, hours);
-    hysteresis_ = std::clamp(hysteresis_ + moved / hysteresis_charge, -1.0, 1.0);
+    hysteresis_ = hysteresis_after(moved);
     window_.pass(step.seconds, moved);
     if (is_known(step.voltage_v)) {
         window_.add(reading, polarisation_);
@@ -70,23 +71,35 @@ Polarisation::Step ChargeFilter::screened_step(const PackReading& reading) {
                             .rate = reading.current_a / nominal_ah_ - count_.means().offset_rate,
                             .voltage_v = reading.typical_v,
                             .in_knee = in_knee_};
-    step.open_change_v = slope_v_ * polarisation_.rates().front() * step.seconds / 3600;
+    step.open_change_v = open_change_v(polarisation_.rates().front() * step.seconds / 3600);
     const Polarisation::Glitch glitch = polarisation_.judge(step);
-    const bool current_is_usable = glitch != Polarisation::Glitch::current && std::abs(step.rate) < greatest_rate;
-    const bool voltage_is_usable = glitch != Polarisation::Glitch::voltage && step.voltage_v > least_possible_v_ && step.voltage_v < greatest_possible_v_;
+    const bool current_is_usable =
+        glitch != Polarisation::Glitch::current && std::abs(step.rate) < greatest_rate;
+    const bool voltage_is_usable = glitch != Polarisation::Glitch::voltage &&
+                                   step.voltage_v > least_possible_v_ &&
+                                   step.voltage_v < greatest_possible_v_;
     if (!current_is_usable) {
         step.rate = polarisation_.rates().front();
     }
     if (!current_is_usable || !voltage_is_usable) {
         step.voltage_v = unknown;
     }
-    step.open_change_v = slope_v_ * step.rate * step.seconds / 3600;
+    step.open_change_v = open_change_v(step.rate * step.seconds / 3600);
     return step;
+}
+
+double ChargeFilter::hysteresis_after(double moved) const {
+    return std::clamp(hysteresis_ + moved / hysteresis_charge, -1.0, 1.0);
+}
+
+double ChargeFilter::open_change_v(double moved) const {
+    return slope_v_ * moved + half_gap_v_ * (hysteresis_after(moved) - hysteresis_);
 }
 
 bool ChargeFilter::correction_is_due() const {
     // A charger may stop moments after the first cell reaches its knee.
-    const bool urgent = search_ || (window_.a_cell_is_nearly_full() && window_.moved() > window_charge / 20);
+    const bool urgent =
+        search_ || (window_.a_cell_is_nearly_full() && window_.moved() > window_charge / 20);
     return starting_ || window_.seconds() >= (urgent ? urgent_window_s : window_s) ||
            std::abs(window_.moved()) >= window_charge;
 }
@@ -97,12 +110,14 @@ void ChargeFilter::correct(const PackReading& reading) {
         search_->move(window_.moved());
         searched_s_ += window_.seconds();
     }
-    hysteresis_doubt_ = std::max(0.0, hysteresis_doubt_ - std::abs(window_.moved()) / (2 * hysteresis_charge));
+    hysteresis_doubt_ =
+        std::max(0.0, hysteresis_doubt_ - std::abs(window_.moved()) / (2 * hysteresis_charge));
     if (window_.has_voltage()) {
         weigh_voltage(reading);
         starting_ = false;
         const double charge = state_of_charge();
         slope_v_ = (curve_.voltage_v(charge + 0.01) - curve_.voltage_v(charge - 0.01)) / 0.02;
+        half_gap_v_ = curve_.hysteresis_v(charge);
         in_knee_ = charge < 0.1 || slope_v_ > knee_slope_v;
     }
     polarisation_.set_temperature(reading.temperature_c);
@@ -117,12 +132,14 @@ void ChargeFilter::weigh_voltage(const PackReading& reading) {
     const OpenVoltage::Range range = open.range(curve_);
     const Sighting sighting = window_.sighting(curve_, open, range, reading);
     const double moved = std::abs(window_.moved());
-    const double novelty = std::min(1.0, moved / error_persists_charge + window_.seconds() / error_persists_s);
+    const double novelty =
+        std::min(1.0, moved / error_persists_charge + window_.seconds() / error_persists_s);
     if (search_) {
         search(open, sighting, novelty);
     } else {
         const double margin = 2 * open.shift(state_of_charge()) + moved;
-        track({std::max(0.0, range.low - margin), std::min(1.0, range.high + margin)}, sighting, novelty);
+        track({std::max(0.0, range.low - margin), std::min(1.0, range.high + margin)}, sighting,
+              novelty);
     }
 }
 
@@ -159,7 +176,8 @@ void ChargeFilter::track(const OpenVoltage::Range& range, const Sighting& sighti
     }
     contradictions_ = 0;
     count_.correct(sighting, novelty);
-    count_.confine(sharp ? state_of_charge() : std::clamp(state_of_charge(), range.low, range.high));
+    count_.confine(sharp ? state_of_charge()
+                         : std::clamp(state_of_charge(), range.low, range.high));
 }
 
 void ChargeFilter::start_search(const Sighting& favourite, double probability, double spread) {

@@ -67,6 +67,8 @@ public:
 private:
     /// The reading's step, with its glitches taken out.
     [[nodiscard]] Polarisation::Step screened_step(const PackReading& reading);
+    [[nodiscard]] double hysteresis_after(double moved) const;
+    [[nodiscard]] double open_change_v(double moved) const;
     [[nodiscard]] bool correction_is_due() const;
     void correct(const PackReading& reading);
     void weigh_voltage(const PackReading& reading);
@@ -83,13 +85,15 @@ private:
     ChargeCount count_;
     std::optional<ChargeSearch> search_;  ///< while the count has nothing to start from
     double searched_s_ = 0;
-    double slope_v_ = 0;  ///< of the curve, at the present charge
+    // The curve at the present charge.
+    double slope_v_ = 0;
+    double half_gap_v_ = 0;
     bool in_knee_ = false;
     double hysteresis_ = 0;
     double hysteresis_doubt_ = 1;  ///< 1 if either branch is as likely, 0 if it is known
-    int contradictions_ = 0;  ///< in a row
-    bool starting_ = true;    ///< no voltage has been weighed since the start or a gap
-    mutable Memory memory_;   ///< filled in on demand
+    int contradictions_ = 0;       ///< in a row
+    bool starting_ = true;         ///< no voltage has been weighed since the start or a gap
+    mutable Memory memory_;        ///< filled in on demand
 };
 
 }  // namespace cellkeeper

@@ -134,7 +134,8 @@ double Polarisation::voltage_v() const {
 
 double Polarisation::lingering_v() const {
     if (flat_curve_) {
-        return coldness_ * lfp_lingering_v * lingering_rate_ / (std::abs(lingering_rate_) + lfp_lingering_rate);
+        return coldness_ * lfp_lingering_v * lingering_rate_ /
+               (std::abs(lingering_rate_) + lfp_lingering_rate);
     }
     // Diffusion has a long tail, which goes with its slow branch.
     return coldness_ * drops_v_.back() / 2 * lingering_rate_;

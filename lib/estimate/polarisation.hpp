@@ -21,7 +21,7 @@ public:
         double rate = 0;
         double voltage_v = 0;
         double open_change_v = 0;  ///< what the charge that has moved explains
-        bool in_knee = false;  ///< where a cell behaves as nowhere else, and nothing is learned
+        bool in_knee = false;      ///< where a cell behaves as nowhere else, and nothing is learned
     };
 
     /// Which value of a step, if any, no cell could have produced.

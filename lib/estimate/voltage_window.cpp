@@ -37,7 +37,8 @@ OpenVoltage VoltageWindow::open_voltage(const Polarisation& polarisation, double
         rate /= sums_.weight;
     }
     return {.voltage_v = sums_.weighted_open_v / sums_.weight,
-            .error_v = std::hypot(off_curve_v, polarisation.error_v(rates), unknown_branch_v * branch_doubt),
+            .error_v = std::hypot(off_curve_v, polarisation.error_v(rates),
+                                  unknown_branch_v * branch_doubt),
             .branch = branch,
             .strain = polarisation.strain()};
 }
@@ -58,7 +59,8 @@ Sighting VoltageWindow::sighting(const OcvCurve& curve, const OpenVoltage& open,
     if (a_cell_is_nearly_full() && latest.highest.voltage_v > latest.typical_v) {
         consider(latest.highest, highest_v_);
     }
-    if (lowest_v_ < open.voltage_v - 2 * open.error_v && latest.lowest.voltage_v < latest.typical_v) {
+    if (lowest_v_ < open.voltage_v - 2 * open.error_v &&
+        latest.lowest.voltage_v < latest.typical_v) {
         consider(latest.lowest, lowest_v_);
     }
     return best;

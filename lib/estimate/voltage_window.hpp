@@ -33,7 +33,8 @@ public:
     /// The typical cell's charge now: by its own voltage, or by that of an extreme cell which has
     /// reached a knee before it.
     [[nodiscard]] Sighting sighting(const OcvCurve& curve, const OpenVoltage& open,
-                                    const OpenVoltage::Range& range, const PackReading& latest) const;
+                                    const OpenVoltage::Range& range,
+                                    const PackReading& latest) const;
 
 private:
     /// Weighted by time.
