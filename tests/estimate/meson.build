@@ -3,7 +3,9 @@ test(
   executable(
     'estimate_test',
     'estimator_test.cpp',
+    'charge_filter_test.cpp',
     'rest_readings_test.cpp',
+    'traces_test.cpp',
     dependencies: [testing, estimate],
   ),
   protocol: 'gtest',
