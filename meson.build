@@ -44,5 +44,6 @@ subdir('daemon')
 subdir('cli')
 subdir('systemd')
 if get_option('tests')
+  subdir('bench')
   subdir('tests')
 endif

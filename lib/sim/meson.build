@@ -4,6 +4,7 @@ sim = declare_dependency(
     'sim',
     'battery.cpp',
     'board.cpp',
+    'cell_model.cpp',
     'bq7690x/adc.cpp',
     'bq7690x/balancer.cpp',
     'bq7690x/chip.cpp',

@@ -1,0 +1,21 @@
+bench_needs = [study, threads]
+bench = declare_dependency(
+  link_with: static_library(
+    'bench',
+    'report.cpp',
+    'rivals.cpp',
+    'runs.cpp',
+    'scenarios.cpp',
+    dependencies: bench_needs,
+  ),
+  include_directories: include_directories('..'),
+  dependencies: bench_needs,
+)
+
+executable(
+  'cellkeeper-bench',
+  'main.cpp',
+  cpp_args: '-DCELLKEEPER_DATA_DIR="@0@/../shared/data"'.format(meson.project_source_root()),
+  override_options: 'optimization=0', # it only parses the arguments, and CLI11 is slow to optimise
+  dependencies: [bench, cli11],
+)

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "chips/monitor.hpp"
+#include "control/pack_model.hpp"
+#include "sim/battery.hpp"
+#include "study/sensors.hpp"
+
+namespace cellkeeper::study {
+
+/// A monitor with a part's sensors and duties but no bus, registers or timer, for speed.
+class DirectMonitor final : public Monitor {
+public:
+    /// Of a tap, which both senses and bleeds.
+    static constexpr double lead_ohm = 0.1;
+
+    DirectMonitor(const sim::Battery& battery, PackModel model, Sensors sensors,
+                  std::size_t thermistor_count);
+
+    std::string start() override;
+    Sample measure() override;
+    CellSet bleed(const CellSet& cells) override;
+    Stopped stop() override;
+    [[nodiscard]] ErrorCounts error_counts() const override { return {}; }
+
+    /// Out of each cell at its present voltage, with the duty counted in.
+    std::span<const double> update_bleed_currents_a();
+
+private:
+    [[nodiscard]] double lead_error_v(std::size_t cell) const;
+
+    const sim::Battery& battery_;
+    PackModel model_;
+    Sensors sensors_;
+    std::size_t thermistor_count_;
+    CellSet bleeding_;
+    std::vector<double> bleed_currents_a_;
+    double die_rise_k_ = 0;
+};
+
+}  // namespace cellkeeper::study

@@ -1,0 +1,16 @@
+study_needs = [config, control, sim]
+study = declare_dependency(
+  link_with: static_library(
+    'study',
+    'charger.cpp',
+    'direct_monitor.cpp',
+    'home.cpp',
+    'plot.cpp',
+    'recipe.cpp',
+    'sensors.cpp',
+    'simulation.cpp',
+    override_options: 'unity=off',
+    dependencies: study_needs,
+  ),
+  dependencies: study_needs,
+)
