@@ -22,9 +22,9 @@ Lines cell_bars(const std::vector<Cell>& cells, Style style, std::size_t columns
     for (const Cell& cell : cells) {
         const double fraction = (cell.voltage_v - scale.min) / (scale.max - scale.min);
         const Line start = cell_line(cell);
-        lines.push_back(
-            {fmt::format("{} {} {}", start.text, bar(fraction, bar_columns, style), cell.reason),
-             start.tone});
+        lines.push_back({fmt::format("{} {} {}{}", start.text, bar(fraction, bar_columns, style),
+                                     charge_column(cell, cells), reason_of(cell)),
+                         start.tone});
     }
     return lines;
 }

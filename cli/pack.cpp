@@ -90,16 +90,23 @@ std::vector<Cell> cells_of(const Pack& pack) {
     const auto count = std::min<std::uint64_t>(get_or(find(pack, "CellCount"), std::uint64_t{0}),
                                                CellSet::capacity);
     const auto voltages_v = pack.numbers("CellVoltages");
+    const auto charges_percent = pack.numbers("CellStateOfCharge");
+    const auto remaining_s = pack.numbers("RemainingTime");
     const auto reasons = pack.texts("Reasons");
     const auto active = pack.cell_numbers("ActiveCells");
+    const auto item = [](const std::vector<double>& values, std::size_t index) {
+        return index < values.size() ? values[index] : unknown;
+    };
 
     std::vector<Cell> cells;
     cells.reserve(count);
     for (std::uint32_t index = 0; index < count; ++index) {
         cells.push_back({.number = index + 1,
-                         .voltage_v = index < voltages_v.size() ? voltages_v[index] : unknown,
+                         .voltage_v = item(voltages_v, index),
                          .bleeding = std::ranges::find(active, index + 1) != active.end(),
-                         .reason = index < reasons.size() ? reasons[index] : ""});
+                         .reason = index < reasons.size() ? reasons[index] : "",
+                         .charge_percent = item(charges_percent, index),
+                         .remaining_s = item(remaining_s, index)});
     }
     return cells;
 }

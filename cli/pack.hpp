@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/units.hpp"
 #include "value.hpp"
 
 namespace cellkeeper::cli {
@@ -34,6 +35,8 @@ struct Cell {
     double voltage_v;
     bool bleeding;
     std::string reason;
+    double charge_percent = unknown;
+    double remaining_s = unknown;  ///< of bleeding
 };
 
 std::vector<Cell> cells_of(const Pack& pack);

@@ -15,10 +15,13 @@ Lines status_lines(const Packs& packs) {
             lines.emplace_back();
         }
         append(lines, summary_of(pack, columns));
-        lines.push_back({"  cell  voltage   reason (* bleeding)"});
-        for (const Cell& cell : cells_of(pack)) {
+        const auto cells = cells_of(pack);
+        const std::string charge_heading = charge_column({}, cells).empty() ? "" : " charge  ";
+        lines.push_back({"  cell  voltage   " + charge_heading + "reason (* bleeding)"});
+        for (const Cell& cell : cells) {
             const Line start = cell_line(cell);
-            lines.push_back({"  " + start.text + " " + cell.reason, start.tone});
+            lines.push_back({"  " + start.text + " " + charge_column(cell, cells) + reason_of(cell),
+                             start.tone});
         }
     }
     return lines;

@@ -23,6 +23,8 @@ std::string to_ascii(std::string_view utf8) {
             ascii += utf8.front();
         } else if (utf8.starts_with("µ")) {
             ascii += 'u';
+        } else if (utf8.starts_with("±")) {
+            ascii += "+-";
         } else if (starts_character(utf8.front()) && !utf8.starts_with("°")) {
             ascii += '?';
         }

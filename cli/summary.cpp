@@ -36,6 +36,24 @@ double spread_v(const std::vector<Cell>& cells) {
     return all_known ? range.max - range.min : unknown;
 }
 
+std::string rough_time(double seconds) {
+    if (seconds < 90 * 60) {
+        return fmt::format("{:.0f} min", std::ceil(seconds / 60));
+    }
+    const double hours = seconds / 3600;
+    return hours < 48 ? fmt::format("{:.1f} h", hours) : fmt::format("{:.1f} days", hours / 24);
+}
+
+std::vector<std::string> gauge_readings_of(const Pack& pack) {
+    if (!pack.interfaces.contains("Gauge")) {
+        return {};
+    }
+    return {"charge " +
+                charge_text(pack.number("StateOfCharge"), pack.number("StateOfChargeUncertainty")),
+            "energy in " + or_dash("{:.2f} kWh", pack.number("EnergyIn") / 1000),
+            "energy out " + or_dash("{:.2f} kWh", pack.number("EnergyOut") / 1000)};
+}
+
 Line heading_of(const Pack& pack) {
     const std::string state = or_unknown(pack.text("State"));
     return {fmt::format("{}: {} ({}{}, {} {} cells, {})", pack.name, state,
@@ -49,6 +67,12 @@ Line heading_of(const Pack& pack) {
 
 std::string volts(double voltage_v) {
     return or_dash("{:.3f} V", voltage_v);
+}
+
+std::string charge_text(double percent, double uncertainty) {
+    return std::isfinite(percent)
+               ? fmt::format("{:.1f} % ±{}", percent, or_dash("{:.1f}", uncertainty))
+               : "-";
 }
 
 std::string name_cells(const std::vector<std::uint32_t>& numbers) {
@@ -67,13 +91,16 @@ Range voltage_range(const std::vector<Cell>& cells) {
 }
 
 std::vector<std::string> readings_of(const Pack& pack) {
-    return {"voltage " + or_dash("{:.2f} V", pack.number("Voltage")),
-            "current " + or_dash("{:+.2f} A", pack.number("Current")),
-            "spread " + or_dash("{:.0f} mV", spread_v(cells_of(pack)) * 1000),
-            "temperature " + temperatures_of(pack),
-            "die " + celsius(pack.number("DieTemperature")),
-            "charge FET " + or_unknown(pack.text("ChargeFet")),
-            "discharge FET " + or_unknown(pack.text("DischargeFet"))};
+    auto readings = gauge_readings_of(pack);
+    readings.insert(
+        readings.end(),
+        {"voltage " + or_dash("{:.2f} V", pack.number("Voltage")),
+         "current " + or_dash("{:+.2f} A", pack.number("Current")),
+         "spread " + or_dash("{:.0f} mV", spread_v(cells_of(pack)) * 1000),
+         "temperature " + temperatures_of(pack), "die " + celsius(pack.number("DieTemperature")),
+         "charge FET " + or_unknown(pack.text("ChargeFet")),
+         "discharge FET " + or_unknown(pack.text("DischargeFet"))});
+    return readings;
 }
 
 Lines notices_of(const Pack& pack) {
@@ -83,6 +110,12 @@ Lines notices_of(const Pack& pack) {
     }
     if (const auto alarms = pack.texts("Alarms"); !alarms.empty()) {
         notices.push_back({"alarms: " + list_or_none(alarms), Tone::trouble});
+    }
+    if (const auto low = pack.cell_numbers("LowCells"); !low.empty()) {
+        notices.push_back({"low charge: " + name_cells(low), Tone::trouble});
+    }
+    if (const auto leaking = pack.cell_numbers("LeakingCells"); !leaking.empty()) {
+        notices.push_back({"high self-discharge: " + name_cells(leaking), Tone::trouble});
     }
     if (const auto inhibitors = pack.texts("Inhibitors"); !inhibitors.empty()) {
         notices.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});
@@ -111,6 +144,18 @@ Line cell_line(const Cell& cell) {
     return {fmt::format("{:>4}  {:>7} {}", cell.number, volts(cell.voltage_v),
                         cell.bleeding ? '*' : ' '),
             cell.bleeding ? Tone::bleeding : Tone::plain};
+}
+
+std::string charge_column(const Cell& cell, const std::vector<Cell>& cells) {
+    return std::ranges::any_of(cells, is_known, &Cell::charge_percent)
+               ? fmt::format("{:>7}  ", or_dash("{:.1f} %", cell.charge_percent))
+               : "";
+}
+
+std::string reason_of(const Cell& cell) {
+    const bool has_time = std::isfinite(cell.remaining_s) && cell.remaining_s > 0;
+    return has_time ? fmt::format("{} ({} left)", cell.reason, rough_time(cell.remaining_s))
+                    : cell.reason;
 }
 
 }  // namespace cellkeeper::cli

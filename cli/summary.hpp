@@ -16,6 +16,9 @@ namespace cellkeeper::cli {
 /// "3.412 V", or "-" if unknown.
 std::string volts(double voltage_v);
 
+/// "63.2 % ±1.5", or "-" if unknown.
+std::string charge_text(double percent, double uncertainty);
+
 /// "cell 2", "cells 2, 5"
 std::string name_cells(const std::vector<std::uint32_t>& numbers);
 
@@ -33,5 +36,11 @@ Lines summary_of(const Pack& pack, std::size_t columns);
 
 /// "   2  3.412 V *", where the star marks a bleeding cell.
 Line cell_line(const Cell& cell);
+
+/// " 63.2 %  ", to go before the reason; empty if no cell's charge is known.
+std::string charge_column(const Cell& cell, const std::vector<Cell>& cells);
+
+/// Why it is or is not bleeding, and for how much longer.
+std::string reason_of(const Cell& cell);
 
 }  // namespace cellkeeper::cli

@@ -19,10 +19,13 @@ ConfigFile::ConfigFile(const std::filesystem::path& path) {
     config = parse_config(bytes, path.string());
 }
 
-RunningConfig::RunningConfig(const std::filesystem::path& state_dir) {
-    const char* const runtime_dir = ::secure_getenv("RUNTIME_DIRECTORY");
-    path_ = (runtime_dir != nullptr ? runtime_dir : state_dir) / "running.toml";
+std::filesystem::path runtime_directory() {
+    const char* const directory = ::secure_getenv("RUNTIME_DIRECTORY");
+    return directory != nullptr ? directory : "";
 }
+
+RunningConfig::RunningConfig(const std::filesystem::path& state_dir)
+    : path_((runtime_directory().empty() ? state_dir : runtime_directory()) / "running.toml") {}
 
 void RunningConfig::record(const std::string& bytes) const {
     try {
@@ -44,7 +47,7 @@ Config RunningConfig::load() const {
         return {};
     }
     try {
-        return load_config(path_);
+        return load_config(path_, Curves::ignore);
     } catch (const ConfigError& error) {
         journal::warning(error.what());
         return {};

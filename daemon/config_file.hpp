@@ -16,6 +16,9 @@ struct ConfigFile {
     Config config;
 };
 
+/// $RUNTIME_DIRECTORY, which systemd keeps in memory; empty if there is none.
+std::filesystem::path runtime_directory();
+
 /// A copy of the configuration in use, for as long as cells may be bleeding. --safe-stop must find
 /// the running packs even if the file has since been edited, or broken (S5).
 class RunningConfig {

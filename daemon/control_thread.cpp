@@ -15,9 +15,10 @@ constexpr Duration max_order_delay = 1s;
 }  // namespace
 
 ControlThread::ControlThread(const PackConfig& pack, const Policy& policy, const Events& events,
-                             std::filesystem::path trace_path)
+                             LearnedKeeper& keeper, std::filesystem::path trace_path)
     : name_(pack.name),
       events_(events),
+      keeper_(keeper),
       simulation_(pack.hardware.simulated() ? std::make_unique<SimulatedPack>(pack.hardware, clock_)
                                             : nullptr),
       device_(pack.hardware.device),
@@ -52,6 +53,9 @@ void ControlThread::start() {
     if (recorder_) {
         open_trace();
     }
+    keeper_.start([this](const Learned& learned, std::optional<Duration> gap) {
+        return controller_.restore(learned, gap);
+    });
     poll_due_ = clock_.now();
     thread_ = std::thread(&ControlThread::run, this);
 }
@@ -123,7 +127,7 @@ void ControlThread::run() {
             controller_.set_request(request_);
         }
         lock.unlock();
-        const Instant next_poll = controller_.step();
+        const Instant next_poll = poll();
         lock.lock();
         status_ = controller_.status();
         status_is_new_ = true;
@@ -133,9 +137,20 @@ void ControlThread::run() {
     }
     lock.unlock();
     const Phase outcome = shut_down();
+    keeper_.ask_to_finish();
     lock.lock();
     phase_ = outcome;
     events_.wake();
+}
+
+/// Only a good sample renews what is stored, so that time spent offline counts as a gap.
+Instant ControlThread::poll() {
+    const auto measured_before = controller_.status().measured_at;
+    const Instant next_poll = controller_.step();
+    if (const PackStatus& status = controller_.status(); status.measured_at != measured_before) {
+        keeper_.offer({controller_.learned(), status.estimate.state_of_charge, Moment::now()});
+    }
+    return next_poll;
 }
 
 void ControlThread::await_next_poll(std::unique_lock<std::mutex>& lock) {

@@ -12,6 +12,7 @@
 #include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
 #include "events.hpp"
+#include "learned_keeper.hpp"
 #include "transport/linux_i2c_bus.hpp"
 #include "transport/trace_file.hpp"
 #include "transport/trace_recorder.hpp"
@@ -26,7 +27,7 @@ public:
 
     /// Touches no device and no file yet. An empty `trace_path` means no trace.
     ControlThread(const PackConfig& pack, const Policy& policy, const Events& events,
-                  std::filesystem::path trace_path);
+                  LearnedKeeper& keeper, std::filesystem::path trace_path);
 
     /// Stops the bleeders and waits for that.
     ~ControlThread();
@@ -50,11 +51,13 @@ private:
     I2cBus& connect_bus();
     void open_trace();
     void run();
+    Instant poll();
     void await_next_poll(std::unique_lock<std::mutex>& lock);
     Phase shut_down();
 
     std::string name_;
     const Events& events_;
+    LearnedKeeper& keeper_;
     SystemClock clock_;
     std::unique_ptr<SimulatedPack> simulation_;
     LinuxI2cBus device_;

@@ -27,7 +27,8 @@ Pack::Pack(PackConfig config, const std::filesystem::path& state_dir, const Even
       store_(config_, state_dir),
       status_(config_.hardware.setup.cell_count()),
       previous_status_(status_),
-      thread_(config_, store_.policy(), events, trace_path) {
+      keeper_(config_, state_dir, events),
+      thread_(config_, store_.policy(), events, keeper_, trace_path) {
     log_notices();
 }
 
@@ -50,7 +51,8 @@ bool Pack::refresh(Instant now) {
 }
 
 Instant Pack::overdue_at() const {
-    return thread_.poll_due() + max_poll_time;
+    const bool polls = thread_.phase() == ControlThread::Phase::running;
+    return polls ? thread_.poll_due() + max_poll_time : Instant::max();
 }
 
 std::expected<void, Refusal> Pack::change_policy(const std::map<std::string, PolicyValue>& changes,

@@ -27,6 +27,8 @@ public:
     /// Microseconds since the epoch; 0 before the first good sample.
     [[nodiscard]] std::uint64_t measured_at_us() const { return measured_at_us_; }
     [[nodiscard]] ControlThread& thread() { return thread_; }
+    /// Until the last write, which follows the control thread's end.
+    [[nodiscard]] bool is_saving() const { return keeper_.is_running(); }
 
     /// Takes the latest poll, or goes offline if that is overdue (S7). True if there is news.
     bool refresh(Instant now);
@@ -57,6 +59,7 @@ private:
     std::uint64_t measured_at_us_ = 0;
     bool hung_ = false;
     ManualRequest request_;
+    LearnedKeeper keeper_;
     ControlThread thread_;
 };
 

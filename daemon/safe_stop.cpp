@@ -70,7 +70,7 @@ int safe_stop(const Options& options) {
     const RunningConfig running(options.state_dir);
     add_real_packs(running.load(), packs);
     try {
-        add_real_packs(load_config(options.config_file), packs);
+        add_real_packs(load_config(options.config_file, Curves::ignore), packs);
     } catch (const ConfigError& error) {
         journal::error(error.what());
         exit_code = EX_CONFIG;

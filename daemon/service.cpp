@@ -26,6 +26,10 @@ bool is_running(Pack& pack) {
     return pack.thread().phase() == ControlThread::Phase::running;
 }
 
+bool is_busy(Pack& pack) {
+    return is_running(pack) || pack.is_saving();
+}
+
 }  // namespace
 
 Service::Service(Options options)
@@ -131,7 +135,7 @@ void Service::reload() {
 }
 
 void Service::finish_reload() {
-    std::erase_if(retiring_, [](Pack& pack) { return !is_running(pack); });
+    std::erase_if(retiring_, [](Pack& pack) { return !is_busy(pack); });
     if (!reloaded_ || !retiring_.empty()) {
         return;
     }
@@ -149,13 +153,18 @@ int Service::shut_down() {
     while (!packs_.empty()) {
         retire(packs_.begin());
     }
-    for (const Instant deadline = steady_now() + stop_timeout;
-         std::ranges::any_of(retiring_, is_running);) {
-        if (steady_now() >= deadline) {
-            journal::error("a transfer does not return, so cells may still be bleeding");
-            std::_Exit(EX_UNAVAILABLE);  // that thread can never be joined
-        }
+    const Instant deadline = steady_now() + stop_timeout;
+    while (std::ranges::any_of(retiring_, is_busy) && steady_now() < deadline) {
         std::ignore = events_.wait({.fd = -1}, deadline - steady_now());
+    }
+    // A thread that is stuck can never be joined.
+    if (std::ranges::any_of(retiring_, is_running)) {
+        journal::error("a transfer does not return, so cells may still be bleeding");
+        std::_Exit(EX_UNAVAILABLE);
+    }
+    if (std::ranges::any_of(retiring_, is_busy)) {
+        journal::error("the disk does not answer, so the latest estimate may be lost");
+        std::_Exit(EX_IOERR);
     }
     if (std::ranges::any_of(retiring_, [](Pack& pack) {
             return pack.thread().phase() == ControlThread::Phase::failed_to_stop;

@@ -1,7 +1,7 @@
 xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
 
 dbus_headers = []
-foreach interface : ['Pack', 'Balancer', 'Policy']
+foreach interface : ['Pack', 'Balancer', 'Gauge', 'Policy']
   xml = 'org.cellkeeper.Bms1.@0@.xml'.format(interface)
   dbus_headers += custom_target(
     input: xml,

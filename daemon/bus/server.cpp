@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "bus/balancer_interface.hpp"
+#include "bus/gauge_interface.hpp"
 #include "bus/pack_interface.hpp"
 #include "bus/policy_interface.hpp"
 #include "dbus/names.hpp"
@@ -41,6 +42,7 @@ public:
         : object_(make_object(bus, dbus::pack_path_prefix + pack.config().name)),
           pack_(*object_, pack),
           balancer_(*object_, pack),
+          gauge_(*object_, pack),
           policy_(*object_, pack) {
         finish_object(*object_);
     }
@@ -50,6 +52,7 @@ public:
     void announce() {
         pack_.refresh().emit(*object_, PackInterface::INTERFACE_NAME);
         balancer_.refresh().emit(*object_, BalancerInterface::INTERFACE_NAME);
+        gauge_.refresh().emit(*object_, GaugeInterface::INTERFACE_NAME);
         policy_.refresh().emit(*object_, PolicyInterface::INTERFACE_NAME);
     }
 
@@ -57,6 +60,7 @@ private:
     std::unique_ptr<sdbus::IObject> object_;
     PackInterface pack_;
     BalancerInterface balancer_;
+    GaugeInterface gauge_;
     PolicyInterface policy_;
 };
 

@@ -92,7 +92,7 @@ void CsvReader::find_header(std::string_view key_column) {
             separator_ = text[4];
         } else if ((keys_.empty() || !is_aside) && take_as_header(line->text)) {
             line_number_ = line->number;
-        } else if (!keys_.empty() && !is_aside) {
+        } else if (!keys_.empty() && !is_aside && !repeats_units(line->text)) {
             first_row_ = std::move(line);
             return;
         }
@@ -125,6 +125,15 @@ bool CsvReader::take_as_header(const std::string& text) {
     return false;
 }
 
+/// "s,A,V" under the header. A unit that differs from its column's name must not pass unseen.
+bool CsvReader::repeats_units(std::string_view text) const {
+    const auto units = column_keys_of(split_fields(text, separator_).fields);
+    return !units.empty() && text.find_first_of("0123456789") == std::string_view::npos &&
+           std::ranges::mismatch(units, keys_, [](const std::string& unit, const std::string& key) {
+               return key.ends_with(unit);
+           }).in1 == units.end();
+}
+
 bool CsvReader::is_blank_or_comment(std::string_view text) const {
     const std::size_t start = text.find_first_not_of(std::string(" \t\"\xC2\xA0") + separator_);
     if (start == std::string_view::npos) {
@@ -135,10 +144,10 @@ bool CsvReader::is_blank_or_comment(std::string_view text) const {
     }
     text.remove_prefix(start);
     const std::string_view first_field = text.substr(0, text.find(separator_));
-    const bool is_error_value = first_field.size() < text.size() && !first_field.contains(' ') &&
-                                first_field.size() > 1 && first_field[1] >= 'A' &&
-                                first_field[1] <= 'Z';
-    return text.starts_with("//") || (text.starts_with('#') && !is_error_value);
+    // "#N/A,3.2" and "#2,3.2" are rows.
+    const bool is_field = first_field.size() < text.size() && !first_field.contains(' ') &&
+                          first_field.size() > 1 && first_field[1] >= '0' && first_field[1] <= 'Z';
+    return text.starts_with("//") || (text.starts_with('#') && !is_field);
 }
 
 std::optional<std::size_t> CsvReader::find_column(std::string_view name) const {

@@ -41,6 +41,7 @@ public:
     /// Unknown where the field is empty, NaN or #N/A, or was cut off.
     [[nodiscard]] double number(std::size_t column) const;
 
+    [[nodiscard]] std::size_t line_number() const { return line_number_; }
     /// Blames the current row, or the header before the first.
     [[noreturn]] void refuse(std::string_view problem) const;
 
@@ -48,6 +49,7 @@ private:
     bool take_as_header(const std::string& text);
     void find_header(std::string_view key_column);
     [[nodiscard]] bool is_blank_or_comment(std::string_view text) const;
+    [[nodiscard]] bool repeats_units(std::string_view text) const;
     void split_row(TextLines::Line line);
 
     std::string file_name_;

@@ -132,4 +132,23 @@ void write_file_atomically(const fs::path& path, std::string_view bytes) {
     }
 }
 
+bool is_present(const fs::path& path) {
+    std::error_code ignored;
+    return fs::exists(fs::symlink_status(path, ignored));
+}
+
+std::optional<fs::path> set_aside(const fs::path& path) {
+    fs::path aside = path.native() + ".bad";
+    for (int copy = 2; is_present(aside); ++copy) {
+        aside = fmt::format("{}.bad{}", path.native(), copy);
+    }
+    std::error_code error;
+    fs::rename(path, aside, error);
+    if (error && error != std::errc::no_such_file_or_directory) {
+        throw FileError(
+            fmt::format("cannot set {} aside: {}", printable(path.native()), error.message()));
+    }
+    return error ? std::nullopt : std::optional(aside);
+}
+
 }  // namespace cellkeeper

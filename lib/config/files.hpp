@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -24,5 +25,12 @@ std::string read_file(const std::filesystem::path& path, std::size_t max_bytes);
 /// After a power cut the file is either the old one or the new one. Creates the directory.
 /// Throws FileError.
 void write_file_atomically(const std::filesystem::path& path, std::string_view bytes);
+
+/// A broken link counts too.
+bool is_present(const std::filesystem::path& path);
+
+/// Renames a file to the first free of NAME.bad, NAME.bad2 and so on. Returns that, or nothing if
+/// the file has gone. Throws FileError.
+std::optional<std::filesystem::path> set_aside(const std::filesystem::path& path);
 
 }  // namespace cellkeeper

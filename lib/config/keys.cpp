@@ -93,7 +93,7 @@ Names keys_of(std::string_view table) {
                 "inputs",         "thermistors",  "poll_interval", "loop_slow",
                 "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
                 "device_number",  "current_unit", "circuit",       "policy",
-                "protection",     "sim"};
+                "protection",     "sim",          "ocv_curve"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",

@@ -58,7 +58,8 @@ void check_chip_is_free(const Config& config, const Hardware& hardware, const No
     }
 }
 
-Config read_packs(const Node& root, Problems& problems) {
+Config read_packs(const Node& root, const std::optional<std::filesystem::path>& directory,
+                  Problems& problems) {
     refuse_unknown_keys(root, "", problems);
     const Node* packs = root.find("pack");
     const auto is_table = [](const Node& node) { return node.kind == Node::Kind::table; };
@@ -81,7 +82,7 @@ Config read_packs(const Node& root, Problems& problems) {
             continue;
         }
         check_name(table, problems);
-        if (auto pack = read_pack(table, problems)) {
+        if (auto pack = read_pack(table, directory, problems)) {
             check_chip_is_free(config, pack->hardware, table, problems);
             config.packs.push_back(std::move(*pack));
         }
@@ -91,7 +92,7 @@ Config read_packs(const Node& root, Problems& problems) {
 
 }  // namespace
 
-Config parse_config(std::string_view bytes, std::string_view origin) {
+Config parse_config(std::string_view bytes, std::string_view origin, Curves curves) {
     Problems problems;
     Config config;
     if (bytes.size() > max_config_bytes) {
@@ -99,7 +100,9 @@ Config parse_config(std::string_view bytes, std::string_view origin) {
             1, fmt::format("the file is larger than the limit of {} bytes; is it the right one?",
                            max_config_bytes));
     } else if (const auto root = parse_document(bytes, problems)) {
-        config = read_packs(*root, problems);
+        const auto directory = std::filesystem::path(origin).parent_path();
+        config = read_packs(*root, curves == Curves::read ? std::optional(directory) : std::nullopt,
+                            problems);
     }
     if (problems.count() > 0) {
         throw ConfigError(problems.report(origin));
@@ -107,9 +110,9 @@ Config parse_config(std::string_view bytes, std::string_view origin) {
     return config;
 }
 
-Config load_config(const std::filesystem::path& path) {
+Config load_config(const std::filesystem::path& path, Curves curves) {
     try {
-        return parse_config(read_file(path, max_config_bytes), path.native());
+        return parse_config(read_file(path, max_config_bytes), path.native(), curves);
     } catch (const FileError& error) {
         throw ConfigError(error.what());
     }

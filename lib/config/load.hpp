@@ -17,10 +17,13 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// `origin` is the file's name for messages. Throws ConfigError.
-Config parse_config(std::string_view bytes, std::string_view origin);
+/// Stopping the bleeders must not depend on a file that it has no use for.
+enum class Curves { read, ignore };
+
+/// `origin` is the file's name, for messages and to find its curves by. Throws ConfigError.
+Config parse_config(std::string_view bytes, std::string_view origin, Curves curves = Curves::read);
 
 /// Throws ConfigError, for a file that cannot be read too.
-Config load_config(const std::filesystem::path& path);
+Config load_config(const std::filesystem::path& path, Curves curves = Curves::read);
 
 }  // namespace cellkeeper

@@ -7,6 +7,8 @@
 
 #include "chips/registry.hpp"
 #include "config/chip_keys.hpp"
+#include "config/curve_file.hpp"
+#include "config/files.hpp"
 #include "config/keys.hpp"
 #include "config/policy_schema.hpp"
 #include "config/reader.hpp"
@@ -39,6 +41,22 @@ std::string read_device(const Reader& device) {
         device.refuse(R"(this is empty; write a path like "/dev/i2c-1", or "sim")");
     }
     return path && lower_case(*path) == "sim" ? "sim" : path.value_or("");
+}
+
+std::optional<OcvCurve> read_own_curve(const Reader& key,
+                                       const std::optional<std::filesystem::path>& directory,
+                                       std::optional<Chemistry> chemistry) {
+    const auto name = key.text();
+    try {
+        if (name && name->empty()) {
+            key.refuse(R"(this is empty; write a file's name, like "cells.csv")");
+        } else if (name && directory && chemistry) {
+            return read_curve_file(*directory / *name, traits_of(*chemistry));
+        }
+    } catch (const FileError& error) {
+        key.refuse(error.what());
+    }
+    return std::nullopt;
 }
 
 /// The keys that only some kinds of circuit have.
@@ -179,7 +197,9 @@ void check_with_part(const Reader& table, const Hardware& hardware) {
 
 }  // namespace
 
-std::optional<PackConfig> read_pack(const Node& table, Problems& problems) {
+std::optional<PackConfig> read_pack(const Node& table,
+                                    const std::optional<std::filesystem::path>& directory,
+                                    Problems& problems) {
     const std::size_t known = problems.count();
     refuse_unknown_keys(table, "pack", problems);
     const Reader keys(table, problems);
@@ -193,6 +213,7 @@ std::optional<PackConfig> read_pack(const Node& table, Problems& problems) {
     hardware.capacity_ah = keys.required("capacity", R"("100 Ah")")
                                .quantity(Unit::ampere_hour, {0.01, 20'000})
                                .value_or(0);
+    hardware.own_curve = read_own_curve(keys["ocv_curve"], directory, chemistry);
     hardware.setup = read_chip_setup(keys, hardware.part);
     hardware.circuit = read_circuit(keys["circuit"].table(), hardware.part);
     if (const Reader sim = keys["sim"].table(); sim.present()) {

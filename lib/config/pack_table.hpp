@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 
 #include "config/config.hpp"
@@ -8,6 +9,9 @@
 namespace cellkeeper {
 
 /// One [pack.NAME] table and those within it; nothing if that added to the problems.
-std::optional<PackConfig> read_pack(const Node& table, Problems& problems);
+/// Without a `directory` to look in, the files that it names are left unread.
+std::optional<PackConfig> read_pack(const Node& table,
+                                    const std::optional<std::filesystem::path>& directory,
+                                    Problems& problems);
 
 }  // namespace cellkeeper

@@ -39,11 +39,6 @@ std::string_view chemistry_of(const PackConfig& pack) {
     return traits_of(pack.hardware.chemistry).name;
 }
 
-bool is_present(const fs::path& path) {
-    std::error_code ignored;
-    return fs::exists(fs::symlink_status(path, ignored));
-}
-
 /// What a client's value becomes, if the file allows it.
 std::expected<Override, std::string> make_override(const PackConfig& pack,
                                                    const PolicySetting& setting,
@@ -171,17 +166,8 @@ void PolicyStore::load() {
 }
 
 void PolicyStore::set_damaged_file_aside() {
-    fs::path aside = path_.native() + ".bad";
-    for (int copy = 2; is_present(aside); ++copy) {
-        aside = fmt::format("{}.bad{}", path_.native(), copy);
-    }
-    std::error_code error;
-    fs::rename(path_, aside, error);
-    if (!error) {
-        notices_.push_back("the unusable stored policy is kept as " + printable(aside.native()));
-    } else if (error != std::errc::no_such_file_or_directory) {
-        throw FileError(
-            fmt::format("cannot set {} aside: {}", printable(path_.native()), error.message()));
+    if (const auto aside = set_aside(path_)) {
+        notices_.push_back("the unusable stored policy is kept as " + printable(aside->native()));
     }
     damaged_file_in_place_ = false;
 }

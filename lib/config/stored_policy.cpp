@@ -1,9 +1,6 @@
 #include "config/stored_policy.hpp"
 
-#include <fmt/core.h>
-#include <nlohmann/json.hpp>
-
-#include "config/text.hpp"
+#include "config/stored_json.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -26,12 +23,7 @@ PolicyValue value_of(const json& value) {
     return value.get<double>();
 }
 
-/// Throws json::exception where a member is missing or of another type.
-std::expected<StoredPolicy, std::string> read_document(const json& document) {
-    if (const auto version = document.at("version").get<double>(); version != format_version) {
-        return std::unexpected(fmt::format("it has format version {}, and this release reads {}",
-                                           version, format_version));
-    }
+StoredPolicy read_document(const json& document) {
     StoredPolicy stored{.chemistry =
                             lower_case(tidy_spaces(document.at("chemistry").get<std::string>()))};
     for (const auto& [key, entry] : document.at("overrides").get_ref<const json::object_t&>()) {
@@ -58,17 +50,7 @@ std::string to_json(const StoredPolicy& stored) {
 }
 
 std::expected<StoredPolicy, std::string> parse_stored_policy(std::string_view bytes) {
-    const auto text = decode_text(bytes);
-    if (!text) {
-        return std::unexpected("it is not text");
-    }
-    try {
-        return read_document(json::parse(*text));
-    } catch (const json::parse_error& error) {
-        return std::unexpected(fmt::format("it is not JSON from byte {} on", error.byte));
-    } catch (const json::exception&) {
-        return std::unexpected("a member is missing or has the wrong type");
-    }
+    return parse_stored_json(bytes, format_version, read_document);
 }
 
 }  // namespace cellkeeper

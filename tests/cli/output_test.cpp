@@ -65,6 +65,25 @@ TEST(Status, ShowsAPackAtAGlance) {
               "     3  3.420 V   waiting\n");
 }
 
+TEST(Status, ShowsTheGaugeAndTheTimeLeft) {
+    Pack pack = garage({{"RemainingTime", List{0.0, 9000.0, unknown}}});
+    pack.interfaces["Gauge"] = {{"StateOfCharge", 63.21},
+                                {"StateOfChargeUncertainty", 1.5},
+                                {"CellStateOfCharge", List{63.0, 100.0, unknown}},
+                                {"EnergyIn", 12340.0},
+                                {"LowCells", List{count(1)}},
+                                {"LeakingCells", List{count(1), count(3)}}};
+    EXPECT_THAT(render(status_lines({pack}), ascii),
+                AllOf(HasSubstr("  low charge: cell 1\n  high self-discharge: cells 1, 3\n"),
+                      HasSubstr("charge 63.2 % +-1.5  energy in 12.34 kWh  energy out -"),
+                      HasSubstr("  cell  voltage    charge  reason (* bleeding)\n"
+                                "     1  3.405 V    63.0 %  lowest\n"
+                                "     2  3.440 V * 100.0 %  35 mV high (2.5 h left)\n"
+                                "     3  3.420 V         -  waiting\n")));
+    EXPECT_THAT(render(dashboard({pack}, ascii, {}), ascii),
+                HasSubstr("# 100.0 %  35 mV high (2.5 h left)\n"));
+}
+
 TEST(Status, ShowsWhatIsUnknownAsADash) {
     EXPECT_THAT(render(status_lines({offline_garage()}), utf8),
                 AllOf(HasSubstr("problem: no answer"), HasSubstr("     3        -\n"),

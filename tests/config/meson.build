@@ -2,7 +2,9 @@ test(
   'config',
   executable(
     'config_test',
+    'csv_test.cpp',
     'input_test.cpp',
+    'learned_store_test.cpp',
     'load_test.cpp',
     'policy_store_test.cpp',
     'published_test.cpp',

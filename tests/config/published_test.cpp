@@ -39,7 +39,8 @@ TEST(Example, LoadsAsShipped) {
 
 TEST(Example, ShowsEveryKeyOfARealPackAndThePolicysDefaults) {
     const std::string file = with_options_on(source_file("daemon/cellkeeper.example.toml"));
-    EXPECT_EQ(pack_of(file).policy, pack_of(minimal_file).policy);
+    EXPECT_EQ(parse_config(file, "f", Curves::ignore).packs.at(0).policy,
+              pack_of(minimal_file).policy);
     for (const std::string_view table : {"pack", "circuit", "policy", "protection"}) {
         for (const std::string_view key : keys_of(table)) {
             if (std::ranges::count(table_names(), key) == 0) {

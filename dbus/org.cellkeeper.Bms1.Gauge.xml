@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<node>
+  <!--
+    What has been worked out from the pack's history. A number is NaN until it is known, and while
+    the pack is offline. An uncertainty is one standard deviation. Lists are empty before the first
+    good sample. An LTO pack without an ocv_curve has only the energy counters.
+  -->
+  <interface name="org.cellkeeper.Bms1.Gauge">
+    <!-- 0 when the first cell is empty, 100 when the first cell is full. -->
+    <property name="StateOfCharge" type="d" access="read"/>
+    <!-- In percentage points. -->
+    <property name="StateOfChargeUncertainty" type="d" access="read"/>
+    <!-- Per cell, 0 to 100 of its own capacity. -->
+    <property name="CellStateOfCharge" type="ad" access="read"/>
+    <!-- Per cell, in percentage points. -->
+    <property name="CellStateOfChargeUncertainty" type="ad" access="read"/>
+    <!-- Per cell, Ah. It starts from the configured capacity. -->
+    <property name="CellCapacity" type="ad" access="read"/>
+    <!-- Per cell, the % of its capacity that it loses in 30 days beyond what the median cell does. -->
+    <property name="CellSelfDischarge" type="ad" access="read"/>
+    <!-- Per cell, the Ah that can be bled, for all the uncertainty, without making it the last to fill. -->
+    <property name="CellExcess" type="ad" access="read"/>
+    <!-- A that the sensor reads at no current. Pack.Current is not corrected for it. -->
+    <property name="CurrentOffset" type="d" access="read"/>
+    <!--
+      Wh into and out of the pack, over all restarts. They keep their values while it is offline.
+      A power cut sets them back to the last stored count.
+    -->
+    <property name="EnergyIn" type="d" access="read"/>
+    <property name="EnergyOut" type="d" access="read"/>
+    <!-- The cells behind the alarm "cell-low": their charge stands out below the others'. -->
+    <property name="LowCells" type="au" access="read"/>
+    <!-- The cells behind the alarm "cell-self-discharge", an early sign of an internal short. -->
+    <property name="LeakingCells" type="au" access="read"/>
+  </interface>
+</node>

@@ -1,0 +1,171 @@
+#include "config/csv.hpp"
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "config/curve_file.hpp"
+#include "fixtures.hpp"
+
+namespace cellkeeper {
+namespace {
+
+using namespace std::string_literals;
+using testing::HasSubstr;
+
+/// "time:volts " for each row, or the refusal.
+std::string rows_of_table(std::string_view bytes) {
+    const ScratchDirectory directory;
+    write_file_atomically(directory.path / "log.csv", bytes);
+    try {
+        CsvReader table(directory.path / "log.csv", "time_s");
+        const std::size_t time = table.column("time_s");
+        const std::size_t voltage = table.column("cell1_V");
+        std::string rows;
+        while (table.next_row()) {
+            rows += fmt::format("{}:{} ", table.number(time), table.number(voltage));
+        }
+        return rows;
+    } catch (const FileError& error) {
+        return error.what();
+    }
+}
+
+std::string as_utf16(std::string_view ascii, bool big_endian) {
+    std::string bytes = big_endian ? "\xFE\xFF" : "\xFF\xFE";
+    for (const char letter : ascii) {
+        bytes += big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
+    }
+    return bytes;
+}
+
+TEST(Csv, ReadsATableHoweverItWasSaved) {
+    for (const std::string& bytes : {
+             "time_s,cell1_V\n0,3.301\n1200,3.25\n"s,
+             "time_s,cell1_V\n[s],[V]\n0,3.301\n1200,3.25\n"s,
+             "time_s,cell1_V\r0,3.301\r1200,3.25"s,
+             "\xEF\xBB\xBFtime_s;cell1_V\r\n0;3,301\r\n1.200,0;3,25\r\n"s,
+             as_utf16("time_s\tcell1_V\r\n0\t3,301\r\n1200\t3,25\r\n", false),
+             "sep=;\nK\xF6ln, 5\" rack;;\n;;\nTime (s) ; CELL 1 V;\n0;3,301;\n;;\n1200;3,25;\n"s,
+             "\"time_s\",\"cell1_V\"\n\"0\",\"3,301\"\n\"1200\",\"3,25\"\n"s,
+             "time_s,cell1_V\n0,3.301\n\"1,200\",3.25\n"s,
+             "# time_s,cell1_V\n+0, 3.301e0\n# paused, twice\n1.2E3, 3.25\n"s,
+             "# cell1_V,time_s\ntime_s,cell1_V\n0,3.301\ntime_s,cell1_V\n1200,3.25\n"s,
+             "note,time_s,cell1_V\n\"a \"\"b\"\",\nc\",0,3.301\n#2,1200,3.25\n"s,
+             "time_s,cell1_V\n0,3.301\n\0\0\0\0001200,3.25\n\0\0"s,
+         }) {
+        EXPECT_EQ(rows_of_table(bytes), "0:3.301 1200:3.25 ") << bytes;
+    }
+}
+
+TEST(Csv, TakesWhatIsMissingOrCutOffAsUnknown) {
+    EXPECT_EQ(rows_of_table("time_s,cell1_V,x\n0,,1\n1,NaN,1\n#N/A,#DIV/0!,1\n3\n4,3.2"),
+              "0:nan 1:nan nan:nan 3:nan 4:nan ");
+    EXPECT_EQ(rows_of_table("time_s,cell1_V\n0,-"), "0:nan ");
+}
+
+TEST(Csv, ReadsAcrossBlocksInWideText) {
+    std::string table = "time_s,cell1_V,note\r\n";
+    std::string rows;
+    for (int row = 0; row < 1500; ++row) {
+        table += fmt::format("{},3.5,{:x<100}\r\n", row, "");
+        rows += fmt::format("{}:3.5 ", row);
+    }
+    EXPECT_EQ(rows_of_table(as_utf16(table, false)), rows);
+    EXPECT_THAT(rows_of_table(as_utf16(table + "1,x\r\n", true)), HasSubstr("log.csv:1502: "));
+}
+
+TEST(Csv, NamesTheLineTheValueAndTheFix) {
+    for (const auto& [bytes, message] : std::vector<std::pair<std::string, std::string>>{
+             {"", "no header names a column time_s"},
+             {"time_s,volts\n", ":1: there is no column cell1_V"},
+             {"time_s,cell1_V,Cell1 V\n", "more than one column is named cell1_V"},
+             {"time_s,cell1_V\n\n0,3.3 V\n", R"(:3: cell1_V: "3.3 V" is not a number; write)"},
+             {"time_s\tcell1_V\n0\t3,301\n", R"(:2: cell1_V: "3,301" could have a decimal mark)"},
+             {"time_s;cell1_V\n1.200;3,25\n", R"(:2: time_s: "1.200" could have a decimal mark)"},
+             {"time_s,cell1_V\n0,3,25\n", R"(:2: "0,3,25" has 3 fields)"},
+             {"time_s,cell1_V\n0,\"3\n1,3\n", ":2: a quote is never closed"},
+             {"time_s,cell1_V\n0,3\ncell1_V,time_s\n", ":3: this header differs"},
+             {"time_s,cell1_V\n0,\033[2J\n", R"("\u001B[2J")"},
+             {"time_s,cell1_V\nms,V\n", R"(:2: time_s: "ms" is not a number)"},
+             {"PK\3\4", "it is a workbook"},
+             {std::string(300'000, 'x'), "line 1 is longer than the limit"},
+         }) {
+        EXPECT_THAT(rows_of_table(bytes), HasSubstr(message));
+    }
+}
+
+class OwnCurve : public testing::Test {
+protected:
+    Config load(std::string_view table, Curves curves = Curves::read) const {
+        write_file_atomically(directory.path / "cells.csv", table);
+        write_file_atomically(directory.path / "pack.toml",
+                              minimal_file + "ocv_curve = \"cells.csv\"\n");
+        return load_config(directory.path / "pack.toml", curves);
+    }
+
+    OcvCurve curve_of(std::string_view table) const {
+        return load(table).packs.at(0).hardware.model().curve.value();
+    }
+
+    ScratchDirectory directory;
+};
+
+TEST_F(OwnCurve, TakesEachLayout) {
+    for (const std::string_view table : {
+             "soc,voltage_V\n0,3\n0.5,3.25\n1,3.5\n",
+             "SoC (%);Mean V\n100;3,5\n50;3,25\n0;3\n",
+             "soc,charge_V,discharge_V\n0,,2.98\n0.5,3.27,3.23\n1,3.52,\n",
+             "temp_C,soc,mean_V\n5,0,2.8\n5,1,3.3\n22,0,3\n22,1,3.5\n45,0,3.1\n45,1,3.6\n",
+         }) {
+        const OcvCurve curve = curve_of(table);
+        EXPECT_NEAR(curve.voltage_v(0.2), 3.1, 1e-9) << table;
+        EXPECT_NEAR(curve.voltage_v(1), 3.5, 1e-9) << table;
+        EXPECT_NEAR(curve.hysteresis_v(0.2), table.contains("charge_V") ? 0.02 : 0, 1e-9) << table;
+    }
+    EXPECT_NEAR(curve_of("soc,mean_V,hysteresis_V\n0,3,0.01\n1,3.5,0.03\n").hysteresis_v(0.5), 0.02,
+                1e-9);
+}
+
+TEST_F(OwnCurve, IsMadeToRise) {
+    const OcvCurve curve = curve_of("soc,mean_V\n0,3\n40,3.302\n50,3.3\n60,3.298\n100,3.5\n");
+    EXPECT_NEAR(curve.state_of_charge(3.3), 0.5, 1e-9);
+    EXPECT_LT(curve.voltage_v(0.4), curve.voltage_v(0.6));
+}
+
+TEST_F(OwnCurve, IsABadConfigurationUnlessIgnored) {
+    for (const auto& [table, message] : std::vector<std::pair<std::string, std::string>>{
+             {"soc,x\n", "there is no voltage"},
+             {"soc,mean_V\n0,3\n", "fewer than two points"},
+             {"soc,mean_V\n0,3000\n1,3500\n", "cells.csv:2: for one lfp cell, 3000 V is outside"},
+             {"soc,mean_V\n0,3\n280,3.5\n", "280 is no state of charge"},
+             {"soc,mean_V\n0,3\n50,3.5\n", "soc runs from 0 % to 50 %"},
+             {"soc,mean_V\n0,3.5\n1,3\n", "the voltage falls from 3.500 V to 3.000 V at 100 %"},
+             {"soc,mean_V\n0,3.3\n1,3.3\n", "does not rise"},
+             {"soc,mean_V\n0,2\n1,2.7\n", "2.350 V at half charge"},
+             {std::string(max_curve_bytes + 1, '\n'), "at most 1048576 bytes"},
+         }) {
+        EXPECT_THAT([&] { load(table); },
+                    testing::ThrowsMessage<ConfigError>(
+                        testing::AllOf(HasSubstr("pack.toml:8: ocv_curve: "), HasSubstr(message))));
+        EXPECT_EQ(load(table, Curves::ignore).packs.size(), 1);
+    }
+}
+
+TEST(MeasuredCurves, LoadAndResembleTheBuiltInOnes) {
+    const std::filesystem::path data = CELLKEEPER_SOURCE_DIR "/../shared/data";
+    if (!is_present(data)) {
+        GTEST_SKIP() << "no measured data";
+    }
+    for (const auto& [name, chemistry] : {std::pair("ocv_lfp_280ah.csv", Chemistry::lfp),
+                                          {"ocv_lfp_a123_18650_rested.csv", Chemistry::lfp},
+                                          {"ocv_lfp_a123_26650.csv", Chemistry::lfp},
+                                          {"ocv_nca_18650pf.csv", Chemistry::nca},
+                                          {"ocv_nmc_lgm50.csv", Chemistry::nmc}}) {
+        EXPECT_NEAR(read_curve_file(data / name, traits_of(chemistry)).voltage_v(0.5),
+                    OcvCurve::built_in(chemistry).value().voltage_v(0.5), 0.03)
+            << name;
+    }
+}
+
+}  // namespace
+}  // namespace cellkeeper
