@@ -46,14 +46,24 @@ void declare(CLI::App& app, BalanceOptions& options) {
         ->type_name("TIME");
 }
 
-void declare(CLI::App& app, PlanOptions& options) {
-    app.add_option("--config", options.config_file,
-                   "The configuration (default: " + options.config_file + ")")
+void declare_config_file(CLI::App& app, std::string& config_file) {
+    app.add_option("--config", config_file, "The configuration (default: " + config_file + ")")
         ->type_name("FILE");
+}
+
+void declare(CLI::App& app, PlanOptions& options) {
+    declare_config_file(app, options.config_file);
     app.add_option_function<std::string>(
            "--cell-voltage", [&](const std::string& text) { options.cell_voltage = text; },
            "Of every cell: 3.45 or 3450mV (default: the chemistry's knee)")
         ->type_name("V");
+}
+
+void declare(CLI::App& app, ReplayOptions& options) {
+    declare_config_file(app, options.config_file);
+    app.add_option("log", options.log_file, "CSV with time_s, current_A and cell1_V, cell2_V...")
+        ->type_name("LOG.csv")
+        ->required();
 }
 
 void declare(CLI::App& app, ProbeOptions& options) {
@@ -95,6 +105,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
     add_command<ProbeOptions>(app, invocation, "probe", "Say which monitor is on an I2C bus");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
+    add_command<ReplayOptions>(app, invocation, "replay", "Run a log through the gauge");
 
     try {
         app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them last first

@@ -9,6 +9,7 @@
 #include "plan.hpp"
 #include "policy.hpp"
 #include "probe.hpp"
+#include "replay.hpp"
 #include "status.hpp"
 #include "watch.hpp"
 
@@ -20,7 +21,7 @@ struct HelpOptions {
 };
 
 using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
-                             BalanceOptions, StopOptions, ProbeOptions, PlanOptions>;
+                             BalanceOptions, StopOptions, ProbeOptions, PlanOptions, ReplayOptions>;
 
 struct Invocation {
     CommonOptions common;

@@ -6,6 +6,7 @@ test(
     'output_test.cpp',
     'plan_test.cpp',
     'probe_test.cpp',
+    'replay_test.cpp',
     dependencies: [support, cli],
   ),
   protocol: 'gtest',

@@ -14,6 +14,7 @@ system_test = executable(
   'cellctl_test.cpp',
   'fake_adapter.cpp',
   'files.cpp',
+  'gauge_test.cpp',
   'no_timer_test.cpp',
   'private_bus.cpp',
   'process.cpp',

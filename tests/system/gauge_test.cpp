@@ -1,0 +1,118 @@
+// The gauge on the bus, and what it has learned across restarts.
+
+#include <nlohmann/json.hpp>
+
+#include "system_test.hpp"
+
+namespace cellkeeper::test {
+namespace {
+
+class Gauge : public SystemTest {
+protected:
+    [[nodiscard]] double number(const std::string& property) const {
+        const std::string value = get("Gauge." + property);
+        return value.starts_with("d ") ? std::stod(value.substr(2)) : unknown;
+    }
+
+    /// Returns the state of charge.
+    double start_gauging(const Command& environment = {}) {
+        start_daemon(environment);
+        EXPECT_TRUE(eventually([&] { return is_known(number("StateOfCharge")); }));
+        return number("StateOfCharge");
+    }
+
+    /// Leaves a state that the voltages alone would not give: a count of 1234 Wh.
+    void store_a_history() {
+        start_gauging();
+        ASSERT_EQ(stop_daemon().status, 0);
+        auto stored = nlohmann::json::parse(read_file(learned_path));
+        stored["learned"]["energy_out_wh"] = 1234;
+        write_file(learned_path, stored.dump());
+    }
+
+    FakeAdapter& pack = add_pack();
+    std::string learned_path = directory / "state/garage.learned.json";
+};
+
+TEST_F(Gauge, CarriesOnAfterARestartAndKnowsOnlyItsCountersWhileOffline) {
+    store_a_history();
+    EXPECT_GT(start_gauging(), 80);
+    EXPECT_THAT(get("Gauge.CellCapacity"), testing::StartsWith("ad 7 "));
+    const Outcome status = run(bus.environment() + Command{CELLCTL, "--bus", "session", "status"});
+    EXPECT_THAT(status.out, HasSubstr("energy out 1.23 kWh"));
+
+    pack.set_fault(BusFault::no_answer);
+    EXPECT_TRUE(shows("Gauge.StateOfCharge", "nan"));
+    EXPECT_NEAR(number("EnergyOut"), 1234, 1);
+}
+
+TEST_F(Gauge, LosesUnderOnePercentToSigkill) {
+    // A tiny pack on its plateau: the count moves in seconds, and the voltage cannot replace it.
+    std::string tables = tables_of();
+    write_config(tables.replace(tables.find("capacity = 100"), 14, "capacity = 0.5"));
+    pack.change_board([](sim::Board& board) {
+        for (std::size_t cell = 0; cell < board.battery().cell_count(); ++cell) {
+            board.battery().set_rest_voltage(cell, 3.29);
+        }
+    });
+    for (const Command& environment :
+         {Command{}, Command{"RUNTIME_DIRECTORY=" + directory / "run"}}) {
+        const double first = start_gauging(environment);
+        pack.change_board([](sim::Board& board) { board.battery().set_current(-5); });
+        ASSERT_TRUE(eventually([&] { return number("StateOfCharge") < first - 2; }));
+        pack.change_board([](sim::Board& board) { board.battery().set_current(0); });
+        ASSERT_TRUE(keeps_polling(1s));
+        const double before = number("StateOfCharge");
+        stop_daemon(SIGKILL);
+        EXPECT_NEAR(start_gauging(environment), before, 1);
+        EXPECT_GT(number("EnergyOut"), 0);
+        stop_daemon();
+    }
+    EXPECT_THAT(read_file(directory / "run/garage.checkpoint.json"), HasSubstr("learned"));
+}
+
+TEST_F(Gauge, SetsATruncatedFileAside) {
+    store_a_history();
+    const std::string truncated = read_file(learned_path).substr(0, 200);
+    write_file(learned_path, truncated);
+    start_gauging();
+    EXPECT_TRUE(logs("kept as " + learned_path + ".bad"));
+    EXPECT_EQ(read_file(learned_path + ".bad"), truncated);
+    EXPECT_LT(number("EnergyOut"), 1);
+}
+
+TEST_F(Gauge, NeedsItsCurveToStartButNotToStop) {
+    std::string tables = tables_of();
+    write_config(tables.insert(tables.find("chemistry"), "ocv_curve = \"cells.csv\"\n"));
+    write_file(directory / "cells.csv", "soc,voltage_V\n0,3.0\n100,3.8\n");
+    EXPECT_NEAR(start_gauging(), 51, 10);
+    ASSERT_TRUE(bleeds({2}));
+    stop_daemon(SIGKILL);
+
+    std::filesystem::remove(directory / "cells.csv");
+    EXPECT_EQ(run(cellkeeperd({"--check-config"})).status, bad_configuration_status);
+    const Outcome stopped = run(cellkeeperd({"--safe-stop"}));
+    EXPECT_EQ(stopped.status, 0);
+    EXPECT_THAT(stopped.err, Not(HasSubstr("cells.csv")));
+    EXPECT_TRUE(pack.bleeding().empty());
+}
+
+TEST_F(Gauge, ReplaysALogAsCsvOrJson) {
+    write_file(directory / "log.csv", "time_s,current_A,voltage_V\n0,0,0\n1.5,0,3.2\n,0,3.2\n");
+    const Command replay{CELLCTL, "replay", "--config", directory / "cellkeeper.toml",
+                         directory / "log.csv"};
+    const Outcome csv = run(replay);
+    EXPECT_THAT(lines_of(csv.out),
+                testing::ElementsAre("time_s,soc,soc_uncertainty,cell1_soc,alarms", "0,,,,",
+                                     testing::MatchesRegex("1\\.5,([0-9.]+,){3}"),
+                                     testing::MatchesRegex(",([0-9.]+,){3}")));
+    EXPECT_THAT(csv.err, HasSubstr("glitches: 2, the first on line 2: cell 1 is 0 V"));
+
+    const auto garage =
+        nlohmann::json::parse(run(replay + Command{"--json"}).out).at("packs").at("garage");
+    EXPECT_EQ(garage.at("rows").at(1).at("soc"), std::stod(between(csv.out, "\n1.5,", ",")));
+    EXPECT_EQ(garage.at("summary").at("glitches"), 2);
+}
+
+}  // namespace
+}  // namespace cellkeeper::test
