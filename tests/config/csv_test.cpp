@@ -86,7 +86,7 @@ TEST(Csv, NamesTheLineTheValueAndTheFix) {
              {"time_s,cell1_V\n0,\"3\n1,3\n", ":2: a quote is never closed"},
              {"time_s,cell1_V\n0,3\ncell1_V,time_s\n", ":3: this header differs"},
              {"time_s,cell1_V\n0,\033[2J\n", R"("\u001B[2J")"},
-             {"time_s,cell1_V\nms,V\n", R"(:2: time_s: "ms" is not a number)"},
+             {"time_s,cell1_V\ns,mV\n", R"(:2: cell1_V: "mV" is not a number)"},
              {"PK\3\4", "it is a workbook"},
              {std::string(300'000, 'x'), "line 1 is longer than the limit"},
          }) {

@@ -32,6 +32,7 @@ protected:
 
     FakeAdapter& pack = add_pack();
     std::string learned_path = directory / "state/garage.learned.json";
+    std::string checkpoint_path = directory / "run/garage.checkpoint.json";
 };
 
 TEST_F(Gauge, CarriesOnAfterARestartAndKnowsOnlyItsCountersWhileOffline) {
@@ -64,11 +65,14 @@ TEST_F(Gauge, LosesUnderOnePercentToSigkill) {
         ASSERT_TRUE(keeps_polling(1s));
         const double before = number("StateOfCharge");
         stop_daemon(SIGKILL);
+        const auto stored =
+            nlohmann::json::parse(read_file(environment.empty() ? learned_path : checkpoint_path));
+        EXPECT_NEAR(100 * stored.at("learned").at("charge").at("state_of_charge").get<double>(),
+                    before, environment.empty() ? 1 : 0.2);
         EXPECT_NEAR(start_gauging(environment), before, 1);
         EXPECT_GT(number("EnergyOut"), 0);
         stop_daemon();
     }
-    EXPECT_THAT(read_file(directory / "run/garage.checkpoint.json"), HasSubstr("learned"));
 }
 
 TEST_F(Gauge, SetsATruncatedFileAside) {
