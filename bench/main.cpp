@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <exception>
+#include <optional>
 #include <thread>
 
 #include <CLI/App.hpp>
@@ -12,6 +13,8 @@
 #include "config/files.hpp"
 #include "config/text.hpp"
 #include "report.hpp"
+#include "study/output_file.hpp"
+#include "voltage_check.hpp"
 
 namespace cellkeeper::bench {
 namespace {
@@ -54,21 +57,27 @@ long peak_memory_mib() {
     return usage.ru_maxrss / 1024;  // NOLINT(*-union-access): glibc declares it so
 }
 
+std::optional<study::OutputFile> open_if_named(const std::string& file) {
+    return file.empty() ? std::nullopt : std::optional<study::OutputFile>(file);
+}
+
 void compare_strategies(const Arguments& arguments) {
     const Settings& settings = arguments.settings;
+    auto svg = open_if_named(arguments.svg_file);
+    auto trace_file = open_if_named(arguments.trace_file);
     const std::vector<Run> runs = perform_all(settings);
-    fmt::print("Simulated: {} days, {} seeds, a step of {:g} s. Peak memory: {} MiB.\n\n{}\n{}",
+    fmt::print("Simulated: {} days, {} seeds, a step of {} s. Peak memory: {} MiB.\n\n{}\n{}",
                settings.days, settings.seeds, settings.step_s, peak_memory_mib(),
                results_table(runs), targets_table(runs));
-    if (!arguments.svg_file.empty()) {
-        write_file_atomically(arguments.svg_file, usable_capacity_svg(runs));
+    if (svg) {
+        svg->write(usable_capacity_svg(runs));
     }
-    if (settings.trace) {
+    if (trace_file) {
         std::string trace(trace_header);
         for (const Run& run : runs) {
             trace += run.trace;
         }
-        write_file_atomically(arguments.trace_file, trace);
+        trace_file->write(trace);
     }
 }
 
@@ -76,6 +85,9 @@ int run_benchmark(int argc, char** argv) {
     CLI::App app("Compares balancing strategies on simulated packs.", "cellkeeper-bench");
     Arguments arguments;
     declare(app, arguments);
+    const CLI::App* voltage =
+        app.add_subcommand("voltage", "Instead, check the cell model against measured traces")
+            ->fallthrough();
     CLI11_PARSE(app, argc, argv);
 
     arguments.settings.trace = !arguments.trace_file.empty();
@@ -85,7 +97,11 @@ int run_benchmark(int argc, char** argv) {
             fmt::format("there is no measured data in {}; give its directory with --data",
                         printable(arguments.data_directory)));
     }
-    compare_strategies(arguments);
+    if (voltage->parsed()) {
+        fmt::print("{}", voltage_table(check_voltages(arguments.settings.data_directory)));
+    } else {
+        compare_strategies(arguments);
+    }
     return 0;
 }
 

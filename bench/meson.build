@@ -6,6 +6,7 @@ bench = declare_dependency(
     'rivals.cpp',
     'runs.cpp',
     'scenarios.cpp',
+    'voltage_check.cpp',
     dependencies: bench_needs,
   ),
   include_directories: include_directories('..'),

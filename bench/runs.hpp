@@ -21,7 +21,7 @@ struct Settings {
     std::vector<std::string> strategies;  ///< empty: all
     std::uint32_t seeds = 5;
     unsigned days = study::days_per_year;
-    double step_s = 30;
+    unsigned step_s = 30;
     unsigned jobs = 1;
     bool trace = false;
 };

@@ -78,6 +78,27 @@ void declare(CLI::App& app, ProbeOptions& options) {
     app.add_option("--trace", options.trace_file, "Record the bus transfers")->type_name("FILE");
 }
 
+void declare(CLI::App& app, SimulateOptions& options) {
+    declare_config_file(app, options.config_file);
+    auto* days = app.add_option("--days", options.days, "How long (default: a year)");
+    app.add_option("--months", options.months, "The same, in months")
+        ->type_name("N")
+        ->excludes(days->type_name("N"));
+    app.add_option("--profile", options.profile_file,
+                   "time_s, pv_W and load_W (default: a synthetic home)")
+        ->type_name("CSV");
+    app.add_option("--seed", options.seed, "Of the cells, sensors and weather (default: 1)")
+        ->type_name("N");
+    app.add_option("--imbalance", options.imbalance_pct,
+                   "Between the cells at the start (default: 2)")
+        ->type_name("PCT");
+    app.add_option("--drift", options.drift_pct, "Spread of self-discharge, a month (default: 1)")
+        ->type_name("PCT");
+    app.add_option("--step", options.step_s, "Seconds between polls (default: 30)")->type_name("S");
+    app.add_option("--csv", options.csv_file, "Write a row for each day")->type_name("FILE");
+    app.add_option("--svg", options.svg_file, "Write a plot")->type_name("FILE");
+}
+
 template <typename Options>
 void add_command(CLI::App& app, Invocation& invocation, const char* name, const char* summary) {
     CLI::App& command = *app.add_subcommand(name, summary);
@@ -106,6 +127,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<ProbeOptions>(app, invocation, "probe", "Say which monitor is on an I2C bus");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
     add_command<ReplayOptions>(app, invocation, "replay", "Run a log through the gauge");
+    add_command<SimulateOptions>(app, invocation, "simulate", "Run a configuration through months");
 
     try {
         app.parse(std::vector(words.rbegin(), words.rend()));  // CLI11 takes them last first

@@ -10,6 +10,7 @@
 #include "policy.hpp"
 #include "probe.hpp"
 #include "replay.hpp"
+#include "simulate.hpp"
 #include "status.hpp"
 #include "watch.hpp"
 
@@ -20,8 +21,9 @@ struct HelpOptions {
     std::string text;
 };
 
-using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
-                             BalanceOptions, StopOptions, ProbeOptions, PlanOptions, ReplayOptions>;
+using Command =
+    std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions, BalanceOptions,
+                 StopOptions, ProbeOptions, PlanOptions, ReplayOptions, SimulateOptions>;
 
 struct Invocation {
     CommonOptions common;

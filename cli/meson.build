@@ -1,4 +1,4 @@
-cli_needs = [config, dbus_api]
+cli_needs = [config, dbus_api, study]
 cli = declare_dependency(
   link_with: static_library(
     'cli',
@@ -25,6 +25,8 @@ cli = declare_dependency(
     'replay.cpp',
     'replay_log.cpp',
     'replay_output.cpp',
+    'simulate.cpp',
+    'simulate_output.cpp',
     dependencies: [cli_needs, cli11, json],
   ),
   include_directories: include_directories('..'),

@@ -40,7 +40,7 @@ Battery::Battery(CellModel model, double rated_ah, std::span<const CellTraits> c
              .scale_per_ah = traits.resistance_factor * warmth_factor / rated_ah,
              .self_discharge_a =
                  traits.self_discharge_a * std::exp2(traits.warmer_k / self_discharge_doubling_k),
-             .state = {.state_of_charge = traits.state_of_charge}});
+             .state = {.state_of_charge = traits.state_of_charge, .branch = traits.branch}});
     }
     refresh();
 }

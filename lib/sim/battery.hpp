@@ -15,6 +15,7 @@ namespace cellkeeper::sim {
 struct CellTraits {
     double capacity_ah = 0;
     double state_of_charge = 0.5;
+    double branch = 0;  ///< of the hysteresis: from -1, discharged, to 1, charged
     double resistance_factor = 1;
     double efficiency = 1;        ///< the share of a charging current that is stored
     double self_discharge_a = 0;  ///< at 25 °C; it doubles with every 10 K

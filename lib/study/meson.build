@@ -5,6 +5,7 @@ study = declare_dependency(
     'charger.cpp',
     'direct_monitor.cpp',
     'home.cpp',
+    'output_file.cpp',
     'plot.cpp',
     'recipe.cpp',
     'sensors.cpp',

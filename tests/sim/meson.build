@@ -2,6 +2,7 @@ test(
   'sim',
   executable(
     'sim_test',
+    'battery_test.cpp',
     'board_test.cpp',
     'bq7690x_bus_test.cpp',
     'bq7690x_chip_test.cpp',

@@ -1,0 +1,12 @@
+test(
+  'study',
+  executable(
+    'study_test',
+    'bench_test.cpp',
+    'simulate_test.cpp',
+    'world_test.cpp',
+    dependencies: [testing, bench, cli],
+  ),
+  protocol: 'gtest',
+  timeout: 300,
+)
