@@ -36,10 +36,10 @@ void choose_policy(std::string_view strategy, study::Experiment& experiment) {
     } else if (strategy == "vesc") {
         policy.max_current_a = VescRule::max_current_a;
     } else if (strategy == "threshold") {
-        // At its default, below the charger's voltage, every cell would bleed at every full charge.
+        // Lower, every cell bleeds at every full charge; higher, few ever do.
         const Hardware& hardware = experiment.hardware;
         policy.start_voltage_v =
-            study::charger_limits(hardware.chemistry, hardware.capacity_ah).constant_v + 0.010;
+            study::charger_limits(hardware.chemistry, hardware.capacity_ah).constant_v;
     }
 }
 

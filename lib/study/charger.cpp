@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "study/truth.hpp"
+
 namespace cellkeeper::study {
 namespace {
 
@@ -83,11 +85,16 @@ double Charger::limit_charge_a(const sim::Battery& battery, double offered_a, Du
         highest_binds = highest_over_v > mean_over_v;
         return std::max(mean_over_v, highest_over_v);
     };
-    const double offered_excess_v = excess_v(offered_a);
-    if (offered_excess_v <= 0) {
-        return offered_a;
+    // A cell that has not crossed its hysteresis is full before it shows the cut-off voltage.
+    const double filling_a =
+        0.999 * std::max(0.0, Truth(battery).least_headroom_ah) / to_hours(step);
+    const double most_a = std::min(offered_a, filling_a);
+    const double most_excess_v = excess_v(most_a);
+    if (most_excess_v <= 0) {
+        charge_stopped_ = filling_a < offered_a;
+        return most_a;
     }
-    const double current_a = solve_current_a(offered_a, offered_excess_v, excess_v);
+    const double current_a = solve_current_a(most_a, most_excess_v, excess_v);
     charge_stopped_ = highest_binds;
     return current_a;
 }

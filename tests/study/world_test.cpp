@@ -96,6 +96,15 @@ TEST(Charger, StopsAtTheHighestAndTheLowestCell) {
     EXPECT_NEAR(battery.state_of_charge(1), 0.1, 0.02);
 }
 
+TEST(Charger, NeverOverfillsACell) {
+    sim::Battery battery(
+        sim::realistic_cell(Chemistry::lfp), 100,
+        std::vector<sim::CellTraits>{{100, 0.9995, -1}, {100, 0.2}, {100, 0.2}, {100, 0.2}});
+    charge_or_drain(battery, Chemistry::lfp, 1000, 30s);
+    EXPECT_LE(battery.state_of_charge(0), 1);
+    EXPECT_GT(battery.state_of_charge(0), 0.9999);
+}
+
 TEST(Sensors, EveryPartHasAResolution) {
     for (const Part* part : all_parts()) {
         EXPECT_GT(resolution_of(*part, {}).current_a, 0) << part->traits().name;
