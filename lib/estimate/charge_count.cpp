@@ -64,7 +64,7 @@ void ChargeCount::spread() {
     pending_charge_ = pending_hours_ = 0;
 }
 
-void ChargeCount::correct(const Sighting& sighting, double novelty) {
+void ChargeCount::correct(const ChargeSighting& sighting, double novelty) {
     // A miss that keeps coming back is a wrong capacity, which the floor below would preserve.
     const double miss = sighting.state_of_charge - means_.state_of_charge;
     if (sighting.error < sharp_sighting_error) {
@@ -114,7 +114,7 @@ void ChargeCount::widen(double error) {
     variance = std::max(variance, std::min(variance + variance_of(error), anywhere_variance));
 }
 
-void ChargeCount::place(const Sighting& sighting) {
+void ChargeCount::place(const ChargeSighting& sighting) {
     means_.state_of_charge = sighting.state_of_charge;
     for (std::size_t i = 0; i < size; ++i) {
         covariance_[charge_row][i] = covariance_[i][charge_row] = 0;

@@ -10,7 +10,7 @@
 namespace cellkeeper {
 
 /// A state of charge as something other than counting shows it.
-struct Sighting {
+struct ChargeSighting {
     double state_of_charge = 0;
     double error = 0;  ///< one standard deviation
 };
@@ -39,14 +39,14 @@ public:
 
     /// Voltage errs the same way for hours, so however often a sighting is repeated, it leaves the
     /// count only a little more certain than itself. `novelty` is the share of it that is news.
-    void correct(const Sighting& sighting, double novelty);
+    void correct(const ChargeSighting& sighting, double novelty);
     /// The count has strayed past a bound. Moves it back there, which makes it no more certain.
     void confine(double bound);
     /// The count has been shown wrong by that much: doubts it, and what it rests on.
     void doubt(double miss);
     void widen(double error);
     /// Starts afresh from there, keeping the offset and the capacity.
-    void place(const Sighting& sighting);
+    void place(const ChargeSighting& sighting);
 
     [[nodiscard]] const Means& means() const { return means_; }
     [[nodiscard]] double error() const;

@@ -35,6 +35,8 @@ constexpr double trusted_capacity_error = 0.05;
 constexpr double chance_of_full_start = 0.3;
 constexpr double chance_of_idle_gap = 0.6;
 constexpr double usual_gap_rate = 0.2;
+/// After a restart of a minute or less, the count is better than a single voltage.
+constexpr double negligible_spread = usual_gap_rate / 60;
 constexpr double greatest_rate = 50;
 
 }  // namespace
@@ -130,7 +132,7 @@ void ChargeFilter::weigh_voltage(const PackReading& reading) {
     }
     const OpenVoltage open = window_.open_voltage(polarisation_, hysteresis_, hysteresis_doubt_);
     const OpenVoltage::Range range = open.range(curve_);
-    const Sighting sighting = window_.sighting(curve_, open, range, reading);
+    const ChargeSighting sighting = window_.sighting(curve_, open, range, reading);
     const double moved = std::abs(window_.moved());
     const double novelty =
         std::min(1.0, moved / error_persists_charge + window_.seconds() / error_persists_s);
@@ -143,9 +145,9 @@ void ChargeFilter::weigh_voltage(const PackReading& reading) {
     }
 }
 
-void ChargeFilter::search(const OpenVoltage& open, const Sighting& sighting, double novelty) {
+void ChargeFilter::search(const OpenVoltage& open, const ChargeSighting& sighting, double novelty) {
     search_->weigh(curve_, open, novelty);
-    Sighting best = search_->best();
+    ChargeSighting best = search_->best();
     best.error = std::hypot(best.error, count_.offset_error() * searched_s_ / 3600 / 2);
     count_.place(best);
     if (sighting.error < best.error / 2) {
@@ -156,13 +158,13 @@ void ChargeFilter::search(const OpenVoltage& open, const Sighting& sighting, dou
     }
 }
 
-void ChargeFilter::track(const OpenVoltage::Range& range, const Sighting& sighting,
+void ChargeFilter::track(const OpenVoltage::Range& range, const ChargeSighting& sighting,
                          double novelty) {
     const double charge = count_.means().state_of_charge;
     const bool sharp = sighting.error < vaguest_sighting;
-    const Sighting seen =
+    const ChargeSighting seen =
         sharp ? sighting
-              : Sighting{std::clamp(charge, range.low, range.high), vaguest_sighting / 2};
+              : ChargeSighting{std::clamp(charge, range.low, range.high), vaguest_sighting / 2};
     const double miss = std::abs(seen.state_of_charge - charge);
     if (miss > 3 * std::hypot(count_.error(), seen.error)) {
         if (++contradictions_ < contradictions_to_believe) {
@@ -180,7 +182,8 @@ void ChargeFilter::track(const OpenVoltage::Range& range, const Sighting& sighti
                          : std::clamp(state_of_charge(), range.low, range.high));
 }
 
-void ChargeFilter::start_search(const Sighting& favourite, double probability, double spread) {
+void ChargeFilter::start_search(const ChargeSighting& favourite, double probability,
+                                double spread) {
     search_.emplace(favourite, probability, spread);
     searched_s_ = 0;
     contradictions_ = 0;
@@ -190,7 +193,7 @@ void ChargeFilter::skip(std::optional<Duration> gap) {
     const bool is_timed = gap && *gap >= Duration::zero();
     const double spread = is_timed ? std::min(1.0, usual_gap_rate * to_hours(*gap)) : 1;
     count_.spread();
-    const Sighting before{state_of_charge(), std::min(count_.error(), lost_error)};
+    const ChargeSighting before{state_of_charge(), std::min(count_.error(), lost_error)};
     count_.widen(spread);
     if (is_known(before.state_of_charge) && spread > lost_error) {
         start_search(before, chance_of_idle_gap, std::hypot(spread, count_.error()));
@@ -200,7 +203,7 @@ void ChargeFilter::skip(std::optional<Duration> gap) {
     hysteresis_doubt_ = std::min(1.0, hysteresis_doubt_ + spread / hysteresis_charge);
     polarisation_.interrupt();
     window_ = VoltageWindow(curve_);
-    starting_ = true;
+    starting_ = !is_known(before.state_of_charge) || spread > negligible_spread;
 }
 
 double ChargeFilter::state_of_charge() const {
@@ -236,7 +239,13 @@ const ChargeFilter::Memory& ChargeFilter::memory() const {
                .covariances = count_.covariances(),
                .hysteresis = hysteresis_,
                .drops_v = {drops_v.begin(), drops_v.end()},
-               .drop_variances = {variances.begin(), variances.end()}};
+               .drop_variances = {variances.begin(), variances.end()},
+               .hysteresis_doubt = hysteresis_doubt_,
+               .searched_s = searched_s_};
+    if (search_) {
+        memory_.search = search_->memory();
+        memory_.search.moved += window_.moved();
+    }
     return memory_;
 }
 
@@ -245,14 +254,19 @@ bool ChargeFilter::restore(const Memory& memory) {
     const ChargeCount::Means means{.state_of_charge = memory.state_of_charge,
                                    .offset_rate = memory.current_offset_a / nominal_ah_,
                                    .gain = nominal_ah_ / memory.capacity_ah};
-    const bool is_possible = std::abs(memory.hysteresis) <= 1 &&
+    restored.search_ = ChargeSearch::resume(memory.search);
+    const bool is_possible = std::abs(memory.hysteresis) <= 1 && memory.hysteresis_doubt >= 0 &&
+                             memory.hysteresis_doubt <= 1 && memory.searched_s >= 0 &&
+                             std::isfinite(memory.searched_s) &&
+                             (restored.search_ || memory.search.costs.empty()) &&
                              restored.count_.restore(means, memory.covariances) &&
                              restored.polarisation_.restore(memory.drops_v, memory.drop_variances);
     if (!is_possible) {
         return false;
     }
     restored.hysteresis_ = memory.hysteresis;
-    restored.hysteresis_doubt_ = is_known(memory.state_of_charge) ? 0 : 1;
+    restored.hysteresis_doubt_ = memory.hysteresis_doubt;
+    restored.searched_s_ = memory.searched_s;
     *this = std::move(restored);
     return true;
 }

@@ -29,6 +29,9 @@ public:
         double hysteresis = 0;        ///< -1 after discharging, 1 after charging
         std::vector<double> drops_v;  ///< instant, fast and slow, at 1 C and 25 degrees C
         std::vector<double> drop_variances;
+        double hysteresis_doubt = 1;
+        ChargeSearch::Memory search;
+        double searched_s = 0;
 
         template <typename Self, typename Visitor>
         static void for_each_field(Self& self, Visitor&& visit) {
@@ -39,6 +42,9 @@ public:
             visit("hysteresis", self.hysteresis);
             visit("drops_v", self.drops_v);
             visit("drop_variances", self.drop_variances);
+            visit("hysteresis_doubt", self.hysteresis_doubt);
+            visit("search", self.search);
+            visit("searched_s", self.searched_s);
         }
     };
 
@@ -72,9 +78,9 @@ private:
     [[nodiscard]] bool correction_is_due() const;
     void correct(const PackReading& reading);
     void weigh_voltage(const PackReading& reading);
-    void search(const OpenVoltage& open, const Sighting& sighting, double novelty);
-    void track(const OpenVoltage::Range& range, const Sighting& sighting, double novelty);
-    void start_search(const Sighting& favourite, double probability, double spread);
+    void search(const OpenVoltage& open, const ChargeSighting& sighting, double novelty);
+    void track(const OpenVoltage::Range& range, const ChargeSighting& sighting, double novelty);
+    void start_search(const ChargeSighting& favourite, double probability, double spread);
 
     OcvCurve curve_;
     double nominal_ah_;

@@ -27,7 +27,7 @@ double voltage_cost(const OcvCurve& curve, const OpenVoltage& open, double charg
 
 }  // namespace
 
-ChargeSearch::ChargeSearch(const Sighting& favourite, double probability, double spread)
+ChargeSearch::ChargeSearch(const ChargeSighting& favourite, double probability, double spread)
     : favourite_error_(favourite.error) {
     const auto grid = std::span(candidates_).first(grid_steps + 1);
     double total = 0;
@@ -38,6 +38,42 @@ ChargeSearch::ChargeSearch(const Sighting& favourite, double probability, double
     }
     candidates_.back() = {.start = favourite.state_of_charge,
                           .cost = -std::log(total * probability / (1 - probability))};
+}
+
+std::optional<ChargeSearch> ChargeSearch::resume(const Memory& memory) {
+    const auto is_cost = [](double cost) { return std::abs(cost) < 1e9; };
+    const auto is_charge = [](double charge) { return std::abs(charge) < 100; };
+    ChargeSearch search({memory.favourite, memory.favourite_error}, 0.5, 1);
+    const std::size_t count = search.candidates_.size();
+    const bool is_possible =
+        memory.costs.size() == count && memory.recent_costs.size() == count &&
+        std::ranges::all_of(memory.costs, is_cost) &&
+        std::ranges::all_of(memory.recent_costs, is_cost) &&
+        std::ranges::all_of(std::array{memory.favourite, memory.favourite_error, memory.moved},
+                            is_charge) &&
+        memory.recent_precision >= 0 && is_cost(memory.recent_precision);
+    if (!is_possible) {
+        return std::nullopt;
+    }
+    for (std::size_t index = 0; index < count; ++index) {
+        search.candidates_[index].cost = memory.costs[index];
+        search.candidates_[index].recent_cost = memory.recent_costs[index];
+    }
+    search.moved_ = memory.moved;
+    search.recent_precision_ = memory.recent_precision;
+    return search;
+}
+
+ChargeSearch::Memory ChargeSearch::memory() const {
+    Memory memory{.favourite = candidates_.back().start,
+                  .favourite_error = favourite_error_,
+                  .moved = moved_,
+                  .recent_precision = recent_precision_};
+    for (const Candidate& candidate : candidates_) {
+        memory.costs.push_back(candidate.cost);
+        memory.recent_costs.push_back(candidate.recent_cost);
+    }
+    return memory;
 }
 
 void ChargeSearch::weigh(const OcvCurve& curve, const OpenVoltage& open, double novelty) {
@@ -54,7 +90,7 @@ void ChargeSearch::weigh(const OcvCurve& curve, const OpenVoltage& open, double 
     }
 }
 
-Sighting ChargeSearch::best() const {
+ChargeSighting ChargeSearch::best() const {
     double least_cost = std::numeric_limits<double>::max();
     for (const Candidate& candidate : candidates_) {
         least_cost = std::min(least_cost, candidate.cost + candidate.recent_cost);

@@ -24,7 +24,7 @@ OpenVoltage::Range OpenVoltage::range(const OcvCurve& curve) const {
     return {charge_at(voltage_v - 2 * error_v), charge_at(voltage_v + 2 * error_v)};
 }
 
-Sighting OpenVoltage::sighting(const Range& range) const {
+ChargeSighting OpenVoltage::sighting(const Range& range) const {
     const double middle = (range.low + range.high) / 2;
     const double from_voltage = (range.high - range.low) / 4;
     const double from_curve = shift(middle);

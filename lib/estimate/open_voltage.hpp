@@ -23,7 +23,7 @@ struct OpenVoltage {
     /// By how much charge a real cell's features may lie off the curve's.
     [[nodiscard]] double shift(double state_of_charge) const;
     [[nodiscard]] Range range(const OcvCurve& curve) const;
-    [[nodiscard]] Sighting sighting(const Range& range) const;
+    [[nodiscard]] ChargeSighting sighting(const Range& range) const;
 };
 
 }  // namespace cellkeeper

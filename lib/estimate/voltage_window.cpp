@@ -43,14 +43,15 @@ OpenVoltage VoltageWindow::open_voltage(const Polarisation& polarisation, double
             .strain = polarisation.strain()};
 }
 
-Sighting VoltageWindow::sighting(const OcvCurve& curve, const OpenVoltage& open,
-                                 const OpenVoltage::Range& range, const PackReading& latest) const {
-    Sighting best = open.sighting(range);
+ChargeSighting VoltageWindow::sighting(const OcvCurve& curve, const OpenVoltage& open,
+                                       const OpenVoltage::Range& range,
+                                       const PackReading& latest) const {
+    ChargeSighting best = open.sighting(range);
     best.state_of_charge += sums_.moved - sums_.weighted_moved / sums_.weight;
     const auto consider = [&](const PackReading::Extreme& cell, double open_v) {
         OpenVoltage own = open;
         own.voltage_v = open_v;
-        const Sighting seen = own.sighting(own.range(curve));
+        const ChargeSighting seen = own.sighting(own.range(curve));
         const double error = std::hypot(seen.error, cell.lead_uncertainty);
         if (error < best.error / 2) {
             best = {seen.state_of_charge - cell.lead, error};

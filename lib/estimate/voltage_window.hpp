@@ -32,9 +32,9 @@ public:
                                            double branch_doubt) const;
     /// The typical cell's charge now: by its own voltage, or by that of an extreme cell which has
     /// reached a knee before it.
-    [[nodiscard]] Sighting sighting(const OcvCurve& curve, const OpenVoltage& open,
-                                    const OpenVoltage::Range& range,
-                                    const PackReading& latest) const;
+    [[nodiscard]] ChargeSighting sighting(const OcvCurve& curve, const OpenVoltage& open,
+                                          const OpenVoltage::Range& range,
+                                          const PackReading& latest) const;
 
 private:
     /// Weighted by time.
