@@ -63,7 +63,7 @@ std::optional<char> doubtful_mark(std::string_view text) {
                : std::nullopt;
 }
 
-std::optional<double> number_with_mark(std::string text, char decimal_mark) {
+std::optional<double> number_with_mark(const std::string& text, char decimal_mark) {
     const std::size_t mark = std::min(text.find(decimal_mark), text.size());
     std::string whole = text.substr(0, mark);
     if (is_grouped(whole)) {

@@ -149,7 +149,8 @@ bool ChargeCount::restore(const Means& means, std::span<const double> covariance
         minor * c[5] + 2 * c[1] * c[2] * c[4] - c[0] * c[4] * c[4] - c[3] * c[2] * c[2];
     const bool is_covariance = c[0] > 0 && minor > 0 && determinant > 0 &&
                                std::ranges::all_of(c, [](double x) { return std::abs(x) < 1; });
-    const bool is_possible = !(means.state_of_charge < 0 || means.state_of_charge > 1) &&
+    const bool is_a_share = means.state_of_charge >= 0 && means.state_of_charge <= 1;
+    const bool is_possible = (is_a_share || !is_known(means.state_of_charge)) &&
                              std::abs(means.offset_rate) <= 1.001 * greatest_offset_rate &&
                              means.gain >= 0.999 * least_gain &&
                              means.gain <= 1.001 * greatest_gain;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace cellkeeper {
 namespace {
@@ -117,16 +118,16 @@ std::optional<double> KneeWatch::lag_of(double voltage_v, double doubt_v, double
     const Point& now = trace_.back();
     double later_gap_v = 0;
     double later_charge = now.charge;
-    for (auto point = trace_.rbegin(); point != trace_.rend(); ++point) {
+    for (const Point& point : std::ranges::reverse_view(trace_)) {
         const double error_v =
-            doubt_v + overpotential_error * std::abs(point->overpotential_v - now.overpotential_v);
-        const double gap_v = point->leader_v - (voltage_v + side * error_v);
+            doubt_v + overpotential_error * std::abs(point.overpotential_v - now.overpotential_v);
+        const double gap_v = point.leader_v - (voltage_v + side * error_v);
         if (gap_v <= 0) {
             const double share = later_gap_v > 0 ? later_gap_v / (later_gap_v - gap_v) : 0;
-            return now.charge - std::lerp(later_charge, point->charge, share);
+            return now.charge - std::lerp(later_charge, point.charge, share);
         }
         later_gap_v = gap_v;
-        later_charge = point->charge;
+        later_charge = point.charge;
     }
     return std::nullopt;
 }

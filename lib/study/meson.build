@@ -10,7 +10,6 @@ study = declare_dependency(
     'recipe.cpp',
     'sensors.cpp',
     'simulation.cpp',
-    override_options: 'unity=off',
     dependencies: study_needs,
   ),
   dependencies: study_needs,
