@@ -11,6 +11,9 @@ namespace {
 /// Refreshing any later could put two keep-alives more than max_bleeding_interval apart.
 constexpr Duration keep_alive_after = Controller::max_bleeding_interval / 2 - 100ms;
 
+/// A spike holds a keep-alive back, and even that must come within 5 s (S1).
+constexpr Duration max_recheck_delay = 900ms;
+
 constexpr Duration first_back_off = 200ms;
 constexpr Duration max_back_off = 3s;
 /// Each try at a chip that refuses its settings may open the FETs, so those tries thin out.
@@ -42,6 +45,7 @@ bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
 
 Instant Controller::step() {
     const Instant began = clock_.now();
+    Duration next_poll_in{};
     hand_over_rule();
     try {
         if (phase_ == Phase::disconnected && began >= retry_at_) {
@@ -51,7 +55,7 @@ Instant Controller::step() {
             warm_up();
         }
         if (phase_ == Phase::polling) {
-            poll();
+            next_poll_in = poll();
         }
     } catch (const DeviceError& error) {
         go_offline(error);
@@ -62,8 +66,7 @@ Instant Controller::step() {
         decider_.skip(clock_.now(), status_);
         return std::min(retry_at_, clock_.now() + model_.poll_interval);
     }
-    return began + (may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
-                                     : model_.poll_interval);
+    return began + next_poll_in;
 }
 
 void Controller::shut_down() {
@@ -84,6 +87,7 @@ void Controller::hand_over_rule() {
 void Controller::start() {
     status_.chip_report = monitor_.start();
     phase_ = Phase::warming_up;
+    spikes_.forget();
     commanded_ = {};
     may_be_bleeding_ = false;
 }
@@ -94,10 +98,15 @@ void Controller::warm_up() {
     phase_ = wait == Duration::zero() ? Phase::polling : Phase::warming_up;
 }
 
-void Controller::poll() {
+/// Returns the time to the next one.
+Duration Controller::poll() {
     Sample sample = monitor_.measure();
     const Instant now = clock_.now();
-    status_.problem = inspect(sample, model_.chemistry);
+    std::string problem = inspect(sample, model_.chemistry);
+    if (spikes_.is_spike(sample)) {
+        return std::min(model_.poll_interval, max_recheck_delay);
+    }
+    status_.problem = std::move(problem);
     if (may_be_bleeding_) {
         bookkeeper_.note_bleeding(now);
     }
@@ -110,6 +119,8 @@ void Controller::poll() {
     publish(std::move(sample), now);
     delegation_.review(status_, now);
     back_off_ = {};
+    return may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
+                            : model_.poll_interval;
 }
 
 void Controller::drive(const CellSet& admitted, Sample& sample) {

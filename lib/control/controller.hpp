@@ -7,6 +7,7 @@
 #include "control/decider.hpp"
 #include "control/delegation.hpp"
 #include "control/pack_model.hpp"
+#include "control/spike_filter.hpp"
 #include "control/status.hpp"
 #include "core/device_error.hpp"
 
@@ -52,7 +53,7 @@ private:
     void hand_over_rule();
     void start();
     void warm_up();
-    void poll();
+    [[nodiscard]] Duration poll();
     void drive(const CellSet& admitted, Sample& sample);
     void explain_read_back(const CellSet& bleeding);
     void publish(Sample sample, Instant now);
@@ -61,6 +62,7 @@ private:
     PackModel model_;
     Monitor& monitor_;
     Clock& clock_;
+    SpikeFilter spikes_;
     Bookkeeper bookkeeper_;
     Decider decider_;
     PackStatus status_;

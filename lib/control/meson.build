@@ -8,6 +8,7 @@ control = declare_dependency(
     'delegation.cpp',
     'inspection.cpp',
     'settled_reading.cpp',
+    'spike_filter.cpp',
     'status.cpp',
     dependencies: control_needs,
   ),

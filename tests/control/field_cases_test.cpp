@@ -60,6 +60,46 @@ TEST(FieldCases, FourteenHighCellsAllGetTheirTurns) {
     EXPECT_GT(bled_ah[2], 0.75 * bled_ah.back());
 }
 
+TEST(FieldCases, ALooseTapAt4870And2570MillivoltsIsAnAlarmAndNothingBleeds) {
+    PackConfig config = pack_config("bq76952", 16);
+    config.hardware.chemistry = Chemistry::nmc;
+    Rig rig(config);
+    rig.set_voltages({3.72});
+    rig.run_for(3s);
+    rig.faults().cell_errors_v = {{6, 1.15}, {7, -1.15}};
+    EXPECT_FALSE(rig.run_until_bleeding());
+    EXPECT_NEAR(rig.status().sample.cell_voltages_v[6], 4.87, 0.002);
+    EXPECT_TRUE(rig.status().sample.alarms.contains(Alarm::wiring));
+    EXPECT_EQ(rig.status().inhibitors, Inhibitors{Reason::wiring});
+}
+
+TEST(FieldCases, OneSpikeWithAValidChecksumIsIgnoredAndALastingOneAlarms) {
+    // All below the chip's own overvoltage trip, which would rightly be reported.
+    for (const double spike_v : {0.256, 0.8, -1.0, -3.2}) {
+        Rig rig("bq76952", 16, "crc = true");
+        rig.set_voltages({3.46, 3.52, 3.46});
+        ASSERT_TRUE(rig.run_until_bleeding());
+        rig.run_for(3s);
+        const auto expect_nothing_amiss = [&] {
+            EXPECT_TRUE(rig.status().sample.alarms.empty()) << spike_v;
+            EXPECT_NEAR(rig.status().sample.cell_voltages_v[8], 3.46, 0.002);
+            EXPECT_EQ(rig.bleeding(), CellSet::numbered({2}));
+        };
+        const auto measured_at = rig.status().measured_at;
+        rig.faults().cell_errors_v[8] = spike_v;
+        rig.poll();
+        expect_nothing_amiss();
+        EXPECT_EQ(rig.status().measured_at, measured_at) << "S7: the old sample keeps its old time";
+        rig.faults().cell_errors_v.clear();
+        rig.run_for(5s, expect_nothing_amiss);
+
+        rig.faults().cell_errors_v[8] = spike_v;
+        rig.poll();
+        rig.poll();
+        EXPECT_FALSE(rig.status().sample.alarms.empty()) << spike_v;
+    }
+}
+
 TEST(FieldCases, NoiseAroundTheStartDeltaCausesNoChatter) {
     Rig rig("bq76952", 16);
     rig.set_voltages({3.41, 3.428, 3.41});
