@@ -46,4 +46,5 @@ subdir('systemd')
 if get_option('tests')
   subdir('bench')
   subdir('tests')
+  subdir('bench/footprint')
 endif

@@ -135,6 +135,7 @@ void FakeAdapter::serve() {
         wire::Request request;
         if (TEMP_FAILURE_RETRY(recv(connection, &request, sizeof request, 0)) == sizeof request) {
             fault_.wait(BusFault::hung);
+            occupy_wire(request);
             const auto reply = answer(request, peer_of(connection));
             send(connection, &reply, sizeof reply, MSG_NOSIGNAL);
         }
@@ -167,6 +168,14 @@ wire::Reply FakeAdapter::answer(const wire::Request& request, pid_t process) {
         reply.error = EREMOTEIO;
     }
     return reply;
+}
+
+void FakeAdapter::occupy_wire(const wire::Request& request) {
+    const std::size_t addresses = request.read_size > 0 ? 2 : 1;
+    transferring_ = true;
+    std::this_thread::sleep_for(bench_.byte_time *
+                                (addresses + request.write_size + request.read_size));
+    transferring_ = false;
 }
 
 // Only a transfer can start bleeding again, so a look before each one misses no gap.

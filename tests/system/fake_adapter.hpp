@@ -24,6 +24,7 @@ struct Bench {
     bool smbus_only = false;
     std::uint8_t address = 0x08;
     bool has_timer = true;  ///< that ends bleeding when the host falls silent
+    Duration byte_time{};   ///< on the wire
 };
 
 // GoogleTest looks for this name.
@@ -50,6 +51,7 @@ public:
     /// Telling the families apart takes reads of registers that a BQ769x0 lacks.
     void excuse_reads_of_absent_registers() { absent_reads_excused_ = true; }
 
+    [[nodiscard]] bool is_transferring() const { return transferring_; }
     [[nodiscard]] CellSet bleeding();
     [[nodiscard]] unsigned reconfigurations();
     [[nodiscard]] std::vector<std::string> violations();
@@ -69,11 +71,13 @@ private:
 
     void serve();
     wire::Reply answer(const wire::Request& request, pid_t process);
+    void occupy_wire(const wire::Request& request);
     void watch_bleeding();
 
     std::filesystem::path node_;
     Bench bench_;
     std::atomic<BusFault> fault_ = BusFault::none;
+    std::atomic<bool> transferring_ = false;
     bool absent_reads_excused_ = false;
 
     std::mutex mutex_;

@@ -38,8 +38,8 @@ std::string between(std::string_view text, std::string_view before, std::string_
     return std::string(text.substr(0, text.find(after)));
 }
 
-ScratchDirectory::ScratchDirectory() {
-    std::string name = "/tmp/cellkeeper-test.XXXXXX";
+ScratchDirectory::ScratchDirectory(const std::string& parent) {
+    std::string name = parent + "/cellkeeper-test.XXXXXX";
     if (mkdtemp(name.data()) == nullptr) {
         throw std::system_error(errno, std::generic_category(), name);
     }

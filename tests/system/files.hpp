@@ -19,7 +19,7 @@ std::string between(std::string_view text, std::string_view before, std::string_
 /// Removed with all that is in it. Its path is short enough for sockets.
 class ScratchDirectory {
 public:
-    ScratchDirectory();
+    explicit ScratchDirectory(const std::string& parent = "/tmp");
     ScratchDirectory(const ScratchDirectory&) = delete;
     ~ScratchDirectory();
 

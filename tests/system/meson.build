@@ -6,26 +6,38 @@ i2c_preload = shared_module(
   link_args: '-fno-sanitize=all',
 )
 
+system_needs = [chips, sim, threads]
+system_support = declare_dependency(
+  link_with: static_library(
+    'system_support',
+    'fake_adapter.cpp',
+    'files.cpp',
+    'private_bus.cpp',
+    'process.cpp',
+    dependencies: system_needs,
+  ),
+  include_directories: include_directories('..'),
+  dependencies: system_needs,
+)
+
+system_paths = [
+  '-DCELLKEEPERD="@0@"'.format(cellkeeperd.full_path()),
+  '-DCELLCTL="@0@"'.format(cellctl.full_path()),
+  '-DI2C_PRELOAD="@0@"'.format(i2c_preload.full_path()),
+]
+
 system_test = executable(
   'system_test',
   'api_test.cpp',
   'balancing_test.cpp',
   'bring_up_test.cpp',
   'cellctl_test.cpp',
-  'fake_adapter.cpp',
-  'files.cpp',
   'gauge_test.cpp',
   'no_timer_test.cpp',
-  'private_bus.cpp',
-  'process.cpp',
   'service_test.cpp',
   'system_test.cpp',
-  cpp_args: [
-    '-DCELLKEEPERD="@0@"'.format(cellkeeperd.full_path()),
-    '-DCELLCTL="@0@"'.format(cellctl.full_path()),
-    '-DI2C_PRELOAD="@0@"'.format(i2c_preload.full_path()),
-  ],
-  dependencies: [testing, chips, sim, json, threads],
+  cpp_args: system_paths,
+  dependencies: [testing, system_support, json],
 )
 
 # These tests run in real time and mostly wait, so several shards run at once, and start first.

@@ -22,6 +22,7 @@ public:
     void start();
     void stop();
 
+    [[nodiscard]] std::string address() const { return "unix:path=" + directory_ / "socket"; }
     /// Makes this the session and the system bus of a program.
     [[nodiscard]] Command environment() const;
     [[nodiscard]] Command busctl(const Command& arguments) const;
@@ -30,7 +31,6 @@ public:
 
 private:
     void configure(const std::string& type, const std::string& rules, const std::string& policy);
-    [[nodiscard]] std::string address() const { return "unix:path=" + directory_ / "socket"; }
 
     ScratchDirectory directory_;
     std::optional<Process> daemon_;

@@ -1,0 +1,10 @@
+baseline = executable('baseline', 'baseline.cpp', dependencies: [sdbus, threads])
+
+executable(
+  'footprint',
+  'in_process.cpp',
+  'main.cpp',
+  'subject.cpp',
+  cpp_args: [system_paths, '-DBASELINE="@0@"'.format(baseline.full_path())],
+  dependencies: [system_support, config, control, sdbus],
+)
