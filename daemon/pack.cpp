@@ -1,5 +1,6 @@
 #include "pack.hpp"
 
+#include <ctime>
 #include <utility>
 
 #include <fmt/core.h>
@@ -14,8 +15,10 @@ namespace {
 constexpr Duration max_poll_time = 2s;
 
 std::uint64_t epoch_us(Instant instant) {
-    const auto since_epoch =
-        (std::chrono::system_clock::now() - (steady_now() - instant)).time_since_epoch();
+    // Not system_clock, which ends in 2038 in Debian 12's 32-bit libstdc++.
+    std::timespec now{};
+    ::clock_gettime(CLOCK_REALTIME, &now);
+    const Duration since_epoch = now.tv_sec * 1s + now.tv_nsec * 1ns - (steady_now() - instant);
     return static_cast<std::uint64_t>(since_epoch / 1us);
 }
 
