@@ -28,6 +28,13 @@ add_project_arguments(
   '-DCELLKEEPER_VERSION="@0@"'.format(meson.project_version()),
   language: 'cpp',
 )
+if cpp.sizeof('long') == 4
+  add_project_arguments(
+    '-D_TIME_BITS=64', # to outlive January 2038
+    '-Wno-psabi', # notes on a change between GCC 6 and 7
+    language: 'cpp',
+  )
+endif
 
 fmt = dependency('fmt', include_type: 'system')
 json = dependency('nlohmann_json', include_type: 'system')
@@ -43,6 +50,8 @@ subdir('dbus')
 subdir('daemon')
 subdir('cli')
 subdir('systemd')
+subdir('man')
+subdir('completion')
 if get_option('tests')
   subdir('bench')
   subdir('tests')

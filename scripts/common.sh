@@ -59,10 +59,15 @@ configure_tests() {
         -Dcpp_args='-O0 -g1 -fno-sanitize-recover=all'
 }
 
-# build TARGET...: one compiler per core, and per GiB of memory on a small board.
-build() {
+# One compiler per core, and per GiB of memory on a small board.
+compile_jobs() {
     local jobs memory_gib
     jobs=$(nproc)
     memory_gib=$(awk '/^MemTotal:/ { print int($2 / 2^20) + 1 }' /proc/meminfo)
-    ninja -C "$build_dir" -j "$((jobs < memory_gib ? jobs : memory_gib))" "$@"
+    echo "$((jobs < memory_gib ? jobs : memory_gib))"
+}
+
+# build TARGET...
+build() {
+    ninja -C "$build_dir" -j "$(compile_jobs)" "$@"
 }

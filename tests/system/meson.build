@@ -33,6 +33,7 @@ system_test = executable(
   'bring_up_test.cpp',
   'cellctl_test.cpp',
   'gauge_test.cpp',
+  'manual_test.cpp',
   'no_timer_test.cpp',
   'service_test.cpp',
   'system_test.cpp',

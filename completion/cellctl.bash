@@ -1,0 +1,44 @@
+# shellcheck shell=bash
+
+_cellctl() {
+    local word=$2 previous=$3 command='' offer i
+    local -A options=(
+        [status]=''
+        [watch]='--count'
+        [policy]='--reset'
+        [balance]='--for'
+        [stop]=''
+        [probe]='--address --config --device --trace'
+        [plan]='--cell-voltage --config'
+        [replay]='--config'
+        [simulate]='--config --csv --days --drift --imbalance --months --profile --seed --step --svg'
+    )
+    local common='--bus --help --json --pack'
+
+    for ((i = 1; i < COMP_CWORD; i++)); do
+        [[ ${COMP_WORDS[i]} == -* || ${COMP_WORDS[i - 1]} == --bus || ${COMP_WORDS[i - 1]} == --pack ]] &&
+            continue
+        command=${COMP_WORDS[i]}
+        break
+    done
+
+    case $previous in
+        --bus) offer=(-W 'system session') ;;
+        --config | --csv | --device | --profile | --svg | --trace) offer=(-f) ;;
+        --address | --cell-voltage | --count | --days | --drift | --for | --imbalance | --months | \
+            --pack | --seed | --step) offer=(-W '') ;;
+        *)
+            if [[ -z $command ]]; then
+                offer=(-W "${!options[*]} $common --version")
+            elif [[ $word != -* && ($command == probe || $command == replay) ]]; then
+                offer=(-f)
+            else
+                offer=(-W "${options[$command]-} $common")
+            fi
+            ;;
+    esac
+    [[ ${offer[0]} != -f ]] || compopt -o filenames 2>/dev/null
+    mapfile -t COMPREPLY < <(compgen "${offer[@]}" -- "$word")
+}
+
+complete -F _cellctl cellctl

@@ -1,0 +1,143 @@
+cellctl(1)
+
+# NAME
+
+cellctl - show and steer the battery packs of cellkeeperd
+
+# SYNOPSIS
+
+*cellctl* [_OPTION_...] _COMMAND_ [_ARGUMENT_...]
+
+# DESCRIPTION
+
+Anyone may read; a change takes root or group _cellkeeper_. Cells count from 1
+at the negative end, and current is positive when charging.
+
+# OPTIONS
+
+These go before or after the command.
+
+*--bus* system|session
+	The bus that the daemon is on; system by default.
+
+*--pack* _NAME_
+	Only this pack. With several packs, *balance* and policy changes need it.
+
+*--json*
+	Print JSON, for scripts.
+
+*-h*, *--help*
+	Print the commands, or a command's arguments.
+
+*--version*
+	In place of a command: print the version.
+
+# COMMANDS
+
+## status
+
+Show each pack, and why each cell is or is not bleeding.
+
+## watch [--count N]
+
+Follow the cells live, until interrupted or for _N_ updates.
+
+## policy [KEY | KEY=VALUE... | --reset]
+
+Show the balancing policy or one key, change keys (all or nothing), or go back
+to the configuration file's values. A change survives restarts.
+
+## balance CELL... [--for TIME]
+
+Bleed these cells for 60 s, or for a _TIME_ such as 10min. The safety rules
+still hold.
+
+## stop
+
+End a request made with *balance*. The strategy then carries on; *cellctl policy
+mode=off* ends that too.
+
+# COMMANDS THAT NEED NO DAEMON
+
+Except for *probe*, they read _/etc/cellkeeper/cellkeeper.toml_ unless given
+another _FILE_.
+
+## probe DEVICE | --device DEVICE | --config FILE
+
+Say which monitor is on an I2C bus, or on those that _FILE_ names, and print a
+configuration for it.
+
+*--address* _A_
+	Try this address in place of all known ones.
+
+*--trace* _FILE_
+	Record the transfers.
+
+## plan [--config FILE] [--cell-voltage V]
+
+Work out a board's bleed currents and heat, with every cell at _V_ or at the
+chemistry's knee.
+
+## replay [--config FILE] LOG.csv
+
+Run a log of time_s, current_A, cell1_V, cell2_V... through the gauge, and
+print the state of charge for each row.
+
+## simulate [--config FILE] [OPTION...]
+
+Run a configuration through months in a simulated home.
+
+*--days* _N_, *--months* _N_
+	How long; a year by default.
+
+*--profile* _CSV_
+	The home's time_s, pv_W and load_W.
+
+*--seed* _N_
+	Of the cells, sensors and weather.
+
+*--imbalance* _PCT_, *--drift* _PCT_
+	The cells' spread at the start, and that of their self-discharge a month.
+
+*--step* _S_
+	Seconds between polls.
+
+*--csv* _FILE_, *--svg* _FILE_
+	Write a row for each day, or a plot.
+
+# EXIT STATUS
+
+*0*
+	Done. *status* exits 0 for an offline pack too.
+
+*1*
+	A failure not listed here.
+
+*2*
+	A mistake in the arguments, or no such pack.
+
+*3*
+	No bus, no daemon or no answer; for *probe*, no monitor.
+
+*4*
+	Neither root nor in group _cellkeeper_.
+
+*5*
+	The daemon refused.
+
+*78*
+	The configuration is bad.
+
+# EXAMPLES
+
+```
+cellctl policy start_delta=30mV max_cells=2
+cellctl balance 2 5 --for 10min
+cellctl watch --json | jq -c .packs.garage.cell_voltages
+```
+
+# SEE ALSO
+
+*cellkeeperd*(8), *cellkeeper.toml*(5)
+
+_cellctl.md_, _bring-up.md_, _planning.md_ and _simulation.md_ in _@docdir@/docs_

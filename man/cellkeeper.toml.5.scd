@@ -1,0 +1,57 @@
+cellkeeper.toml(5)
+
+# NAME
+
+cellkeeper.toml - the battery packs that cellkeeperd looks after
+
+# SYNOPSIS
+
+_/etc/cellkeeper/cellkeeper.toml_
+
+# DESCRIPTION
+
+A TOML file with a table for each pack. These six keys are required:
+
+```
+[pack.garage]
+chip = "bq76907"       # see cellkeeperd --list-parts
+device = "/dev/i2c-1"  # or "sim", to try it without hardware
+cells = 4              # in series
+chemistry = "lfp"      # lfp, nmc, nca or lto
+capacity = "100 Ah"
+shunt = "1 mOhm"
+```
+
+A bare number is in V, A, ohm, s, Ah or degrees Celsius. Text with a unit, such
+as "20 mV" or "30 min", works wherever a number does. An unknown key is an error.
+
+The file must be readable by user _cellkeeper_. After an edit, run
+*cellkeeperd --check-config*, then *systemctl reload cellkeeper*.
+
+# OPTIONAL TABLES
+
+*[pack.*_NAME_*.circuit]*
+	The board's bleed resistors and transistors.
+
+*[pack.*_NAME_*.policy]*
+	When and how to balance. *cellctl policy* changes these keys while the
+	daemon runs; a key that is later edited here takes the file's value again.
+
+*[pack.*_NAME_*.protection]*
+	The chip's voltage, current and temperature trips, and its FETs. Without
+	this table they are left alone.
+
+*[pack.*_NAME_*.sim]*
+	The cells of a simulated pack.
+
+# FILES
+
+_@docdir@/cellkeeper.example.toml_
+	A commented example to start from.
+
+_@docdir@/docs/configuration.md_
+	Every key, with its default and range.
+
+# SEE ALSO
+
+*cellctl*(1), *cellkeeperd*(8)
