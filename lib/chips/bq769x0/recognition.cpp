@@ -40,7 +40,8 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
 
     // BAT sums the groups that exist, so the registers of absent ones need never be read.
     const Calibration calibration = Calibration::read_from(link);
-    long unexplained = 4L * be_u16(link.read<2>(reg::bat));
+    // It can fall below zero; a 32-bit long would be compared as unsigned.
+    std::int64_t unexplained = std::int64_t{4} * be_u16(link.read<2>(reg::bat));
     Inventory inventory;
     unsigned input = 0;
     for (const Part* part : family().parts) {
@@ -51,7 +52,7 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
             note_input(inventory, ++input, calibration.cell_v(adc_count(cells, word)));
             unexplained -= adc_count(cells, word);
         }
-        if (unexplained < 2L * least_cell_count) {
+        if (unexplained < std::int64_t{2} * least_cell_count) {
             break;
         }
     }
