@@ -6,6 +6,7 @@ cellkeeperd = executable(
   'bus/pack_interface.cpp',
   'bus/policy_interface.cpp',
   'bus/server.cpp',
+  'bus/size_limit.cpp',
   'config_file.cpp',
   'control_thread.cpp',
   'events.cpp',

@@ -83,15 +83,16 @@ void Pack::reload(PackConfig config) {
 void Pack::request(const CellSet& cells, Duration duration, const Caller& caller) {
     request_ = {cells, steady_now() + duration};
     thread_.set_request(request_);
-    journal::info(fmt::format("{}: cells {} requested for {:g} s by {}", config_.name,
-                              cells.to_string(), to_seconds(duration), caller()));
+    log_request(
+        fmt::format("cells {} requested for {:g} s", cells.to_string(), to_seconds(duration)),
+        caller);
 }
 
 void Pack::end_request(const Caller& caller) {
     if (!requested_cells().empty()) {
         request_ = {};
         thread_.set_request(std::nullopt);
-        journal::info(fmt::format("{}: request ended by {}", config_.name, caller()));
+        log_request("request ended", caller);
     }
 }
 
@@ -111,6 +112,19 @@ void Pack::adopt_policy(const Policy& before, const Caller& caller) {
         }
     }
     journal::info(fmt::format("{}: policy changed by {}: {}", config_.name, caller(), changes));
+}
+
+/// A client may renew its request as often as it likes, but not fill the journal.
+void Pack::log_request(const std::string& what, const Caller& caller) {
+    if (request_lines_.take(steady_now()) > 0s) {
+        if (unlogged_requests_++ == 0) {
+            journal::info(config_.name + ": too many requests to log each one");
+        }
+        return;
+    }
+    const auto unlogged = std::exchange(unlogged_requests_, 0);
+    journal::info(fmt::format("{}: {} by {}{}", config_.name, what, caller(),
+                              unlogged == 0 ? "" : fmt::format(", after {} not logged", unlogged)));
 }
 
 void Pack::log_notices() {

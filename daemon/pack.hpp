@@ -8,6 +8,7 @@
 #include <string>
 
 #include "config/policy_store.hpp"
+#include "config/rate_limit.hpp"
 #include "control_thread.hpp"
 
 namespace cellkeeper {
@@ -50,6 +51,7 @@ public:
 
 private:
     void adopt_policy(const Policy& before, const Caller& caller);
+    void log_request(const std::string& what, const Caller& caller);
     void log_notices();
 
     PackConfig config_;
@@ -59,6 +61,8 @@ private:
     std::uint64_t measured_at_us_ = 0;
     bool hung_ = false;
     ManualRequest request_;
+    RateLimit request_lines_{20, 10s};
+    std::uint64_t unlogged_requests_ = 0;
     LearnedKeeper keeper_;
     ControlThread thread_;
 };

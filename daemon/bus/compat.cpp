@@ -30,6 +30,14 @@ std::unique_ptr<sdbus::IObject> make_manager(sdbus::IConnection& connection, con
     return manager;
 }
 
+sd_bus* raw_bus(sdbus::IObject& object) {
+    // Version 1.2 shows its handles only to a message's subclasses.
+    struct Unsent : sdbus::Signal {
+        sd_bus* bus() { return ::sd_bus_message_get_bus(static_cast<sd_bus_message*>(msg_)); }
+    };
+    return Unsent{object.createSignal(dbus::service_name, "Unsent")}.bus();
+}
+
 Server::Wait wait_for(sdbus::IConnection& connection) {
     const auto data = connection.getEventLoopPollData();
     const int timeout_ms = data.getPollTimeout();

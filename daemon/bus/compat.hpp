@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <sdbus-c++/sdbus-c++.h>
+#include <systemd/sd-bus.h>
 
 #include "bus/server.hpp"
 #include "options.hpp"
@@ -19,6 +20,9 @@ std::unique_ptr<sdbus::IObject> make_object(sdbus::IConnection& connection,
 /// Call it once every interface has been added.
 void finish_object(sdbus::IObject& object);
 std::unique_ptr<sdbus::IObject> make_manager(sdbus::IConnection& connection, const char* path);
+
+/// The connection under an object, for what sdbus-c++ does not offer.
+sd_bus* raw_bus(sdbus::IObject& object);
 
 Server::Wait wait_for(sdbus::IConnection& connection);
 

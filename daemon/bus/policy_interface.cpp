@@ -7,9 +7,6 @@
 namespace cellkeeper::bus {
 namespace {
 
-constexpr std::size_t max_settings_per_update = 64;
-constexpr std::size_t max_text_bytes = 256;
-
 const char* error_name(Refusal::Kind kind) {
     switch (kind) {
     case Refusal::Kind::invalid_value:
@@ -49,13 +46,10 @@ PolicyValue policy_value(const std::string& name, const sdbus::Variant& value) {
         return *number;
     }
     if (value.containsValueOfType<std::string>()) {
-        if (auto text = value.get<std::string>(); text.size() <= max_text_bytes) {
-            return text;
-        }
+        return value.get<std::string>();
     }
     throw named_error("InvalidValue",
-                      fmt::format("{} takes a number, a boolean or up to {} bytes of text",
-                                  in_quotes(name), max_text_bytes));
+                      fmt::format("{} takes a number, a boolean or text", in_quotes(name)));
 }
 
 }  // namespace
@@ -75,13 +69,9 @@ Changes PolicyInterface::refresh() {
 }
 
 void PolicyInterface::Update(const std::map<std::string, sdbus::Variant>& settings) {
-    if (settings.size() > max_settings_per_update) {
-        throw named_error("InvalidValue", fmt::format("an update takes up to {} settings, not {}",
-                                                      max_settings_per_update, settings.size()));
-    }
     std::map<std::string, PolicyValue> changes;
     for (const auto& [name, value] : settings) {
-        changes.emplace(name.substr(0, max_text_bytes), policy_value(name, value));
+        changes.emplace(name, policy_value(name, value));
     }
     change(changes);
 }

@@ -6,6 +6,7 @@
 #include "bus/gauge_interface.hpp"
 #include "bus/pack_interface.hpp"
 #include "bus/policy_interface.hpp"
+#include "bus/size_limit.hpp"
 #include "dbus/names.hpp"
 #include "journal.hpp"
 
@@ -83,6 +84,7 @@ void Server::while_connected(const Action& action) {
 void Server::connect() {
     try {
         connection_ = std::make_unique<Connection>(Connection{open_bus(kind_)});
+        limit_call_size(raw_bus(*connection_->manager));
         for (auto& [pack, object] : objects_) {
             object = std::make_unique<PackObject>(*connection_->bus, *pack);
         }
