@@ -193,7 +193,8 @@ void CsvReader::split_row(TextLines::Line line) {
     SplitLine row = split_fields(line.text, separator_);
     for (std::size_t count = 1; row.quote_open && line.ended; ++count) {
         const auto more = lines_.next();
-        if (!more || count == max_lines_in_row) {
+        if (!more || count == max_lines_in_row ||
+            line.text.size() + more->text.size() > TextLines::max_line_bytes) {
             refuse("a quote is never closed; close or remove it");
         }
         line.text += ' ' + more->text;

@@ -1,6 +1,5 @@
 #include "config/policy_store.hpp"
 
-#include <algorithm>
 #include <set>
 #include <system_error>
 #include <utility>
@@ -90,7 +89,10 @@ std::expected<StoredPolicy, std::string> read_stored_policy(const fs::path& path
 }  // namespace
 
 PolicyStore::PolicyStore(PackConfig pack, fs::path state_dir)
-    : pack_(std::move(pack)), path_(std::move(state_dir)), policy_(pack_.policy) {
+    : pack_(std::move(pack)),
+      path_(std::move(state_dir)),
+      policy_(pack_.policy),
+      writes_(write_burst, write_interval) {
     path_ /= pack_.name + ".policy.json";
     load();
 }
@@ -150,19 +152,29 @@ void PolicyStore::load() {
         return;
     }
     auto stored = read_stored_policy(path_);
+    if (!stored) {
+        const std::string cause = stored.error();
+        stored = read_stored_policy(spare_path());
+        notices_.push_back(
+            fmt::format("{} is unusable ({}); {} applies", printable(path_.native()), cause,
+                        stored ? "its spare copy" : "the configuration file's policy"));
+        damaged_file_in_place_ = true;
+        disk_is_stale_ = stored.has_value();
+    }
     if (stored) {
         overrides_ = std::move(stored->overrides);
         let_the_file_win(stored->chemistry);
         return;
     }
-    notices_.push_back(fmt::format("{} is unusable ({}); the configuration file's policy applies",
-                                   printable(path_.native()), stored.error()));
-    damaged_file_in_place_ = true;
     try {
         set_damaged_file_aside();
     } catch (const FileError& error) {
         notices_.emplace_back(error.what());
     }
+}
+
+fs::path PolicyStore::spare_path() const {
+    return path_.native() + ".spare";
 }
 
 void PolicyStore::set_damaged_file_aside() {
@@ -210,10 +222,20 @@ void PolicyStore::drop(const std::string& key, std::string_view reason) {
 }
 
 void PolicyStore::save(const Overrides& overrides) {
-    if (damaged_file_in_place_) {
-        set_damaged_file_aside();
+    // The spare comes first: a refused change must never be in the file that counts.
+    const std::string bytes = to_json({std::string(chemistry_of(pack_)), overrides});
+    write_file_atomically(spare_path(), bytes);
+    try {
+        if (damaged_file_in_place_) {
+            set_damaged_file_aside();
+        }
+        write_file_atomically(path_, bytes);
+    } catch (const FileError&) {
+        if (std::error_code ignored; overrides != overrides_) {
+            fs::remove(spare_path(), ignored);
+        }
+        throw;
     }
-    write_file_atomically(path_, to_json({std::string(chemistry_of(pack_)), overrides}));
     disk_is_stale_ = false;
 }
 
@@ -221,8 +243,8 @@ std::expected<void, Refusal> PolicyStore::commit(Overrides overrides, Instant no
     if (overrides == overrides_ && !disk_is_stale_) {
         return {};
     }
-    const Instant paid_until = std::max(writes_paid_until_, now) + write_interval;
-    if (const Duration wait = paid_until - now - write_burst * write_interval; wait > 0s) {
+    // A write that fails wears the card too.
+    if (const Duration wait = writes_.take(now); wait > 0s) {
         return refuse(
             Refusal::Kind::rate_limited,
             fmt::format("too many changes: {} at once are allowed, then one every {:.0f} s; "
@@ -235,7 +257,6 @@ std::expected<void, Refusal> PolicyStore::commit(Overrides overrides, Instant no
     } catch (const FileError& error) {
         return refuse(Refusal::Kind::storage, error.what());
     }
-    writes_paid_until_ = paid_until;
     overrides_ = std::move(overrides);
     policy_ = with_overrides(pack_.policy, overrides_);
     return {};

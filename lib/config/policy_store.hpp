@@ -9,6 +9,7 @@
 
 #include "config/config.hpp"
 #include "config/policy_schema.hpp"
+#include "config/rate_limit.hpp"
 #include "config/stored_policy.hpp"
 #include "core/clock.hpp"
 
@@ -45,6 +46,7 @@ public:
 private:
     void load();
     void set_damaged_file_aside();
+    [[nodiscard]] std::filesystem::path spare_path() const;
     void let_the_file_win(std::string_view stored_chemistry);
     void drop(const std::string& key, std::string_view reason);
     void save(const Overrides& overrides);
@@ -57,7 +59,7 @@ private:
     std::vector<std::string> notices_;
     bool damaged_file_in_place_ = false;  ///< it must be moved before anything is written
     bool disk_is_stale_ = false;          ///< it may hold other overrides than ours
-    Instant writes_paid_until_ = Instant::min();
+    RateLimit writes_;
 };
 
 }  // namespace cellkeeper

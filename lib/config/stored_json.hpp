@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <expected>
 #include <string>
 #include <string_view>
@@ -20,6 +21,11 @@ std::expected<Stored, std::string> parse_stored_json(std::string_view bytes, int
     const auto text = decode_text(bytes);
     if (!text) {
         return std::unexpected("it is not text");
+    }
+    // Once parsed, each takes a hundred times its size.
+    constexpr int max_containers = 256;
+    if (std::ranges::count(*text, '[') + std::ranges::count(*text, '{') > max_containers) {
+        return std::unexpected(fmt::format("it has over {} lists and objects", max_containers));
     }
     try {
         const auto document = nlohmann::json::parse(*text);

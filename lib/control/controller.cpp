@@ -156,6 +156,7 @@ void Controller::publish(Sample sample, Instant now) {
         status_.sample = std::move(sample);
     } else {
         status_.sample = {.alarms = sample.alarms, .bleeding = sample.bleeding};
+        std::ranges::fill(status_.remaining_s, unknown);
     }
 }
 

@@ -67,7 +67,12 @@ void Estimator::Charges::save(Learned& learned) const {
 }
 
 bool Estimator::Charges::restore(const Learned& learned) {
-    return typical_.restore(learned.charge) && imbalance_.restore(learned.imbalance) &&
+    // With room for a capacity that has been revised since the reading.
+    const auto fits_a_cell = [&](double excess_ah) {
+        return excess_ah <= 3 * learned.charge.capacity_ah;
+    };
+    return std::ranges::all_of(learned.rest.excess_ah, fits_a_cell) &&
+           typical_.restore(learned.charge) && imbalance_.restore(learned.imbalance) &&
            rests_.restore(learned.rest);
 }
 

@@ -132,7 +132,8 @@ std::vector<double> RestReadings::excesses_ah(std::span<const double> capacities
     }
     const double emptiest = std::ranges::min(leads);
     for (std::size_t cell = 0; cell < leads.size(); ++cell) {
-        leads[cell] = (leads[cell] - emptiest) * capacities_ah[cell];
+        // A curve continues beyond its ends, but no cell leads by more than it holds.
+        leads[cell] = std::min(leads[cell] - emptiest, 1.0) * capacities_ah[cell];
     }
     return leads;
 }

@@ -191,7 +191,8 @@ TEST_F(Learning, SetsAnUnusableFileAside) {
     const std::filesystem::path aside = path.native() + ".bad";
     for (const auto& [bytes, reason] : std::vector<std::pair<std::string, std::string>>{
              {good.substr(0, good.size() / 2), "it is not JSON"},
-             {std::string(100'000, '[') + std::string(100'000, ']'), "wrong type"},
+             {std::string(100'000, '[') + std::string(100'000, ']'), "over 256 lists"},
+             {"[[]]", "wrong type"},
              {good + std::string(LearnedStore::max_bytes, ' '), "larger than the limit"},
              {replaced(good, R"("version": 1)", R"("version": 2)"), "format version 2"},
              {replaced(good, R"("cells": 4)", R"("cells": 5)"), "another pack, with 5"},

@@ -28,6 +28,7 @@ protected:
     ScratchDirectory scratch;
     fs::path directory = scratch.path / "state";
     fs::path file = directory / "a.policy.json";
+    fs::path spare = directory / "a.policy.json.spare";
     Instant now;
 };
 
@@ -188,10 +189,11 @@ TEST_F(Store, SetsEachUnusableFileAside) {
         {"{\"version\": 1, ", "not JSON", ".bad"},
         {"{\"version\": 2}", "version 2", ".bad2"},
         {std::string(100'000, ' '), "larger than", ".bad3"},
-        {std::string(30'000, '[') + std::string(30'000, ']'), "wrong type", ".bad4"},
+        {std::string(30'000, '[') + std::string(30'000, ']'), "over 256 lists", ".bad4"},
         {"", "not JSON", ".bad5"}};
     for (const auto& [content, cause, suffix] : cases) {
         write_file_atomically(file, content);
+        write_file_atomically(spare, content);
         PolicyStore store = open();
         EXPECT_EQ(store.policy(), with_policy("").policy);
         EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr(cause), testing::EndsWith(suffix)));
@@ -200,6 +202,38 @@ TEST_F(Store, SetsEachUnusableFileAside) {
     for (const auto& [content, cause, suffix] : cases) {
         EXPECT_EQ(contents_of(file.native() + suffix), content);
     }
+}
+
+TEST_F(Store, LosesNoChangeWhereverItsFileIsCutOff) {
+    ASSERT_TRUE(open().update({{"mode", "off"}}, now));
+    const std::string whole = contents_of(file);
+    for (std::size_t size = 0; size < whole.size() - 1; size += 16) {
+        fs::resize_file(file, size);
+        PolicyStore store = open();
+        EXPECT_EQ(store.policy().mode, Mode::off);
+        EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr("spare"), HasSubstr(".bad")));
+        ASSERT_EQ(contents_of(file), whole);
+    }
+    fs::remove(file);
+    EXPECT_EQ(open().policy().mode, Mode::automatic) << "deleting the file is meant";
+}
+
+TEST_F(Store, LeavesNoRefusedChangeInTheSpare) {
+    PolicyStore store = open();
+    ASSERT_TRUE(store.update({{"max_cells", 1U}}, now));
+    fs::create_directory(file.native() + ".tmp");
+    ASSERT_FALSE(store.update({{"mode", "off"}}, now));
+    fs::resize_file(file, 10);
+    EXPECT_EQ(open().policy().mode, Mode::automatic);
+}
+
+TEST_F(Store, LimitsTheRateOfWritesThatFail) {
+    write_file_atomically(directory, "a file in the directory's place");
+    PolicyStore store = open();
+    for (int write = 1; write <= 120; ++write) {
+        ASSERT_EQ(store.update({{"mode", "off"}}, now).error().kind, Kind::storage);
+    }
+    EXPECT_EQ(store.update({{"mode", "off"}}, now).error().kind, Kind::rate_limited);
 }
 
 TEST_F(Store, ChangesNothingThatItCannotStore) {
