@@ -27,6 +27,13 @@ sim::Board make_board(const Bench& bench, Instant now) {
     return {sim::Battery(Chemistry::lfp, 100, voltages_v), wiring, now};
 }
 
+/// CB_ACTIVE_CELLS with a mask that is not empty, as it is written without CRC.
+bool is_keep_alive(const wire::Request& request) {
+    const auto& bytes = request.written;
+    return request.write_size > 3 && bytes[0] == 0x3E && bytes[1] == 0x83 && bytes[2] == 0 &&
+           bytes[3] != 0;
+}
+
 pid_t peer_of(int connection) {
     ucred peer{};
     socklen_t size = sizeof peer;
@@ -125,6 +132,20 @@ unsigned FakeAdapter::writes() {
     return writes_;
 }
 
+std::size_t FakeAdapter::keep_alives() {
+    const std::scoped_lock lock(mutex_);
+    return keep_alives_.size();
+}
+
+Duration FakeAdapter::longest_keep_alive_gap() {
+    const std::scoped_lock lock(mutex_);
+    Duration longest{};
+    for (std::size_t next = 1; next < keep_alives_.size(); ++next) {
+        longest = std::max(longest, keep_alives_[next] - keep_alives_[next - 1]);
+    }
+    return longest;
+}
+
 void FakeAdapter::serve() {
     while (true) {
         const auto connection = static_cast<int>(
@@ -159,6 +180,9 @@ wire::Reply FakeAdapter::answer(const wire::Request& request, pid_t process) {
     ++transfers_[process];
     if (request.read_size == 0 || request.write_size > 1) {
         ++writes_;
+    }
+    if (is_keep_alive(request)) {
+        keep_alives_.push_back(clock_.now());
     }
     watch_bleeding();
     wire::Reply reply;

@@ -60,6 +60,9 @@ public:
     [[nodiscard]] unsigned transfers_by(pid_t process);
     /// Transfers that went beyond naming a register to read.
     [[nodiscard]] unsigned writes();
+    /// How often a BQ7690x or BQ769x2 has been told to bleed, and the longest wait for the next.
+    [[nodiscard]] std::size_t keep_alives();
+    [[nodiscard]] Duration longest_keep_alive_gap();
 
 private:
     struct SkippingClock final : Clock {
@@ -87,6 +90,7 @@ private:
     bool was_bleeding_ = false;
     unsigned bleeding_stops_ = 0;
     unsigned writes_ = 0;
+    std::vector<Instant> keep_alives_;
     std::map<pid_t, unsigned> transfers_;
 
     int listener_;

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/units.hpp"
 #include "system_test.hpp"
 
 namespace cellkeeper::test {

@@ -1,6 +1,7 @@
 # It goes into the daemon ahead of the sanitizers' runtime, so it must not need that.
 i2c_preload = shared_module(
   'i2c_preload',
+  'disk_preload.cpp',
   'i2c_preload.cpp',
   cpp_args: '-fno-sanitize=all',
   link_args: '-fno-sanitize=all',
@@ -31,14 +32,18 @@ system_test = executable(
   'api_test.cpp',
   'balancing_test.cpp',
   'bring_up_test.cpp',
+  'bus_client.cpp',
   'cellctl_test.cpp',
+  'field_test.cpp',
+  'flood_test.cpp',
   'gauge_test.cpp',
   'manual_test.cpp',
   'no_timer_test.cpp',
+  'oversize_test.cpp',
   'service_test.cpp',
   'system_test.cpp',
   cpp_args: system_paths,
-  dependencies: [testing, system_support, json],
+  dependencies: [testing, system_support, json, libsystemd],
 )
 
 # These tests run in real time and mostly wait, so several shards run at once, and start first.

@@ -1,0 +1,71 @@
+// Makes the directory $FAULTY_DIRECTORY full while a file of its name plus ".full" exists, and
+// likewise ".read-only". Mounting a real one takes privileges, and root ignores permissions.
+
+#include <array>
+#include <cerrno>
+#include <cstdarg>
+#include <cstdlib>
+#include <string>
+
+#include <linux/fcntl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+namespace {
+
+const char* faulty_directory() {
+    return ::secure_getenv("FAULTY_DIRECTORY");
+}
+
+bool fails_with(int error, const char* path) {
+    const char* const directory = faulty_directory();
+    const std::string marker = error == ENOSPC ? ".full" : ".read-only";
+    if (directory == nullptr || !std::string_view(path).starts_with(directory) ||
+        ::access((directory + marker).c_str(), F_OK) != 0) {
+        return false;
+    }
+    errno = error;
+    return true;
+}
+
+int open_unless_read_only(const char* path, int flags, std::va_list arguments) {
+    const unsigned mode = (flags & O_CREAT) != 0 ? va_arg(arguments, unsigned) : 0;
+    if ((flags & O_ACCMODE) != O_RDONLY && fails_with(EROFS, path)) {
+        return -1;
+    }
+    return static_cast<int>(::syscall(SYS_openat, AT_FDCWD, path, flags, mode));
+}
+
+}  // namespace
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+extern "C" int open64(const char* path, int flags, ...) {
+    std::va_list arguments;
+    va_start(arguments, flags);
+    const int result = open_unless_read_only(path, flags, arguments);
+    va_end(arguments);
+    return result;
+}
+
+extern "C" ssize_t write(int fd, const void* bytes, size_t count) {
+    if (std::array<char, 512> path{}; faulty_directory() != nullptr) {
+        const std::string link = "/proc/self/fd/" + std::to_string(fd);
+        if (::readlink(link.c_str(), path.data(), path.size() - 1) > 0 &&
+            fails_with(ENOSPC, path.data())) {
+            return -1;
+        }
+    }
+    return ::syscall(SYS_write, fd, bytes, count);
+}
+
+extern "C" int rename(const char* from, const char* to) noexcept {
+    return fails_with(EROFS, from)
+               ? -1
+               : static_cast<int>(::syscall(SYS_renameat2, AT_FDCWD, from, AT_FDCWD, to, 0));
+}
+
+extern "C" int unlink(const char* path) noexcept {
+    return fails_with(EROFS, path) ? -1
+                                   : static_cast<int>(::syscall(SYS_unlinkat, AT_FDCWD, path, 0));
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
