@@ -1,0 +1,31 @@
+# The log reader is compiled in, since the rest of cellctl would double the fuzzer's build.
+fuzz_needs = [config, testing.partial_dependency(includes: true, compile_args: true)]
+fuzz_targets = declare_dependency(
+  link_with: static_library(
+    'fuzz_targets',
+    '../../cli/replay_log.cpp',
+    'chip_target.cpp',
+    'state_targets.cpp',
+    'table_targets.cpp',
+    'target.cpp',
+    'text_targets.cpp',
+    include_directories: '../..',
+    dependencies: fuzz_needs,
+  ),
+  dependencies: fuzz_needs,
+)
+
+test(
+  'fuzz',
+  executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, testing]),
+  protocol: 'gtest',
+)
+
+# Only Clang has libFuzzer; scripts/fuzz builds this with it.
+executable(
+  'fuzzer',
+  'fuzzer.cpp',
+  dependencies: fuzz_targets,
+  link_args: '-fsanitize=fuzzer',
+  build_by_default: false,
+)
