@@ -1,0 +1,2 @@
+# It runs only in the machine that scripts/test-vm boots.
+executable('usb_pack', 'tiny_usb.cpp', 'usb_pack.cpp', 'usbip.cpp', dependencies: [chips, sim])
