@@ -36,6 +36,13 @@ if cpp.sizeof('long') == 4
   )
 endif
 
+add_project_arguments('-ffunction-sections', '-fdata-sections', language: 'cpp')
+add_project_link_arguments('-Wl,--gc-sections', language: 'cpp')
+
+# Code that runs once, or once a second from a cold cache, is lighter and no slower for being small.
+optimising = get_option('optimization') in ['2', '3'] or cpp.get_define('__OPTIMIZE__') != ''
+for_size = optimising ? ['-Os'] : []
+
 fmt = dependency('fmt', include_type: 'system')
 json = dependency('nlohmann_json', include_type: 'system')
 toml = dependency('tomlplusplus', include_type: 'system')

@@ -27,6 +27,7 @@ cli = declare_dependency(
     'replay_output.cpp',
     'simulate.cpp',
     'simulate_output.cpp',
+    cpp_args: for_size,
     dependencies: [cli_needs, cli11, json],
   ),
   include_directories: include_directories('..'),

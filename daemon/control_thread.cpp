@@ -132,11 +132,14 @@ void ControlThread::run() {
         status_ = controller_.status();
         status_is_new_ = true;
         poll_due_ = std::max(next_poll, clock_.now());
+        lock.unlock();  // or the main thread would wake only to wait for it
         events_.wake();
+        lock.lock();
         await_next_poll(lock);
     }
     lock.unlock();
     const Phase outcome = shut_down();
+    offer_learned();
     keeper_.ask_to_finish();
     lock.lock();
     phase_ = outcome;
@@ -148,9 +151,19 @@ Instant ControlThread::poll() {
     const auto measured_before = controller_.status().measured_at;
     const Instant next_poll = controller_.step();
     if (const PackStatus& status = controller_.status(); status.measured_at != measured_before) {
-        keeper_.offer({controller_.learned(), status.estimate.state_of_charge, Moment::now()});
+        unoffered_ = {.state_of_charge = status.estimate.state_of_charge, .measured = Moment::now()};
+        if (keeper_.wants(unoffered_->state_of_charge, unoffered_->measured)) {
+            offer_learned();
+        }
     }
     return next_poll;
+}
+
+void ControlThread::offer_learned() {
+    if (auto snapshot = std::exchange(unoffered_, std::nullopt)) {
+        snapshot->learned = controller_.learned();
+        keeper_.offer(std::move(*snapshot));
+    }
 }
 
 void ControlThread::await_next_poll(std::unique_lock<std::mutex>& lock) {

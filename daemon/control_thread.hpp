@@ -52,6 +52,7 @@ private:
     void open_trace();
     void run();
     Instant poll();
+    void offer_learned();
     void await_next_poll(std::unique_lock<std::mutex>& lock);
     Phase shut_down();
 
@@ -66,6 +67,7 @@ private:
     std::optional<TraceRecorder> recorder_;
     std::unique_ptr<Monitor> monitor_;
     Controller controller_;
+    std::optional<LearnedStore::Snapshot> unoffered_;  ///< its `learned` is filled in on offering
 
     mutable std::mutex mutex_;
     std::condition_variable ordered_;

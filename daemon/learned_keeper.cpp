@@ -1,5 +1,6 @@
 #include "learned_keeper.hpp"
 
+#include <cmath>
 #include <utility>
 
 #include <fmt/core.h>
@@ -8,6 +9,12 @@
 #include "journal.hpp"
 
 namespace cellkeeper {
+namespace {
+
+constexpr Duration checkpoint_interval = 30s;
+constexpr double checkpoint_charge_step = 0.001;
+
+}  // namespace
 
 LearnedKeeper::LearnedKeeper(const PackConfig& pack, const std::filesystem::path& state_dir,
                              const Events& events)
@@ -26,7 +33,15 @@ void LearnedKeeper::start(const LearnedStore::Restore& restore) {
     thread_ = std::thread(&LearnedKeeper::run, this);
 }
 
+bool LearnedKeeper::wants(double state_of_charge, const Moment& measured) const {
+    return !offered_at_ || measured.shortest_since(*offered_at_) >= checkpoint_interval ||
+           is_known(state_of_charge) != is_known(offered_charge_) ||
+           std::abs(state_of_charge - offered_charge_) >= checkpoint_charge_step;
+}
+
 void LearnedKeeper::offer(LearnedStore::Snapshot snapshot) {
+    offered_charge_ = snapshot.state_of_charge;
+    offered_at_ = snapshot.measured;
     const std::scoped_lock lock(mutex_);
     snapshot_ = std::move(snapshot);
     offered_.notify_one();

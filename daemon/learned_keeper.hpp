@@ -25,7 +25,9 @@ public:
     /// Offers the stored state to `restore`, and then begins to write.
     void start(const LearnedStore::Restore& restore);
 
-    /// From any thread, without waiting. It replaces a snapshot that has not been looked at yet.
+    /// Whether enough has happened since the last offer. For the thread that makes them.
+    [[nodiscard]] bool wants(double state_of_charge, const Moment& measured) const;
+    /// Does not wait. It replaces a snapshot that has not been looked at yet.
     void offer(LearnedStore::Snapshot snapshot);
     void ask_to_finish();
     [[nodiscard]] bool is_running() const { return running_; }
@@ -37,6 +39,8 @@ private:
     std::string name_;
     const Events& events_;
     LearnedStore store_;
+    double offered_charge_ = unknown;
+    std::optional<Moment> offered_at_;
 
     std::mutex mutex_;
     std::condition_variable offered_;

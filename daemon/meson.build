@@ -19,6 +19,7 @@ cellkeeperd = executable(
   'service.cpp',
   'status_report.cpp',
   'supervisor.cpp',
+  cpp_args: for_size,
   dependencies: [control, config, dbus_api, libsystemd, cli11, threads],
   install: true,
   install_dir: get_option('sbindir'),

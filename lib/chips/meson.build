@@ -31,6 +31,7 @@ chips = declare_dependency(
     'part.cpp',
     'registry.cpp',
     'survey.cpp',
+    cpp_args: for_size,
     dependencies: chips_needs,
   ),
   dependencies: chips_needs,

@@ -1,6 +1,5 @@
 #include "config/learned_store.hpp"
 
-#include <cmath>
 #include <utility>
 
 #include <fmt/core.h>
@@ -10,9 +9,6 @@
 
 namespace cellkeeper {
 namespace {
-
-constexpr Duration checkpoint_interval = 10s;
-constexpr double checkpoint_charge_step = 0.001;
 
 bool same_cells(const StoredLearned& one, const StoredLearned& other) {
     return one.chemistry == other.chemistry && one.cell_count == other.cell_count;
@@ -127,9 +123,7 @@ void LearnedStore::keep(Snapshot snapshot) {
 
     if (state_.schedule.is_due(state_of_charge_)) {
         write_to_disk();
-    } else if (!checkpoint_measured_ ||
-               state_.measured.shortest_since(*checkpoint_measured_) >= checkpoint_interval ||
-               std::abs(state_of_charge_ - checkpoint_charge_) >= checkpoint_charge_step) {
+    } else {
         write_checkpoint();
     }
 }
@@ -137,8 +131,6 @@ void LearnedStore::keep(Snapshot snapshot) {
 void LearnedStore::finish() {
     if (disk_is_stale_ && state_.schedule.allows_last_write()) {
         write_to_disk();
-    } else if (disk_is_stale_) {
-        write_checkpoint();
     }
 }
 
@@ -155,8 +147,6 @@ void LearnedStore::write_to_disk() {
 
 void LearnedStore::write_checkpoint() {
     if (checkpoint_) {
-        checkpoint_measured_ = state_.measured;
-        checkpoint_charge_ = state_of_charge_;
         write(*checkpoint_);
     }
 }

@@ -36,7 +36,7 @@ public:
     /// Moves what load() could not use out of the way.
     void set_unusable_aside();
 
-    /// Writes whatever is due.
+    /// Writes the checkpoint, and to disk if that is due.
     void keep(Snapshot snapshot);
     /// Writes what has not been written yet, on stopping.
     void finish();
@@ -67,8 +67,6 @@ private:
     StoredLearned state_;
     double state_of_charge_ = unknown;
     bool disk_is_stale_ = false;
-    double checkpoint_charge_ = unknown;
-    std::optional<Moment> checkpoint_measured_;
     std::vector<std::string> notices_;
 };
 

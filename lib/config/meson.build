@@ -25,6 +25,7 @@ config = declare_dependency(
     'syntax.cpp',
     'text.cpp',
     'text_lines.cpp',
+    cpp_args: for_size,
     dependencies: [config_needs, json, toml],
   ),
   dependencies: config_needs,

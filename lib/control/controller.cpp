@@ -8,8 +8,8 @@
 namespace cellkeeper {
 namespace {
 
-/// Refreshing any later could put two keep-alives more than max_bleeding_interval apart.
-constexpr Duration keep_alive_after = Controller::max_bleeding_interval / 2 - 100ms;
+/// Polls come a little late.
+constexpr Duration keep_alive_margin = 100ms;
 
 /// A spike holds a keep-alive back, and even that must come within 5 s (S1).
 constexpr Duration max_recheck_delay = 900ms;
@@ -125,7 +125,9 @@ Duration Controller::poll() {
 
 void Controller::drive(const CellSet& admitted, Sample& sample) {
     const Instant now = clock_.now();
-    const bool keep_alive_due = !admitted.empty() && now - commanded_at_ >= keep_alive_after;
+    const bool keep_alive_due =
+        !admitted.empty() &&
+        now - commanded_at_ + model_.poll_interval + keep_alive_margin >= max_bleeding_interval;
     if (admitted != commanded_ || keep_alive_due || !sample.bleeding.is_subset_of(admitted)) {
         may_be_bleeding_ = true;
         commanded_ = admitted;
