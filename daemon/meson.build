@@ -20,7 +20,7 @@ cellkeeperd = executable(
   'status_report.cpp',
   'supervisor.cpp',
   cpp_args: for_size,
-  dependencies: [control, config, dbus_api, libsystemd, cli11, threads],
+  dependencies: [control, config, dbus_api, libsystemd, threads],
   install: true,
   install_dir: get_option('sbindir'),
 )

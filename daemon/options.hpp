@@ -17,6 +17,6 @@ struct Options {
 };
 
 /// The error is the exit code, once help, the version or a complaint has been printed.
-std::expected<Options, int> parse_options(int argc, const char* const* argv);
+std::expected<Options, int> parse_options(int argc, char** argv);
 
 }  // namespace cellkeeper

@@ -4,6 +4,7 @@
     What has been worked out from the pack's history. A number is NaN until it is known, and while
     the pack is offline. An uncertainty is one standard deviation. Lists are empty before the first
     good sample. An LTO pack without an ocv_curve has only the energy counters.
+    Percentages are rounded to two decimals, and other numbers to four.
   -->
   <interface name="org.cellkeeper.Bms1.Gauge">
     <!-- 0 when the first cell is empty, 100 when the first cell is full. -->

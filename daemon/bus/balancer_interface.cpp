@@ -57,11 +57,15 @@ Changes BalancerInterface::refresh() {
     changes.update("ActiveMasks", active_masks_,
                    masks_of(status.sample.bleeding, pack_.config().hardware));
     changes.update("Inhibitors", inhibitors_, names_in(status.inhibitors));
-    changes.update("Reasons", reasons_, phrases_of(status.reasons));
+    changes.update("Reasons", reasons_, status.reasons);
     changes.update("BledCharge", bled_ah_, status.bled_ah);
     changes.update("RemainingTime", remaining_s_, status.remaining_s);
     changes.update("RequestedCells", requested_cells_, RequestedCells());
     return changes;
+}
+
+std::vector<std::string> BalancerInterface::Reasons() {
+    return phrases_of(reasons_);
 }
 
 void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,

@@ -22,7 +22,7 @@ private:
     std::vector<std::uint32_t> ActiveCells() override { return active_cells_; }
     std::vector<std::uint32_t> ActiveMasks() override { return active_masks_; }
     std::vector<std::string> Inhibitors() override { return inhibitors_; }
-    std::vector<std::string> Reasons() override { return reasons_; }
+    std::vector<std::string> Reasons() override;
     std::vector<double> BledCharge() override { return bled_ah_; }
     std::vector<double> RemainingTime() override { return remaining_s_; }
     std::vector<std::uint32_t> RequestedCells() override {
@@ -34,7 +34,7 @@ private:
     std::vector<std::uint32_t> active_cells_;
     std::vector<std::uint32_t> active_masks_;
     std::vector<std::string> inhibitors_;
-    std::vector<std::string> reasons_;
+    std::vector<Reason> reasons_;
     std::vector<double> bled_ah_;
     std::vector<double> remaining_s_;
     std::vector<std::uint32_t> requested_cells_;

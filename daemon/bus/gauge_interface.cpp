@@ -1,6 +1,24 @@
 #include "bus/gauge_interface.hpp"
 
+#include <cmath>
+
 namespace cellkeeper::bus {
+namespace {
+
+/// Or every estimate would be signalled at every poll, for a change in its tenth digit.
+double rounded(double value, double steps_per_unit) {
+    return std::round(value * steps_per_unit) / steps_per_unit;
+}
+
+double as_percent(double share) {
+    return rounded(100 * share, 100);
+}
+
+double as_amount(double value) {
+    return rounded(value, 10'000);
+}
+
+}  // namespace
 
 GaugeInterface::GaugeInterface(sdbus::IObject& object, const Pack& pack)
     : Gauge_adaptor(object), pack_(pack) {
@@ -9,31 +27,31 @@ GaugeInterface::GaugeInterface(sdbus::IObject& object, const Pack& pack)
 
 Changes GaugeInterface::refresh() {
     const Estimate& estimate = pack_.status().estimate;
-    const auto per_cell = [&](double CellEstimate::* value, double factor) {
+    const auto per_cell = [&](double CellEstimate::* value, double (*publish)(double)) {
         std::vector<double> values;
         values.reserve(estimate.cells.size());
         for (const CellEstimate& cell : estimate.cells) {
-            values.push_back(factor * cell.*value);
+            values.push_back(publish(cell.*value));
         }
         return values;
     };
     Changes changes;
-    changes.update("StateOfCharge", percent_, 100 * estimate.state_of_charge);
-    changes.update("StateOfChargeUncertainty", uncertainty_percent_, 100 * estimate.uncertainty);
+    changes.update("StateOfCharge", percent_, as_percent(estimate.state_of_charge));
+    changes.update("StateOfChargeUncertainty", uncertainty_percent_, as_percent(estimate.uncertainty));
     changes.update("CellStateOfCharge", cell_percent_,
-                   per_cell(&CellEstimate::state_of_charge, 100));
+                   per_cell(&CellEstimate::state_of_charge, as_percent));
     changes.update("CellStateOfChargeUncertainty", cell_uncertainty_percent_,
-                   per_cell(&CellEstimate::uncertainty, 100));
-    changes.update("CellCapacity", capacities_ah_, per_cell(&CellEstimate::capacity_ah, 1));
+                   per_cell(&CellEstimate::uncertainty, as_percent));
+    changes.update("CellCapacity", capacities_ah_, per_cell(&CellEstimate::capacity_ah, as_amount));
     changes.update("CellSelfDischarge", self_discharge_percent_,
-                   per_cell(&CellEstimate::self_discharge_per_month, 100));
+                   per_cell(&CellEstimate::self_discharge_per_month, as_percent));
     changes.update("CellExcess", excess_ah_,
-                   per_cell(&CellEstimate::excess_ah, estimate.excess_known ? 1 : unknown));
-    changes.update("CurrentOffset", current_offset_a_, estimate.current_offset_a);
+                   estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount) : std::vector(estimate.cells.size(), unknown));
+    changes.update("CurrentOffset", current_offset_a_, as_amount(estimate.current_offset_a));
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
     const bool counted = pack_.measured_at_us() != 0;
-    changes.update("EnergyIn", energy_in_wh_, counted ? estimate.energy_in_wh : unknown);
-    changes.update("EnergyOut", energy_out_wh_, counted ? estimate.energy_out_wh : unknown);
+    changes.update("EnergyIn", energy_in_wh_, counted ? as_amount(estimate.energy_in_wh) : unknown);
+    changes.update("EnergyOut", energy_out_wh_, counted ? as_amount(estimate.energy_out_wh) : unknown);
     changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
     changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
     return changes;

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <ctime>
-#include <fstream>
+
+#include "config/files.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -14,9 +15,12 @@ double read_clock_s(clockid_t clock) {
 }
 
 std::string read_boot_id() {
-    std::string id;
-    std::ifstream("/proc/sys/kernel/random/boot_id") >> id;
-    return id;
+    try {
+        const std::string line = read_file("/proc/sys/kernel/random/boot_id", 64);
+        return line.substr(0, line.find('\n'));
+    } catch (const FileError&) {
+        return {};
+    }
 }
 
 Duration bounded_gap(double seconds) {
