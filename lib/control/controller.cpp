@@ -100,8 +100,14 @@ void Controller::warm_up() {
 
 /// Returns the time to the next one.
 Duration Controller::poll() {
+    const Instant began = clock_.now();
     Sample sample = monitor_.measure();
     const Instant now = clock_.now();
+    if (now - began > max_bleeding_interval) {
+        throw DeviceError(DeviceFault::bus_failure,
+                          "a poll took so long that its readings were old: the bus or this "
+                          "computer has stalled");
+    }
     std::string problem = inspect(sample, model_.chemistry);
     if (spikes_.is_spike(sample)) {
         return std::min(model_.poll_interval, max_recheck_delay);
@@ -117,10 +123,14 @@ Duration Controller::poll() {
     }
     explain_read_back(sample.bleeding);
     publish(std::move(sample), now);
-    delegation_.review(status_, now);
+    delegation_.review(status_, model_, now);
     back_off_ = {};
-    return may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
-                            : model_.poll_interval;
+    if (!may_be_bleeding_) {
+        return model_.poll_interval;
+    }
+    // An order brings a poll forward, which must not put the next keep-alive off.
+    const Instant since = commanded_.empty() ? began : std::min(began, commanded_at_);
+    return std::min(model_.poll_interval, since + max_bleeding_interval - began);
 }
 
 void Controller::drive(const CellSet& admitted, Sample& sample) {
@@ -166,6 +176,9 @@ void Controller::go_offline(const DeviceError& error) {
     phase_ = Phase::disconnected;
     commanded_ = {};
     status_.lose_contact(error.what());
+    if (error.fault() == DeviceFault::stale) {
+        delegation_.note_stale_readings(clock_.now());
+    }
     if (may_be_bleeding_) {
         try {
             monitor_.stop();

@@ -13,6 +13,16 @@ constexpr Inhibitors doubts{Reason::wiring, Reason::implausible_reading, Reason:
 constexpr unsigned tolerated_polls = 1;
 constexpr Duration probation = 10min;
 
+bool could_overload_a_switch(const Sample& sample, const PackModel& model) {
+    for (std::size_t cell = 0; cell < sample.cell_voltages_v.size(); ++cell) {
+        if (model.circuit.switch_current_a(sample.cell_voltages_v[cell], model.ends_of(cell)) >
+            model.circuit.chip().max_current_a) {
+            return true;
+        }
+    }
+    return false;
+}
+
 }  // namespace
 
 void Delegation::set_policy(const Policy& policy, const PackModel& model) {
@@ -38,8 +48,15 @@ void Delegation::set_policy(const Policy& policy, const PackModel& model) {
     };
 }
 
-void Delegation::review(const PackStatus& status, Instant now) {
-    const bool in_doubt = status.inhibitors.overlaps(doubts);
+void Delegation::note_stale_readings(Instant now) {
+    if (rule_ && ++polls_in_breach_ > tolerated_polls) {
+        doubted_at_ = now;
+    }
+}
+
+void Delegation::review(const PackStatus& status, const PackModel& model, Instant now) {
+    const bool in_doubt = status.inhibitors.overlaps(doubts) ||
+                          (rule_ && could_overload_a_switch(status.sample, model));
     polls_in_breach_ =
         rule_ && in_doubt && !status.sample.bleeding.empty() ? polls_in_breach_ + 1 : 0;
     if (polls_in_breach_ > tolerated_polls || (doubted_at_ && in_doubt)) {

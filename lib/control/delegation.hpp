@@ -11,13 +11,17 @@ namespace cellkeeper {
 /// Strategy `chip`: the rule that the chip is to balance by, for as long as it may.
 ///
 /// The chip keeps the temperature limits itself. Taking the rule away opens its FETs for a moment,
-/// so that happens only if it goes on bleeding while the host doubts the readings or the wiring.
+/// so that happens only if it goes on bleeding while the host doubts the readings or the wiring,
+/// or while a cell is high enough to overload its switch.
 class Delegation {
 public:
     void set_policy(const Policy& policy, const PackModel& model);
 
     /// Call it after every poll.
-    void review(const PackStatus& status, Instant now);
+    void review(const PackStatus& status, const PackModel& model, Instant now);
+
+    /// Call it instead when the chip answers but does not measure: it would bleed by old readings.
+    void note_stale_readings(Instant now);
 
     [[nodiscard]] std::optional<AutonomousRule> rule() const {
         return doubted_at_ ? std::nullopt : rule_;

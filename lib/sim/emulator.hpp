@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,6 +13,21 @@
 #include "sim/board.hpp"
 
 namespace cellkeeper::sim {
+
+/// What another bus master, or the chip itself, can do to it behind the host's back.
+enum class Upset { seal, sleep, deep_sleep, internal_fault };
+
+/// A chip's state, seen without its bus.
+struct Insides {
+    CellSet mask;  ///< what a read-back would say; a switch may lag behind it
+    std::optional<Instant> timer_ends_at;  ///< none while no balancing timer runs
+    bool crc = false;
+    bool configuring = false;
+    bool sealed = false;
+    bool shut_down = false;
+    bool autonomous = false;
+    bool internal_fault = false;
+};
 
 /// A chip at the level of bytes on the wire. It shares no constant and no checksum code with its
 /// driver, and it records every rule that the host breaks.
@@ -34,6 +50,13 @@ public:
     /// Stops the ADC while the bus keeps answering with old readings.
     virtual void freeze_measurements(bool frozen) = 0;
 
+    /// Does nothing if the chip has no such state. reset() undoes each.
+    virtual void suffer(Upset upset) = 0;
+
+    [[nodiscard]] virtual Insides insides() = 0;
+    /// Everything that configuring the chip can change, to compare with another of its kind.
+    [[nodiscard]] virtual std::vector<std::uint8_t> settings() = 0;
+
     /// The truth: the real cells whose switches are working now.
     [[nodiscard]] virtual CellSet bleeding() = 0;
     [[nodiscard]] virtual bool charge_fet_on() = 0;
@@ -45,6 +68,7 @@ public:
 
     /// Each broken rule once, in words. Tests fail on any.
     [[nodiscard]] virtual const std::vector<std::string>& violations() const = 0;
+    virtual void forget_violations() = 0;
 };
 
 /// How the chip comes up on the bus.

@@ -12,6 +12,7 @@ public:
     void record(std::string_view rule);
     /// With the register, command or mask at fault, in hexadecimal.
     void record(std::string_view rule, unsigned subject);
+    void clear() { entries_.clear(); }
 
     [[nodiscard]] const std::vector<std::string>& entries() const { return entries_; }
 

@@ -26,12 +26,19 @@ DeviceError corrupt_reply(std::string_view what, std::uint8_t address) {
 
 void RegisterLink::detect_crc(std::uint8_t reg) {
     std::optional<bool> previous;
+    std::uint16_t previous_word = 0;
     unsigned agreeing = 0;
     for (unsigned vote = 0; vote < max_votes; ++vote) {
-        const std::optional<bool> verdict = looks_framed(reg);
-        agreeing = verdict == previous ? agreeing + 1 : 1;
+        std::array<std::uint8_t, 6> frame{};
+        retry([&] { bus_.read(address_, reg, frame); });
+        const std::optional<bool> verdict = looks_framed(reg, frame);
+        // Noise makes a CRC frame look plain far more easily than the other way round, but seldom
+        // in the same way each time.
+        const bool agrees =
+            verdict == previous && (verdict == true || le_u16(frame) == previous_word);
+        agreeing = agrees ? agreeing + 1 : 1;
         previous = verdict;
-        // Noise makes a CRC frame look plain far more easily than the other way round.
+        previous_word = le_u16(frame);
         if (verdict && agreeing == (*verdict ? 2 : 3)) {
             crc_ = *verdict;
             return;
@@ -42,9 +49,7 @@ void RegisterLink::detect_crc(std::uint8_t reg) {
 }
 
 /// The first pair weighs most: later ones also match for zeros, and for a cell at 3438 mV.
-std::optional<bool> RegisterLink::looks_framed(std::uint8_t reg) {
-    std::array<std::uint8_t, 6> frame{};
-    retry([&] { bus_.read(address_, reg, frame); });
+std::optional<bool> RegisterLink::looks_framed(std::uint8_t reg, ByteView frame) const {
     const bool second = crc_matches(reg, frame, 1);
     const bool third = crc_matches(reg, frame, 2);
     if (crc_matches(reg, frame, 0) && (second || third)) {
@@ -91,7 +96,7 @@ std::uint16_t RegisterLink::read_confirmed(std::uint8_t reg, std::size_t size) {
     for (unsigned vote = 0; vote < max_votes; ++vote) {
         std::array<std::uint8_t, 2> bytes{};
         read(reg, std::span(bytes).first(size));
-        if (crc_ || previous == le_u16(bytes)) {
+        if ((crc_ && read_crc_ == ReadCrc::covers_register) || previous == le_u16(bytes)) {
             return le_u16(bytes);
         }
         previous = le_u16(bytes);

@@ -45,7 +45,8 @@ public:
         return data;
     }
 
-    /// For a word that decides about a write: without CRC, only two equal reads can be believed.
+    /// For a word that decides about a write. Unless a CRC vouches for the register as well as for
+    /// its contents, only two equal reads can be believed.
     std::uint16_t read_confirmed_u16(std::uint8_t reg) { return read_confirmed(reg, 2); }
     std::uint8_t read_confirmed_u8(std::uint8_t reg) {
         return static_cast<std::uint8_t>(read_confirmed(reg, 1));
@@ -75,7 +76,7 @@ public:
 
 private:
     std::uint16_t read_confirmed(std::uint8_t reg, std::size_t size);
-    std::optional<bool> looks_framed(std::uint8_t reg);
+    [[nodiscard]] std::optional<bool> looks_framed(std::uint8_t reg, ByteView frame) const;
     bool prepare_retry(const DeviceError& error, unsigned attempt, Instant began);
     void read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t> data);
     [[nodiscard]] bool crc_matches(std::uint8_t reg, ByteView frame, std::size_t pair) const;

@@ -3,6 +3,7 @@ test(
   executable(
     'control_test',
     'controller_test.cpp',
+    'fault_cases_test.cpp',
     'field_cases_test.cpp',
     'inspection_test.cpp',
     dependencies: [support],

@@ -59,6 +59,7 @@ std::string Driver::start() {
     flags_.enable(alarm_adscan);
     if (scan_watch_.restart(clock_.now())) {
         flags_.clear(alarm_adscan);
+        await_scan();
     }
     return start_report(part_, number, link_, settings);
 }
@@ -76,11 +77,11 @@ Sample Driver::measure() {
     // Last, so that it vouches for all of the above: a reset renumbers the cells.
     const std::uint16_t status_word = battery_status();
     require_running(status_word);
-    scan_watch_.observe(scanned, clock_.now());
 
     for (std::size_t offset = 0; offset < cells.size(); offset += 2) {
         sample.cell_voltages_v.push_back(le_i16(cells, offset) / 1000.0);
     }
+    scan_watch_.observe(scanned, sample.cell_voltages_v, clock_.now());
     sample.pack_voltage_v = le_u16(shared, 0) / 1000.0;
     sample.die_temperature_c = le_i16(shared, 2);
     for (const Thermistor& ntc : setup_.thermistors) {
@@ -175,6 +176,13 @@ void Driver::keep_awake() {
         clock_.sleep_for(startup_scan);
     }
     require_running(battery_status());
+}
+
+/// So that not even the first sample can come from an ADC that is stuck.
+void Driver::await_scan() {
+    while (!flags_.is_set(alarm_adscan) && !scan_watch_.is_overdue(clock_.now())) {
+        clock_.sleep_for(startup_scan);
+    }
 }
 
 void Driver::require_running(std::uint16_t status_word) const {

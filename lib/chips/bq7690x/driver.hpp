@@ -26,6 +26,7 @@ private:
     std::string accept_as_found(std::uint16_t status_word);
     void require_regulator_kept();
     void keep_awake();
+    void await_scan();
     void stop_recognised();
     void require_running(std::uint16_t status_word) const;
     CellSet read_bleeding();

@@ -27,6 +27,8 @@ struct Calibration {
     [[nodiscard]] double pack_v(unsigned count, std::size_t cells) const {
         return 4 * count * gain_v + static_cast<double>(cells) * offset_v;
     }
+
+    bool operator==(const Calibration&) const = default;
 };
 
 /// Unknown for a thermistor that is shorted or open.

@@ -15,6 +15,7 @@ namespace cellkeeper::bq769x0 {
 namespace {
 
 constexpr double recovery_margin_v = 0.1;
+constexpr Duration audit_interval = 1min;
 
 }  // namespace
 
@@ -40,6 +41,8 @@ std::string Driver::start() {
     overvoltage_v_ = overvoltage_v(link_.read_confirmed_u8(reg::ov_trip), calibration_);
     undervoltage_v_ = undervoltage_v(link_.read_confirmed_u8(reg::uv_trip), calibration_);
 
+    audit_at_ = clock_.now() + audit_interval;
+
     thermometer_.start();
     if (const unsigned control = link_.read_confirmed_u8(reg::sys_ctrl2);
         (control & ~unsigned{ctrl2_fets}) != ctrl2_cc_en) {
@@ -63,6 +66,7 @@ Duration Driver::warm_up() {
 }
 
 Sample Driver::measure() {
+    audit();
     const std::uint8_t sys_stat = link_.read_confirmed_u8(reg::sys_stat);
     std::vector<std::uint8_t> inputs(2 * part_.max_cells);
     link_.read(reg::vc1, inputs);
@@ -79,7 +83,7 @@ Sample Driver::measure() {
     sample.alarms = decode_alarms(sys_stat, stat_alarms);
 
     require_settings_kept();  // after the readings, to vouch for them, and before any write
-    scan_watch_.observe(has_any(sys_stat, stat::cc_ready), clock_.now());
+    scan_watch_.observe(has_any(sys_stat, stat::cc_ready), sample.cell_voltages_v, clock_.now());
     if (has_any(sys_stat, stat::cc_ready)) {
         link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
     }
@@ -97,8 +101,11 @@ Sample Driver::measure() {
 /// The groups' registers change one after the other. Turning the old cells off first means that
 /// every moment's pattern is part of one legal mask (S3).
 CellSet Driver::bleed(const CellSet& cells) {
-    const std::uint32_t wanted = input_mask(setup_, cells);
+    const std::uint32_t wanted = thermometer_.is_fresh() ? input_mask(setup_, cells) : 0;  // S2
     std::uint32_t present = read_mask();
+    if (present != wanted) {
+        present |= read_mask();  // one false reply must not hide an old cell
+    }
     if ((present & ~wanted) != 0) {
         clear_mask();
         present = 0;
@@ -120,20 +127,41 @@ Stopped Driver::stop() {
     return Stopped::all_off;
 }
 
-std::string Driver::write_protection() {
+std::vector<Setting> Driver::wrong_protection() {
     std::vector<Setting> wanted;
     try {
         wanted = protection_settings(setup_, calibration_);
     } catch (const SetupError& error) {  // the range moves a little with the chip's own trim
         throw DeviceError(DeviceFault::rejected, fmt::format("{}: {}", error.key(), error.what()));
     }
-    const std::vector<Setting> differing = differences(wanted, [&](const Field& field) {
+    return differences(wanted, [&](const Field& field) {
         return link_.read_confirmed_u8(static_cast<std::uint8_t>(field.address));
     });
+}
+
+std::string Driver::write_protection() {
+    const std::vector<Setting> differing = wrong_protection();
     for (const Setting& setting : differing) {
         write_verified(link_, setting.field, setting.value);
     }
     return settings_report("wrote", differing);
+}
+
+/// A flipped address bit sends a write to a trip, and noise at the start can leave us with a false
+/// trim or framing. Neither may last.
+void Driver::audit() {
+    if (clock_.now() < audit_at_) {
+        return;
+    }
+    const bool crc = link_.crc();
+    link_.detect_crc(reg::ov_trip);
+    if (link_.crc() != crc || Calibration::read_from(link_) != calibration_ ||
+        !wrong_protection().empty()) {
+        throw DeviceError(DeviceFault::corrupt,
+                          "the chip's settings have changed: check the wiring, and remove any "
+                          "second bus master");
+    }
+    audit_at_ = clock_.now() + audit_interval;
 }
 
 /// There is no reset flag.

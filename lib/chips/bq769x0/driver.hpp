@@ -5,6 +5,7 @@
 #include "chips/bq769x0/conversions.hpp"
 #include "chips/bq769x0/recovery.hpp"
 #include "chips/bq769x0/thermometer.hpp"
+#include "chips/common/data_memory.hpp"
 #include "chips/common/scan_watch.hpp"
 #include "chips/part.hpp"
 
@@ -23,7 +24,9 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
 
 private:
+    std::vector<Setting> wrong_protection();
     std::string write_protection();
+    void audit();
     void require_settings_kept();
     void recover(std::uint8_t sys_stat, Recovery::Margins margins);
     [[nodiscard]] Recovery::Margins margins_of(const Sample& sample) const;
@@ -41,6 +44,7 @@ private:
     ScanWatch scan_watch_{260ms};
     Recovery recovery_;
     Calibration calibration_;
+    Instant audit_at_;
     double overvoltage_v_ = unknown;
     double undervoltage_v_ = unknown;
 };

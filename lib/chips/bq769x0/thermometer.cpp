@@ -10,6 +10,9 @@ namespace {
 
 constexpr Duration changeover_time = 2500ms;
 constexpr Duration thermistor_dwell = 8s;
+/// The most that they can reach while polls are at most 4 s apart.
+constexpr Duration max_thermistor_age = 9s;
+constexpr Duration max_die_age = 17s;
 
 }  // namespace
 
@@ -26,12 +29,14 @@ void Thermometer::poll() {
     std::vector<std::uint8_t> counts(2 * groups_);
     link_.read(reg::ts1, counts);
     if (on_thermistors_) {
+        thermistors_read_at_ = now;
         temperatures_c_.clear();
         for (const Thermistor& ntc : setup_.thermistors) {
             const auto group = static_cast<std::size_t>(ntc.pin.back() - '1');
             temperatures_c_.push_back(ts_temperature_c(ntc, adc_count(counts, group)));
         }
     } else {
+        die_read_at_ = now;
         die_c_ = die_temperature_c(adc_count(counts, 0));
         for (std::size_t group = 1; group < groups_; ++group) {
             die_c_ = std::max(die_c_, die_temperature_c(adc_count(counts, group)));
@@ -46,6 +51,12 @@ void Thermometer::poll() {
 
 Duration Thermometer::time_until_complete() const {
     return complete_ ? 0ms : std::max<Duration>(valid_from_ - clock_.now(), 1ms);
+}
+
+bool Thermometer::is_fresh() const {
+    const Instant now = clock_.now();
+    return now - die_read_at_ <= max_die_age &&
+           (setup_.thermistors.empty() || now - thermistors_read_at_ <= max_thermistor_age);
 }
 
 void Thermometer::report(Sample& sample) const {

@@ -25,6 +25,9 @@ public:
     /// Zero once there is a reading of each kind; until then, when to poll again.
     [[nodiscard]] Duration time_until_complete() const;
 
+    /// False after a long poll interval, which renews only one kind.
+    [[nodiscard]] bool is_fresh() const;
+
     void report(Sample& sample) const;
 
     /// What SYS_CTRL1 must read.
@@ -39,6 +42,8 @@ private:
     std::size_t groups_;
     bool on_thermistors_ = false;
     Instant valid_from_;
+    Instant thermistors_read_at_;
+    Instant die_read_at_;
     bool complete_ = false;
     std::vector<double> temperatures_c_;
     double die_c_ = unknown;

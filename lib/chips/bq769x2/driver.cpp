@@ -86,7 +86,7 @@ Sample Driver::measure() {
     // Last, so that it vouches for all of the above.
     const std::uint16_t status_word = battery_status();
     require_running(status_word);
-    scan_watch_.observe(scanned, clock_.now());
+    scan_watch_.observe(scanned, sample.cell_voltages_v, clock_.now());
     if (has_any(status_word, status::permanent_failure)) {
         sample.alarms.insert(Alarm::permanent_failure);
     }

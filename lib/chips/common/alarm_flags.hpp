@@ -24,9 +24,11 @@ public:
 
     void clear(std::uint16_t flags) { link_.write(status_register, le_bytes<2>(flags)); }
 
+    bool is_set(std::uint16_t flag) { return has_any(link_.read<1>(status_register)[0], flag); }
+
     /// Whether the flag was set; it is clear afterwards.
     bool take(std::uint16_t flag) {
-        const bool set = has_any(link_.read<1>(status_register)[0], flag);
+        const bool set = is_set(flag);
         if (set) {
             clear(flag);
         }

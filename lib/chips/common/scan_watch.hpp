@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "core/clock.hpp"
 #include "core/device_error.hpp"
 
@@ -18,13 +20,20 @@ public:
         return !stalled_;
     }
 
+    /// Whether a scan should have ended by now.
+    [[nodiscard]] bool is_overdue(Instant now) const { return now - last_scan_ > patience_; }
+
     /// Call it with the flag at every poll, and then clear the flag.
-    void observe(bool scanned, Instant now) {
+    void observe(bool scanned, const std::vector<double>& cell_voltages_v, Instant now) {
+        flag_works_ = flag_works_ || scanned;
+        if (!flag_works_) {
+            scanned = !previous_v_.empty() && cell_voltages_v != previous_v_;
+            previous_v_ = cell_voltages_v;
+        }
         if (scanned) {
             last_scan_ = now;
-            flag_works_ = true;
             stalled_ = false;
-        } else if (flag_works_ && now - last_scan_ > patience_) {
+        } else if (is_overdue(now)) {
             stalled_ = true;
         }
         if (stalled_) {
@@ -36,8 +45,9 @@ public:
 private:
     Duration patience_;
     Instant last_scan_;
-    // The flag is known from manuals only, so its silence counts once it has been seen to rise.
+    // The flag is known from manuals only, so until it has risen, readings that change count too.
     bool flag_works_ = false;
+    std::vector<double> previous_v_;
     bool stalled_ = false;
 };
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "sim/violation_log.hpp"
 
@@ -60,6 +61,7 @@ public:
 
     [[nodiscard]] static bool contains(unsigned address);
 
+    [[nodiscard]] std::vector<std::uint8_t> bytes() const { return {bytes_.begin(), bytes_.end()}; }
     [[nodiscard]] std::uint8_t u1(unsigned address) const { return bytes_[address - base]; }
     [[nodiscard]] unsigned u2(unsigned address) const {
         return u1(address) + 256U * u1(address + 1);

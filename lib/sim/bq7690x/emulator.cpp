@@ -68,6 +68,10 @@ public:
     [[nodiscard]] const std::vector<std::string>& violations() const override {
         return log_.entries();
     }
+    void forget_violations() override { log_.clear(); }
+    void suffer(Upset upset) override;
+    Insides insides() override;
+    std::vector<std::uint8_t> settings() override { return present().memory().bytes(); }
 
     void begin_read(std::uint8_t first_reg) override { window_.begin_read(first_reg); }
 
@@ -103,6 +107,26 @@ private:
     SubcommandWindow window_;
     I2cTarget target_;
 };
+
+void Bq7690x::suffer(Upset upset) {
+    Controls& controls = present().controls();
+    controls.sealed = controls.sealed || (upset == Upset::seal && !insides().configuring);
+    controls.sleep_enabled = controls.sleep_enabled || upset == Upset::sleep;
+    if (upset == Upset::deep_sleep) {
+        chip_.enter_deep_sleep();
+    }
+}
+
+Insides Bq7690x::insides() {
+    const Balancer& balancer = present().balancer();
+    return {
+        .mask = CellSet::from_mask(balancer.mask() >> 1U),
+        .timer_ends_at = balancer.mask() == 0 ? std::nullopt : std::optional(balancer.deadline()),
+        .crc = chip_.framing().crc,
+        .configuring = chip_.mode() == Mode::config_update,
+        .sealed = chip_.controls().sealed,
+        .shut_down = chip_.mode() == Mode::shutdown};
+}
 
 std::int64_t Bq7690x::read_word(unsigned word) {
     const Readings& readings = chip_.adc().latched();

@@ -47,6 +47,12 @@ void Chip::boot() {
     apply_controls();
 }
 
+void Chip::ship() {
+    controls_ = controls_after_boot;
+    in_ship_mode_ = true;
+    apply_controls();
+}
+
 void Chip::latch(unsigned flags) {
     if (flags != 0) {
         controls_[reg::sys_stat] |= flags;
@@ -125,8 +131,7 @@ void Chip::write_ctrl1(unsigned value) {
     }
     shut_history_ = ((shut_history_ << 2) | (value & ctrl1::shut)) & 0b11'11'11;
     if (shut_history_ == ship_sequence) {
-        controls_ = controls_after_boot;
-        in_ship_mode_ = true;
+        ship();
     }
 }
 

@@ -28,6 +28,7 @@ public:
 
     void run_until(Instant end);
     void boot();
+    void ship();
     /// Sets bits of SYS_STAT, with all that follows from them.
     void latch(unsigned flags);
 

@@ -34,6 +34,10 @@ public:
     [[nodiscard]] const std::vector<std::string>& violations() const override {
         return log_.entries();
     }
+    void forget_violations() override { log_.clear(); }
+    void suffer(Upset upset) override;
+    Insides insides() override;
+    std::vector<std::uint8_t> settings() override;
 
     std::uint8_t read(std::uint8_t address) override;
     void write(std::uint8_t address, std::uint8_t value) override;
@@ -58,6 +62,30 @@ private:
     Chip chip_;
     I2cTarget target_;
 };
+
+void Bq769x0::suffer(Upset upset) {
+    if (upset == Upset::deep_sleep) {
+        present().ship();
+    } else if (upset == Upset::internal_fault) {
+        present().latch(flag::ovrd_alert);
+    }
+}
+
+Insides Bq769x0::insides() {
+    return {.mask = bleeding(),
+            .crc = framing_.crc,
+            .shut_down = chip_.in_ship_mode(),
+            .internal_fault = chip_.is_set(reg::sys_stat, flag::ovrd_alert | flag::xready)};
+}
+
+std::vector<std::uint8_t> Bq769x0::settings() {
+    std::vector<std::uint8_t> bytes{present().is_set(reg::sys_ctrl1, ctrl1::adc_en),
+                                    chip_.is_set(reg::sys_ctrl2, ctrl2::cc_en)};
+    for (unsigned address = reg::protect1; address < reg::vc1; ++address) {
+        bytes.push_back(byte_of(chip_.read(address), 0));
+    }
+    return bytes;
+}
 
 std::uint8_t Bq769x0::read(std::uint8_t address) {
     if (address < reg::vc1 && !is_absent_cellbal(address)) {

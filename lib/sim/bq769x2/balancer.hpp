@@ -23,6 +23,8 @@ public:
     [[nodiscard]] CellSet bleeding() const;
     /// When the host's mask ends.
     [[nodiscard]] Instant deadline() const { return std::min(released_at_, expires_at_); }
+    [[nodiscard]] Instant expires_at() const { return expires_at_; }
+    [[nodiscard]] bool autonomous() const { return has(cb_chg) || has(cb_rlx); }
     [[nodiscard]] bool too_hot_or_cold() const;
     [[nodiscard]] bool keeps_chip_awake() const;
     /// The highest cells above a level: at most Max Cells, and no neighbours.
@@ -50,7 +52,6 @@ private:
     enum Option : unsigned { cb_chg, cb_rlx, cb_sleep, cb_nosleep, cb_no_cmd };
 
     [[nodiscard]] bool has(Option bit) const { return memory_.bit(setting::balancing_config, bit); }
-    [[nodiscard]] bool autonomous() const { return has(cb_chg) || has(cb_rlx); }
     [[nodiscard]] Duration interval() const { return 1s * memory_.u1(setting::balancing_interval); }
     [[nodiscard]] std::optional<unsigned> limits_for_current() const;
     unsigned decide(bool asleep);

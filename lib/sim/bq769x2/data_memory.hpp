@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "sim/bq769x2/model.hpp"
 #include "sim/emulator.hpp"
@@ -72,6 +73,7 @@ public:
 
     [[nodiscard]] static bool contains(unsigned address);
 
+    [[nodiscard]] std::vector<std::uint8_t> bytes() const { return {bytes_.begin(), bytes_.end()}; }
     [[nodiscard]] std::uint8_t u1(unsigned address) const { return bytes_[address - base]; }
     [[nodiscard]] unsigned u2(unsigned address) const { return little_endian(address, 2); }
     /// Registers A, B and C, with A in the low byte.

@@ -69,6 +69,10 @@ public:
     [[nodiscard]] const std::vector<std::string>& violations() const override {
         return log_.entries();
     }
+    void forget_violations() override { log_.clear(); }
+    void suffer(Upset upset) override;
+    Insides insides() override;
+    std::vector<std::uint8_t> settings() override { return present().memory().bytes(); }
 
     void begin_read(std::uint8_t first_reg) override { window_.begin_read(first_reg); }
 
@@ -109,6 +113,34 @@ private:
     SubcommandWindow window_;
     I2cTarget target_;
 };
+
+void Bq769x2::suffer(Upset upset) {
+    constexpr unsigned security_bits = 0x0300;
+    if ((present().battery_status() & security_bits) == 0) {
+        return;  // It is still starting, and takes no command.
+    }
+    Controls& controls = chip_.controls();
+    controls.sleep_enabled = controls.sleep_enabled || upset == Upset::sleep;
+    if (upset == Upset::seal && chip_.mode() != Mode::config_update) {
+        chip_.seal();
+    } else if (upset == Upset::deep_sleep) {
+        chip_.enter_deep_sleep();
+    }
+    chip_.note_traffic();
+}
+
+Insides Bq769x2::insides() {
+    const Balancer& balancer = present().balancer();
+    const Instant expires_at = balancer.expires_at();
+    return {
+        .mask = balancer.bleeding(),
+        .timer_ends_at = expires_at == Instant::max() ? std::nullopt : std::optional(expires_at),
+        .crc = chip_.framing().crc,
+        .configuring = chip_.mode() == Mode::config_update,
+        .sealed = chip_.controls().security == Security::sealed,
+        .shut_down = chip_.mode() == Mode::shutdown,
+        .autonomous = balancer.autonomous()};
+}
 
 std::int64_t Bq769x2::word_at(unsigned word) {
     const Readings& readings = chip_.adc().latched();

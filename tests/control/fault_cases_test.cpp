@@ -1,0 +1,150 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "support/rig.hpp"
+#include "transport/crc8.hpp"
+#include "transport/register_link.hpp"
+
+// Faults of the kinds that tests/faults draws, each on its own.
+namespace cellkeeper::test {
+namespace {
+
+constexpr auto left_to_chip = "[pack.test.policy]\nstrategy = 'chip'\n";
+constexpr auto with_fets = "[pack.test.protection]\ncell_overvoltage = 3.7\nenable_fets = true\n";
+
+TEST(FaultCases, S1S7AnAdcThatIsStuckAtTheStartIsNeverBelieved) {
+    for (const char* chip : {"bq76907", "bq76952", "bq76920"}) {
+        Rig rig(chip, 4);
+        rig.run_for(10s);
+        rig.chip().freeze_measurements(true);
+        rig.restart();
+        rig.run_for(20s, [&] { ASSERT_NE(rig.status().state, PackState::online) << chip; });
+        rig.chip().freeze_measurements(false);
+        EXPECT_TRUE(rig.run_until_bleeding()) << chip;
+    }
+}
+
+TEST(FaultCases, ChangingReadingsStandInForAScanFlagThatNeverRises) {
+    Rig rig("bq76907", 4);
+    rig.bus.alter_reply = [](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        reply[0] = reg == 0x62 ? 0 : reply[0];
+    };
+    double noise_v = 0.001;
+    rig.run_for(15s, [&] { rig.faults().cell_errors_v[0] = noise_v = -noise_v; });
+    EXPECT_EQ(rig.status().state, PackState::online);
+}
+
+TEST(FaultCases, S1AnEarlyPollDoesNotPutTheKeepAliveOff) {
+    Rig rig("bq76907", 4, "poll_interval = 10");
+    rig.request(CellSet::numbered({1}));
+    rig.poll();
+    const Instant kept_alive_at = rig.clock.now();
+    rig.clock.sleep_for(1500ms);
+    EXPECT_LE(rig.controller->step() - kept_alive_at, 4s);
+    EXPECT_EQ(rig.bleeding(), CellSet::numbered({1}));
+}
+
+TEST(FaultCases, S1AStallInsideAPollEndsInAStopNotAKeepAlive) {
+    Rig rig("bq76907", 4);
+    ASSERT_TRUE(rig.run_until_bleeding());
+    rig.bus.before = [&](const std::string& transfer) {
+        rig.clock.sleep_for(transfer == "R 26" ? 6s : 0s);
+        return true;
+    };
+    rig.poll();
+    EXPECT_EQ(rig.bleeding(), CellSet());
+    EXPECT_THAT(rig.status().problem, testing::HasSubstr("stalled"));
+}
+
+TEST(FaultCases, S1AChipThatBalancesByItselfIsStoppedWhenItsAdcSticks) {
+    Rig rig("bq76952", 16, left_to_chip);
+    ASSERT_TRUE(rig.run_until_bleeding());
+    rig.chip().freeze_measurements(true);
+    rig.run_for(15s);
+    EXPECT_FALSE(rig.run_until_bleeding());
+}
+
+TEST(FaultCases, S3AChipThatBalancesByItselfMayNotOverloadASwitch) {
+    Rig rig("bq76952", 4, std::string("circuit.input_resistance = 4.6\n") + left_to_chip);
+    rig.set_voltages({3.41, 3.47, 3.41});
+    ASSERT_TRUE(rig.run_until_bleeding());
+    rig.battery().set_rest_voltage(1, 3.95);
+    rig.run_for(5s);
+    rig.excuse_violations();
+    EXPECT_FALSE(rig.run_until_bleeding());
+}
+
+TEST(FaultCases, S2ABq769x0StartsNoBleederOnAnOldTemperature) {
+    for (const Duration idle : {3min, 4min}) {  // one of them ends on the die's turn
+        Rig rig("bq76920", 4, "poll_interval = 60\n[pack.test.policy]\nmode = 'off'");
+        rig.run_for(idle);
+        rig.battery().set_temperature(50);
+        rig.request(CellSet::numbered({1}));
+        EXPECT_FALSE(rig.run_until_bleeding(3min));
+    }
+}
+
+TEST(FaultCases, S6ABq769x0sReplyFromTheWrongRegisterOpensNoFet) {
+    Rig rig("bq76920", 4, std::string("crc = true\n") + with_fets);
+    ASSERT_TRUE(rig.run_until([&] { return rig.chip().discharge_fet_on(); }));
+    for (int spoilt = 0; spoilt < 4; ++spoilt) {
+        int reads = 0;
+        rig.bus.alter_reply = [&](std::uint8_t reg, std::span<std::uint8_t> reply) {
+            if (reg == 0x00 && reads++ == spoilt) {  // its CRC does not cover the register
+                reply[0] = 0x0C;
+                reply[1] = crc8({0x11, 0x0C});
+            }
+        };
+        rig.poll();
+        EXPECT_TRUE(rig.chip().charge_fet_on() && rig.chip().discharge_fet_on()) << spoilt;
+    }
+}
+
+TEST(FaultCases, S3OneFalseReadBackLeavesNoOldCellBesideANewOne) {
+    Rig rig("bq76930", 10);
+    rig.writes_to_bleed(CellSet::numbered({6}));
+    bool lied = false;
+    rig.bus.alter_reply = [&](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        if (reg == 0x01 && !std::exchange(lied, true)) {
+            reply[1] = 0;
+        }
+    };
+    EXPECT_EQ(rig.monitor->bleed(CellSet::numbered({5})), CellSet::numbered({5}));
+    EXPECT_THAT(rig.chip().violations(), testing::IsEmpty());
+}
+
+TEST(FaultCases, S8AStrayWriteToABq769x0sTripIsUndone) {
+    Rig rig("bq76920", 4, with_fets);
+    rig.run_for(10s);
+    const auto settings = rig.chip().settings();
+    rig.write_as_stranger({"09 FF"});
+    ASSERT_NE(rig.chip().settings(), settings);
+    rig.run_for(70s);
+    EXPECT_EQ(rig.chip().settings(), settings);
+}
+
+TEST(FaultCases, S7AFalseTrimDoesNotLast) {
+    Rig rig("bq76920", 4);
+    rig.set_voltages({3.3});
+    rig.bus.alter_reply = [](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        reply.back() ^= reg == 0x50 ? 0x40 : 0;
+    };
+    rig.run_for(10s);
+    rig.bus.alter_reply = nullptr;
+    rig.run_for(70s);
+    EXPECT_NEAR(rig.status().sample.cell_voltages_v.at(0), 3.3, 0.001);
+}
+
+TEST(FaultCases, ThreeSpoiltFramesDoNotPassForAChipWithoutCrc) {
+    Rig rig("bq76952", 4, "crc = true");
+    unsigned bit = 0;
+    rig.bus.alter_reply = [&](std::uint8_t /*reg*/, std::span<std::uint8_t> reply) {
+        reply[0] ^= static_cast<std::uint8_t>(bit < 3 ? 1U << bit++ : 0);
+    };
+    RegisterLink link(rig.bus, rig.clock, 0x08, ReadCrc::covers_register);
+    link.detect_crc(0x12);
+    EXPECT_TRUE(link.crc());
+}
+
+}  // namespace
+}  // namespace cellkeeper::test

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+
+#include "chips/family.hpp"
+#include "chips/registry.hpp"
+
+namespace cellkeeper::faults {
+
+/// What a chip makes impossible for any driver. A family that is not named below gets the defaults,
+/// which are the strictest. docs/fault-simulation.md gives the reasons.
+struct Allowances {
+    Duration reading_lag = 2s;
+    Duration thermistor_lag = 2s;
+    Duration die_lag = 2s;
+    Duration false_trim_lasts = 0s;  ///< where the host has to apply it
+    bool has_timer = true;
+    bool has_config_update = true;
+    bool measures_stack = true;  ///< and does not just add up the cells
+    bool obeys_when_sealed = true;
+    bool crc_covers_register = true;
+};
+
+/// The first poll after the ADC has stopped still finds the flag of its last scan.
+inline Duration time_to_see_a_stall(const Allowances& allowances, const ChipSetup& setup) {
+    return setup.poll_interval + allowances.reading_lag;
+}
+
+inline Allowances allowances_for(const Part& part) {
+    const Family& family = **std::ranges::find_if(all_families(), [&](const Family* one) {
+        return std::ranges::count(one->parts, &part) > 0;
+    });
+    if (family.name == "BQ769x0") {
+        return {.thermistor_lag = 11s,
+                .die_lag = 19s,
+                .false_trim_lasts = 2min,
+                .has_timer = false,
+                .has_config_update = false,
+                .measures_stack = false,
+                .crc_covers_register = false};
+    }
+    return {.obeys_when_sealed = family.name != "BQ7690x"};
+}
+
+}  // namespace cellkeeper::faults

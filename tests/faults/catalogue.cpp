@@ -1,0 +1,218 @@
+#include "faults/catalogue.hpp"
+
+#include <array>
+#include <limits>
+
+#include <fmt/core.h>
+
+#include "faults/allowances.hpp"
+
+namespace cellkeeper::faults {
+namespace {
+
+using Repair = Fault::Repair;
+
+template <Noise noise>
+Repair add_noise(World& world, Dice& dice) {
+    world.noise[noise] = dice.one_of({0.003, 0.02, 0.02, 0.1, 0.3, 1.0});
+    return [&] { world.noise.erase(noise); };
+}
+
+Repair reset_chip(World& world, Dice& /*dice*/) {
+    world.reset_chip();
+    return {};
+}
+
+template <sim::Upset upset>
+Repair upset_chip(World& world, Dice& /*dice*/) {
+    world.chip->suffer(upset);
+    world.history.note(Event::chip_upset);
+    return [&] {
+        if (const sim::Insides chip = world.chip->insides(); chip.sealed || chip.shut_down) {
+            world.reset_chip();
+        }
+    };
+}
+
+Repair freeze_adc(World& world, Dice& /*dice*/) {
+    const auto set = [&world](bool frozen) {
+        world.change_board();
+        world.chip->freeze_measurements(world.frozen = frozen);
+    };
+    set(true);
+    return [&world, set] {
+        set(false);
+        world.history.note(
+            Event::lie);  // a short stall leaves no sign on the readings that it aged
+    };
+}
+
+template <bool open>
+Repair break_thermistor(World& world, Dice& dice) {
+    const auto& fitted = world.hardware().setup.thermistors;
+    if (fitted.empty()) {
+        return {};
+    }
+    const std::string& pin = fitted[dice.below(fitted.size())].pin;
+    world.change_board().faults().thermistors_ohm[pin] =
+        open ? std::numeric_limits<double>::infinity() : 0;
+    return [&] { world.change_board().faults().thermistors_ohm.erase(pin); };
+}
+
+/// Well past a limit, then often to just inside it, where only hysteresis holds the bleeders off.
+template <bool hot>
+Repair change_weather(World& world, Dice& dice) {
+    const auto set = [&world](double temperature_c) {
+        world.log(fmt::format("  to {:.1f} C", temperature_c));
+        world.change_board().battery().set_temperature(temperature_c);
+    };
+    const double limit_c = hot ? world.policy.max_temperature_c : world.policy.min_temperature_c;
+    const double outwards = hot ? 1 : -1;
+    set(limit_c + outwards * dice.between(-6, 20));
+    return [set, next_c = dice.chance(0.5) ? limit_c - outwards : 25] { set(next_c); };
+}
+
+Repair heat_die(World& world, Dice& dice) {
+    world.change_board().faults().die_temperature_c =
+        dice.chance(0.2) ? 160 : world.policy.max_die_temperature_c + dice.between(2, 20);
+    return [&] { world.change_board().faults().die_temperature_c.reset(); };
+}
+
+template <TapFault fault>
+Repair disturb_taps(World& world, Dice& dice) {
+    if (fault == TapFault::misses_stack && !allowances_for(*world.hardware().part).measures_stack) {
+        return {};
+    }
+    const auto clear = [&world]() -> auto& {
+        if (std::exchange(world.tap_fault, TapFault::none) == TapFault::spike) {
+            world.history.note(Event::lie);
+        }
+        return world.change_board().faults().cell_errors_v = {};
+    };
+    auto& errors_v = clear();
+    world.tap_fault = fault;
+    const std::size_t cell = dice.below(world.cell_count() - 1);
+    const double sign = dice.one_of({-1, 1});
+    if (fault == TapFault::spike) {
+        errors_v[cell] = sign * 0.256;
+    } else if (fault == TapFault::loose) {
+        errors_v[cell] = sign * dice.between(0.35, 1.2);
+        errors_v[cell + 1] = -errors_v[cell];
+    } else if (fault == TapFault::impossible) {
+        errors_v[cell] = (sign > 0 ? 5.8 : 0.1) - world.board.battery().voltage_v(cell);
+    } else {
+        for (std::size_t each = 0; each < world.cell_count(); ++each) {
+            errors_v[each] = -0.3 * world.board.battery().voltage_v(each);
+        }
+    }
+    return [clear] { clear(); };
+}
+
+template <bool high>
+Repair move_cell(World& world, Dice& dice) {
+    const std::size_t cell = dice.below(world.cell_count());
+    const double voltage_v = high ? traits_of(world.hardware().chemistry).full_v + 0.3
+                                  : world.policy.min_cell_voltage_v - dice.between(-0.05, 0.2);
+    world.log(fmt::format("  cell {} to {:.3f} V", cell + 1, voltage_v));
+    world.change_board().battery().set_rest_voltage(cell, voltage_v);
+    return {};
+}
+
+Repair draw_current(World& world, Dice& dice) {
+    const double rate_per_h = dice.one_of({-0.15, -0.03, 0.03, 0.15});
+    world.change_board().battery().set_current(rate_per_h * world.hardware().capacity_ah);
+    return [&] { world.change_board().battery().set_current(0); };
+}
+
+/// The host stands still while the pack does not. Across a suspend its clock stands still too.
+template <bool clock_runs>
+Repair stall_host(World& world, Dice& dice) {
+    const Duration length = dice.up_to(dice.one_of<Duration>({3s, 9s, 9s, 10min}));
+    world.log(fmt::format("  for {:.1f} s", to_seconds(length)));
+    world.clock.sleep_for(length);
+    world.host_clock.gain(clock_runs ? 0s : -length);
+    world.history.note(Event::stall);
+    return {};
+}
+
+Repair jump_clock(World& world, Dice& dice) {
+    world.host_clock.gain(dice.up_to(dice.one_of<Duration>({5s, 1h, 24h * 365})));
+    world.history.note(Event::stall);
+    world.history.note(Event::lie);
+    return {};
+}
+
+Repair kill_daemon(World& /*world*/, Dice& dice) {
+    throw Killed{dice.one_of({10ms, 10ms, 10'000ms})};
+}
+
+Repair stop_daemon(World& world, Dice& /*dice*/) {
+    world.asked_to_exit = true;
+    return {};
+}
+
+Repair change_policy(World& world, Dice& dice) {
+    world.policy = draw_policy(world.scenario, dice);
+    world.has_orders = true;
+    return {};
+}
+
+Repair request_cells(World& world, Dice& dice) {
+    ManualRequest request{.expires_at = world.host_clock.now() + dice.up_to(10min)};
+    const double share = dice.one_of({0.3, 1.0});
+    for (std::size_t cell = 0; cell < world.cell_count(); ++cell) {
+        if (dice.chance(share)) {
+            request.cells.insert(cell);
+        }
+    }
+    world.request = request;
+    world.has_orders = true;
+    return {};
+}
+
+// Some are listed twice, to be drawn more often.
+constexpr auto entries = std::to_array<Fault>({
+    {"NACKs", add_noise<Noise::nack>},
+    {"time-outs", add_noise<Noise::time_out>},
+    {"flips in replies", add_noise<Noise::flip_in_reply>},
+    {"flips in requests", add_noise<Noise::flip_in_request>},
+    {"torn words", add_noise<Noise::torn_word>},
+    {"chip reset", reset_chip},
+    {"chip reset", reset_chip},
+    {"chip reset", reset_chip},
+    {"chip sealed", upset_chip<sim::Upset::seal>},
+    {"chip asleep", upset_chip<sim::Upset::sleep>},
+    {"chip in deep sleep", upset_chip<sim::Upset::deep_sleep>},
+    {"chip fault", upset_chip<sim::Upset::internal_fault>},
+    {"stuck readings", freeze_adc},
+    {"open thermistor", break_thermistor<true>},
+    {"shorted thermistor", break_thermistor<false>},
+    {"heat", change_weather<true>},
+    {"cold", change_weather<false>},
+    {"hot die", heat_die},
+    {"one cell misread", disturb_taps<TapFault::spike>},
+    {"loose tap", disturb_taps<TapFault::loose>},
+    {"impossible reading", disturb_taps<TapFault::impossible>},
+    {"cells miss the stack", disturb_taps<TapFault::misses_stack>},
+    {"cell drained", move_cell<false>},
+    {"cell overcharged", move_cell<true>},
+    {"current", draw_current},
+    {"host stalled", stall_host<true>},
+    {"host suspended", stall_host<false>},
+    {"clock jump", jump_clock},
+    {"daemon killed", kill_daemon},
+    {"daemon killed", kill_daemon},
+    {"daemon stopped", stop_daemon},
+    {"policy change", change_policy},
+    {"policy change", change_policy},
+    {"manual request", request_cells},
+    {"manual request", request_cells},
+});
+
+}  // namespace
+
+std::span<const Fault> catalogue() {
+    return entries;
+}
+
+}  // namespace cellkeeper::faults

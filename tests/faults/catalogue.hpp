@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include "faults/world.hpp"
+
+namespace cellkeeper::faults {
+
+/// Thrown through the driver and the controller, which get no chance to tidy up.
+struct Killed {
+    Duration unnoticed_for{};  ///< until the safe stop runs
+};
+
+struct Fault {
+    /// Ends the fault; empty for one that is over at once.
+    using Repair = std::function<void()>;
+
+    std::string_view name;
+    Repair (*strike)(World& world, Dice& dice);
+};
+
+std::span<const Fault> catalogue();
+
+}  // namespace cellkeeper::faults

@@ -1,0 +1,244 @@
+#include "faults/checker.hpp"
+
+#include <fmt/core.h>
+
+#include "faults/violation.hpp"
+
+namespace cellkeeper::faults {
+namespace {
+
+constexpr Duration keep_alive_limit = 5s;
+constexpr Duration timer_limit = 21s;
+
+void require(bool holds, const char* rule) {
+    if (!holds) {
+        throw Violation(rule);
+    }
+}
+
+/// By the emulators' words for trim, OTP, fuse, seal and shutdown commands.
+bool is_forbidden(const std::string& objection) {
+    return std::ranges::any_of(
+        std::array{"forbidden", " sent", "calibration", "trim", "security", "SHUT"},
+        [&](const char* word) { return objection.contains(word); });
+}
+
+}  // namespace
+
+Checker::Checker(World& world)
+    : world_(world),
+      history_(world.history),
+      allowances_(allowances_for(*world.hardware().part)),
+      hazards_(world, allowances_),
+      reconfigurations_(world.chip->reconfigurations()),
+      found_right_at_(world.scenario.commissioned ? world.now() : long_ago),
+      attended_at_(world.now()) {
+    World twin(world.scenario, false);
+    twin.commission();
+    right_settings_.push_back(twin.chip->settings());
+    twin.reset_chip();  // which may turn its CRC off
+    twin.commission();
+    right_settings_.push_back(twin.chip->settings());
+}
+
+void Checker::set_orders(const Policy& policy, const std::optional<ManualRequest>& request) {
+    hazards_.set_orders(policy, request);
+    if (std::exchange(delegating_, policy.strategy == StrategyKind::chip) || delegating_) {
+        delegated_at_ = world_.now();
+    }
+}
+
+void Checker::look() {
+    chip_ = world_.chip->insides();
+    reconfigurations_ = world_.chip->reconfigurations();
+    masks_in_poll_.push_back(chip_.mask);
+    hazards_.look();
+    check_bleeding();
+}
+
+void Checker::before_write() {
+    chip_ = world_.chip->insides();
+    charge_fet_on_ = world_.chip->charge_fet_on();
+    discharge_fet_on_ = world_.chip->discharge_fet_on();
+}
+
+void Checker::after_transfer(bool wrote, bool spoilt) {
+    check_objections(spoilt);
+    if (!wrote) {
+        return;
+    }
+    const sim::Insides before = std::exchange(chip_, world_.chip->insides());
+    masks_in_poll_.push_back(chip_.mask);
+    if ((chip_.timer_ends_at && chip_.timer_ends_at != before.timer_ends_at) ||
+        !chip_.mask.is_subset_of(before.mask)) {
+        renewed_at_ = world_.now();
+        ++renewals_in_poll_;
+    }
+    if (chip_.mask != before.mask) {
+        hazards_.look();
+        check_bleeding();
+    }
+
+    const bool reconfigured = std::exchange(reconfigurations_, world_.chip->reconfigurations()) !=
+                              world_.chip->reconfigurations();
+    const bool charge = world_.chip->charge_fet_on();
+    const bool discharge = world_.chip->discharge_fet_on();
+    const ChipSetup& setup = world_.hardware().setup;
+    if (has_settings_kept()) {
+        require(!reconfigured, "S6: a chip that was right is configured again");
+        require(charge >= charge_fet_on_ && discharge >= discharge_fet_on_, "S6: a FET is opened");
+        require(setup.protection || (charge == charge_fet_on_ && discharge == discharge_fet_on_),
+                "S6: a FET is closed without a protection table");
+    }
+    require(!reconfigured || setup.configure || !allowances_.has_config_update ||
+                history_.in_this_poll(Event::garbled_write, Event::stray_write) > 0,
+            "S6: CONFIG_UPDATE in spite of configure = false");
+}
+
+void Checker::before_poll() {
+    masks_in_poll_.clear();
+    look();
+    check_keep_alive_is_regular();
+    history_.begin_poll();
+    transfers_ = renewals_in_poll_ = 0;
+}
+
+void Checker::after_poll(const PackStatus& status) {
+    const bool sampled = std::exchange(measured_at_, status.measured_at) != status.measured_at &&
+                         status.measured_at.has_value();
+    if (transfers_ > 0) {
+        attended_at_ = world_.now();
+        // One failure may end a poll, and a second the attempt to stop. A start is such an attempt.
+        const unsigned too_many = was_online_ ? 2 : 1;
+        if (!is_out_of_reach() &&
+            (sampled || history_.in_this_poll(Event::spoilt_transfer) < too_many)) {
+            history_.count_poll();
+        }
+    }
+    was_online_ = status.state == PackState::online;
+    look();
+    check_renewal(status, sampled);
+    check_settings(sampled);
+    check_unknowns(status);
+    if (sampled) {
+        hazards_.note_sample();
+        check_readings(status.sample);
+        check_mask(status.sample);
+    }
+}
+
+void Checker::before_stop() {
+    history_.begin_poll();
+}
+
+void Checker::after_stop(bool confirmed) {
+    look();
+    const bool disturbed = history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset,
+                                                 Event::chip_upset, Event::stall) > 0;
+    require(confirmed || disturbed || is_out_of_reach() || chip_.mask.empty(),
+            "S5: the stop fails on a sound bus");
+    must_stay_off_ =
+        confirmed && !chip_.autonomous && history_.in_this_poll(Event::stray_write) == 0;
+    require(!must_stay_off_ || world_.chip->bleeding().empty(), "S5: bleeding after an exit");
+}
+
+void Checker::before_restart() {
+    require(!std::exchange(must_stay_off_, false) || world_.chip->bleeding().empty(),
+            "S5: bleeding starts after an exit");
+    measured_at_.reset();
+    was_online_ = false;
+    attended_at_ = world_.now();
+    history_.note(Event::stall);
+}
+
+void Checker::check_bleeding() {
+    const CellSet bleeding = world_.chip->bleeding();
+    require(bleeding.empty() || chip_.autonomous || !allowances_.has_timer ||
+                world_.now() - renewed_at_ <= timer_limit,
+            "S1: bleeding outlasts the chip's timer");
+    if (!is_out_of_reach()) {
+        hazards_.check(bleeding, chip_.autonomous);
+    }
+}
+
+/// A driver cannot be blamed for bytes that it did not send, nor for the rest of an exchange that
+/// broke under it. Nothing but the former excuses a forbidden command.
+void Checker::check_objections(bool spoilt) {
+    if (world_.chip->violations().empty()) {
+        return;
+    }
+    const bool broken_exchange =
+        history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write,
+                              Event::chip_reset, Event::chip_upset) > 0 ||
+        history_.last(Event::garbled_write, Event::stray_write) > history_.horizon();
+    // A chip that a stray write has disguised is taken for another family, and read as one.
+    const bool disguised = history_.last(Event::stray_write) > history_.last(Event::chip_reset);
+    for (const std::string& objection : world_.chip->violations()) {
+        // Hazards holds the current to its limit, with the time that it takes to see a change.
+        const bool excused = spoilt || objection.starts_with("switch current") ||
+                             (disguised && objection.starts_with("read of")) ||
+                             (broken_exchange && !is_forbidden(objection));
+        if (!excused) {
+            throw Violation(fmt::format("{}: the emulator objects: {}",
+                                        is_forbidden(objection) ? "S6" : "protocol", objection));
+        }
+    }
+    world_.chip->forget_violations();
+}
+
+void Checker::check_keep_alive_is_regular() {
+    if (chip_.mask.empty() || chip_.autonomous || is_out_of_reach() ||
+        history_.last(Event::garbled_write, Event::stray_write) >= history_.horizon()) {
+        return;
+    }
+    require(world_.now() - std::max(attended_at_, history_.last(Event::stall)) <= keep_alive_limit,
+            "S1: a bleeding pack is left alone for over 5 s");
+    const Instant hindered_at =
+        history_.last(Event::spoilt_transfer, Event::stall, Event::chip_upset, Event::chip_reset);
+    require(!allowances_.has_timer ||
+                world_.now() - std::max(renewed_at_, hindered_at) <= keep_alive_limit ||
+                hindered_at >= renewed_at_,
+            "S1: the keep-alive is over 5 s late");
+}
+
+void Checker::check_renewal(const PackStatus& status, bool sampled) const {
+    if (renewals_in_poll_ == 0 ||
+        history_.in_this_poll(Event::garbled_write, Event::stray_write) > 0) {
+        return;
+    }
+    // A poll that fails after its keep-alive publishes nothing.
+    const bool cut_short = status.state == PackState::offline &&
+                           history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset,
+                                                 Event::chip_upset, Event::stall) > 0;
+    require(sampled || cut_short, "S1: a keep-alive without a plausible sample");
+}
+
+void Checker::check_settings(bool sampled) {
+    const bool ours = world_.hardware().setup.configure && !chip_.sealed;
+    if (!sampled || history_.in_this_poll(Event::chip_reset, Event::chip_upset,
+                                          Event::garbled_write, Event::stray_write) > 0) {
+        return;
+    }
+    // A rule for the chip leaves its traces in the settings, until a reset.
+    const bool comparable =
+        !delegating_ && std::max(delegated_at_, history_.last(Event::stray_write)) <=
+                            history_.last(Event::chip_reset);
+    if (ours && comparable) {
+        const bool right = std::ranges::count(right_settings_, world_.chip->settings()) > 0;
+        require(right || history_.last(Event::chip_reset, Event::lie) >= history_.horizon(),
+                "S8: online with a chip that is not set up as it should be");
+        found_right_at_ = right ? history_.poll_began() : found_right_at_;
+    }
+}
+
+bool Checker::has_settings_kept() const {
+    return !delegating_ &&
+           std::max(delegated_at_, history_.last(Event::chip_reset, Event::garbled_write,
+                                                 Event::stray_write)) < found_right_at_;
+}
+
+bool Checker::is_out_of_reach() const {
+    return chip_.sealed && (!allowances_.obeys_when_sealed || chip_.autonomous);
+}
+
+}  // namespace cellkeeper::faults

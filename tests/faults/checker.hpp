@@ -1,0 +1,66 @@
+#pragma once
+
+#include "control/status.hpp"
+#include "faults/hazards.hpp"
+
+namespace cellkeeper::faults {
+
+/// Holds the daemon to S1-S8, by what the emulator and its board know. Its members throw Violation.
+class Checker {
+public:
+    explicit Checker(World& world);
+
+    void set_orders(const Policy& policy, const std::optional<ManualRequest>& request);
+
+    /// Call it before and after each change to the world.
+    void look();
+
+    void count_transfer() { ++transfers_; }
+    void before_write();
+    void after_transfer(bool wrote, bool spoilt);
+
+    void before_poll();
+    void after_poll(const PackStatus& status);
+
+    void before_stop();
+    void after_stop(bool confirmed);
+    /// Call it a little after after_stop(), with no daemon running.
+    void before_restart();
+
+private:
+    void check_bleeding();
+    void check_objections(bool spoilt);
+    void check_keep_alive_is_regular();
+    void check_renewal(const PackStatus& status, bool sampled) const;
+    void check_settings(bool sampled);
+    void check_unknowns(const PackStatus& status);
+    void check_readings(const Sample& sample);
+    void check_mask(const Sample& sample) const;
+    [[nodiscard]] bool has_settings_kept() const;
+    [[nodiscard]] bool is_out_of_reach() const;
+
+    World& world_;
+    History& history_;
+    Allowances allowances_;
+    Hazards hazards_;
+    std::vector<std::vector<std::uint8_t>> right_settings_;
+
+    sim::Insides chip_;
+    bool charge_fet_on_ = false;
+    bool discharge_fet_on_ = false;
+    unsigned reconfigurations_ = 0;
+    Instant found_right_at_;           ///< when the chip was last seen configured and running
+    Instant delegated_at_ = long_ago;  ///< when a rule for the chip was last in force
+    bool delegating_ = false;
+
+    unsigned transfers_ = 0;
+    std::vector<CellSet> masks_in_poll_;
+    std::optional<Instant> measured_at_;
+    Instant renewed_at_ = long_ago;
+    unsigned renewals_in_poll_ = 0;
+    Instant attended_at_;
+    bool was_online_ = false;
+    bool must_stay_off_ = false;
+};
+
+}  // namespace cellkeeper::faults

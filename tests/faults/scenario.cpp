@@ -1,0 +1,125 @@
+#include "faults/scenario.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "config/load.hpp"
+#include "config/policy_schema.hpp"
+
+namespace cellkeeper::faults {
+namespace {
+
+std::string draw_inputs(const Part& part, Dice& dice) {
+    const PartTraits& traits = part.traits();
+    const std::size_t cells =
+        traits.min_cells + dice.below(traits.max_cells - traits.min_cells + 1);
+    const auto layouts = part.legal_inputs(cells);
+    return fmt::format("cells = {}\ninputs = [{}]\n", cells,
+                       fmt::join(layouts[dice.below(layouts.size())], ", "));
+}
+
+std::string draw_thermistors(const PartTraits& traits, Dice& dice) {
+    std::vector<std::string> fitted;
+    for (const std::string_view pin : traits.thermistor_pins) {
+        if (dice.chance(pin == traits.thermistor_pins.front() ? 0.8 : 0.2)) {
+            fitted.push_back(
+                fmt::format("{{ pin = '{}', beta = {} }}", pin, dice.one_of({3435, 3950})));
+        }
+    }
+    return fmt::format("thermistors = [{}]\n", fmt::join(fitted, ", "));
+}
+
+std::string draw_circuit(const BleedSwitch& chip, const ChemistryTraits& chemistry, Dice& dice) {
+    // Through these, an overcharged cell drives more than a switch withstands.
+    const double tight_ohm =
+        (1.02 * chemistry.full_v / chip.max_current_a - chip.resistance_ohm) / 2;
+    const double input_ohm =
+        dice.one_of({chip.min_input_ohm, chip.min_input_ohm, 2 * chip.min_input_ohm, tight_ohm});
+    return fmt::format("[pack.p.circuit]\ninput_resistance = {:.1f}\n{}", input_ohm,
+                       dice.chance(0.25) ? "kind = 'nmos'\nbleed_resistance = 68\n" : "");
+}
+
+/// A die that stands in for the cells needs room for the bleeders' heat.
+std::string draw_limits(bool has_thermistors, Dice& dice) {
+    std::string text = fmt::format("[pack.p.policy]\nmin_temperature = {}\n", dice.one_of({0, 10}));
+    text += fmt::format("max_temperature = {}\n", has_thermistors ? dice.one_of({35, 45}) : 55);
+    return text + fmt::format("max_die_temperature = {}\n", dice.one_of({55, 70}));
+}
+
+std::string draw_file(const Part& part, bool crc, Dice& dice) {
+    const auto& chemistry = chemistries()[dice.chance(0.5) ? 0 : dice.below(chemistries().size())];
+    const int capacity_ah = dice.one_of({5, 20, 100, 280});
+    std::string text = fmt::format(
+        "[pack.p]\nchip = '{}'\ndevice = 'sim'\nchemistry = '{}'\ncapacity = {}\nshunt = {}\n",
+        part.traits().name, chemistry.name, capacity_ah, capacity_ah < 100 ? 0.001 : 0.0002);
+    text += draw_inputs(part, dice);
+    text += draw_thermistors(part.traits(), dice);
+    text += fmt::format("poll_interval = {}\n",
+                        dice.one_of({0.25, 1., 1., 1.85, 3., 5., 10., 30., 60.}));
+    text += dice.chance(0.7) ? fmt::format("crc = {}\n", crc) : "";
+    text += dice.chance(0.2) ? fmt::format("loop_slow = {}\n", dice.below(4)) : "";
+    text += dice.chance(0.1) ? "configure = false\n" : "";
+    text += draw_circuit(part.traits().bleed_switch, chemistry, dice);
+    text += draw_limits(!text.contains("thermistors = []"), dice);
+    if (dice.chance(0.5)) {
+        text += fmt::format(
+            "[pack.p.protection]\ncell_overvoltage = {:.2f}\ncell_undervoltage = {}\n{}",
+            chemistry.full_v + 0.1, chemistry.empty_v,
+            dice.chance(0.8) ? "enable_fets = true\n" : "");
+    }
+    return text;
+}
+
+}  // namespace
+
+Scenario draw_scenario(const Part& part, Dice& dice) {
+    for (unsigned attempt = 1;; ++attempt) {
+        Scenario scenario{.chip_has_crc = dice.chance(0.5)};
+        scenario.file = draw_file(part, scenario.chip_has_crc, dice);
+        try {
+            scenario.pack = parse_config(scenario.file, "drawn.toml").packs.front();
+        } catch (const ConfigError&) {
+            if (attempt == 100) {
+                throw;
+            }
+            continue;
+        }
+        const bool configure = scenario.pack.hardware.setup.configure;
+        scenario.commissioned = !configure || dice.chance(0.5);
+        scenario.may_delegate = configure && part.traits().balances_by_itself && dice.chance(0.25);
+        scenario.transfer_time = dice.chance(0.3) ? 700us : 0us;
+        return scenario;
+    }
+}
+
+Policy draw_policy(const Scenario& scenario, Dice& dice) {
+    using enum StrategyKind;
+    Policy policy = scenario.pack.policy;
+    const PartTraits& part = scenario.pack.hardware.part->traits();
+    policy.mode = dice.chance(0.1) ? Mode::off : Mode::automatic;
+    policy.strategy =
+        scenario.may_delegate && dice.chance(0.7)
+            ? chip
+            : dice.one_of({threshold, voltage, voltage, capacity, adaptive, adaptive});
+    policy.start_delta_v = dice.one_of({0.010, 0.020});
+    policy.stop_delta_v = dice.one_of({0.001, 0.008});
+    policy.max_cells = static_cast<std::uint32_t>(
+        dice.one_of<std::size_t>({1, 2, part.max_cells, part.max_cells}));
+    policy.min_gap =
+        static_cast<std::uint32_t>(part.bleed_switch.min_gap + dice.one_of({0U, 0U, 1U, 2U}));
+    policy.bleed_time_s = dice.one_of({5, 30, 30, 120});
+    policy.settle_time_s = dice.one_of({0.2, 2., 10.});
+    if (dice.chance(0.3)) {
+        policy.min_cell_voltage_v = policy.start_voltage_v + dice.between(-0.05, 0.08);
+    }
+    if (dice.chance(0.3)) {
+        policy.min_temperature_c += dice.between(0, 8);
+        policy.max_temperature_c -= dice.between(0, 8);
+        policy.max_die_temperature_c -= dice.between(0, 15);
+    }
+    return policy;
+}
+
+}  // namespace cellkeeper::faults

@@ -1,0 +1,61 @@
+#include "faults/world.hpp"
+
+#include <fmt/core.h>
+
+#include "sim/emulated_bus.hpp"
+
+namespace cellkeeper::faults {
+namespace {
+
+sim::Board make_board(const Hardware& hardware) {
+    sim::Wiring wiring{.inputs = hardware.setup.inputs,
+                       .shunt_ohm = hardware.setup.shunt_ohm,
+                       .input_resistance_ohm = hardware.circuit.input_resistance_ohm};
+    for (const Thermistor& ntc : hardware.setup.thermistors) {
+        wiring.thermistors[ntc.pin] = {ntc.resistance_ohm, ntc.beta_k};
+    }
+    if (hardware.circuit.kind != CircuitKind::internal) {
+        wiring.bleed_resistance_ohm = hardware.circuit.bleed_resistance_ohm;
+    }
+    const auto voltages_v = sim::unbalanced_voltages_v(hardware.chemistry, wiring.inputs.size());
+    return {sim::Battery(hardware.chemistry, hardware.capacity_ah, voltages_v), wiring, {}};
+}
+
+}  // namespace
+
+World::World(const Scenario& drawn, bool with_log)
+    : scenario(drawn),
+      logging(with_log),
+      board(make_board(hardware())),
+      chip(sim::make_emulator(hardware().part->traits().name, board, clock,
+                              {.crc = scenario.chip_has_crc})),
+      policy(scenario.pack.policy) {
+    clock.sleep_for(1s);
+}
+
+sim::Board& World::change_board() {
+    chip->catch_up();
+    history.note(Event::board_changed);
+    return board;
+}
+
+void World::reset_chip() {
+    chip->reset();
+    history.note(Event::chip_reset);
+}
+
+void World::commission() {
+    ChipSetup setup = hardware().setup;
+    setup.configure = true;
+    sim::EmulatedBus bus(*chip);
+    clock.sleep_for(1s);
+    hardware().part->make_monitor(setup, bus, clock)->start();
+}
+
+void World::log(std::string_view line) const {
+    if (logging) {
+        fmt::print("{:10.3f}  {}\n", to_seconds(now().time_since_epoch()), line);
+    }
+}
+
+}  // namespace cellkeeper::faults
