@@ -87,8 +87,8 @@ std::vector<std::uint32_t> Pack::cell_numbers(std::string_view property) const {
 }
 
 std::vector<Cell> cells_of(const Pack& pack) {
-    const auto count = std::min<std::uint64_t>(get_or(find(pack, "CellCount"), std::uint64_t{0}),
-                                               CellSet::capacity);
+    const auto count = static_cast<std::uint32_t>(std::min<std::uint64_t>(
+        get_or(find(pack, "CellCount"), std::uint64_t{0}), CellSet::capacity));
     const auto voltages_v = pack.numbers("CellVoltages");
     const auto charges_percent = pack.numbers("CellStateOfCharge");
     const auto remaining_s = pack.numbers("RemainingTime");

@@ -22,7 +22,8 @@ std::string rows_of_table(std::string_view bytes) {
         const std::size_t voltage = table.column("cell1_V");
         std::string rows;
         while (table.next_row()) {
-            rows += fmt::format("{}:{} ", table.number(time), table.number(voltage));
+            const double time_s = table.number(time);  // first, whatever the order of arguments
+            rows += fmt::format("{}:{} ", time_s, table.number(voltage));
         }
         return rows;
     } catch (const FileError& error) {
@@ -86,7 +87,7 @@ TEST(Csv, NamesTheLineTheValueAndTheFix) {
              {"time_s,cell1_V\n0,\"3\n1,3\n", ":2: a quote is never closed"},
              {"time_s,cell1_V\n0,3\ncell1_V,time_s\n", ":3: this header differs"},
              {"time_s,cell1_V\n0,\033[2J\n", R"("\u001B[2J")"},
-             {"time_s,cell1_V\ns,mV\n", R"(:2: cell1_V: "mV" is not a number)"},
+             {"time_s,cell1_V\ns,mV\n", R"(:2: time_s: "s" is not a number)"},
              {"PK\3\4", "it is a workbook"},
              {std::string(300'000, 'x'), "line 1 is longer than the limit"},
          }) {
