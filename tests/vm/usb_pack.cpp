@@ -85,9 +85,11 @@ void apply_conditions(const std::string& path, sim::Battery& battery) {
         apply_conditions(arguments[3], board.battery());
         for (const Instant until = clock.now() + look_interval; clock.now() < until;) {
             port.serve(look_interval.count(), [&](const ControlRequest& request) {
-                // Before the reply, so that a change is on record by the time the host knows.
                 ControlReply reply = adapter.answer(request);
-                witness.report_changes();
+                // After each write to a register, so that even the shortest pause is seen.
+                if (request.data.size() > 1) {
+                    witness.report_changes();
+                }
                 return reply;
             });
         }
