@@ -125,12 +125,8 @@ Duration Controller::poll() {
     publish(std::move(sample), now);
     delegation_.review(status_, model_, now);
     back_off_ = {};
-    if (!may_be_bleeding_) {
-        return model_.poll_interval;
-    }
-    // An order brings a poll forward, which must not put the next keep-alive off.
-    const Instant since = commanded_.empty() ? began : std::min(began, commanded_at_);
-    return std::min(model_.poll_interval, since + max_bleeding_interval - began);
+    return may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
+                            : model_.poll_interval;
 }
 
 void Controller::drive(const CellSet& admitted, Sample& sample) {

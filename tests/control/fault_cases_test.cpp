@@ -38,9 +38,10 @@ TEST(FaultCases, S1AnEarlyPollDoesNotPutTheKeepAliveOff) {
     Rig rig("bq76907", 4, "poll_interval = 10");
     rig.request(CellSet::numbered({1}));
     rig.poll();
-    const Instant kept_alive_at = rig.clock.now();
     rig.clock.sleep_for(1500ms);
-    EXPECT_LE(rig.controller->step() - kept_alive_at, 4s);
+    const Instant next_poll = rig.controller->step();
+    const Instant kept_alive_at = rig.chip().insides().timer_ends_at.value() - 20s;
+    EXPECT_LE(next_poll - kept_alive_at, 4s);
     EXPECT_EQ(rig.bleeding(), CellSet::numbered({1}));
 }
 
@@ -111,6 +112,17 @@ TEST(FaultCases, S3OneFalseReadBackLeavesNoOldCellBesideANewOne) {
     };
     EXPECT_EQ(rig.monitor->bleed(CellSet::numbered({5})), CellSet::numbered({5}));
     EXPECT_THAT(rig.chip().violations(), testing::IsEmpty());
+}
+
+TEST(FaultCases, S1OneFalseReadBackDoesNotSpareABq769x0TheStop) {
+    Rig rig("bq76920", 4);
+    rig.writes_to_bleed(CellSet::numbered({2}));
+    bool lied = false;
+    rig.bus.alter_reply = [&](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        reply[0] = reg == 0x01 && !std::exchange(lied, true) ? 0 : reply[0];
+    };
+    rig.monitor->bleed({});
+    EXPECT_EQ(rig.bleeding(), CellSet());
 }
 
 TEST(FaultCases, S8AStrayWriteToABq769x0sTripIsUndone) {

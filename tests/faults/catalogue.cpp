@@ -102,7 +102,7 @@ Repair disturb_taps(World& world, Dice& dice) {
         errors_v[cell] = (sign > 0 ? 5.8 : 0.1) - world.board.battery().voltage_v(cell);
     } else {
         for (std::size_t each = 0; each < world.cell_count(); ++each) {
-            errors_v[each] = -0.3 * world.board.battery().voltage_v(each);
+            errors_v[each] = 0.2 * world.board.battery().voltage_v(each);
         }
     }
     return [clear] { clear(); };

@@ -84,6 +84,7 @@ private:
             history.last(Event::chip_reset)) {
             ++world_.tally["power cycles after a garbled write"];
             cycle_power();
+            put_right();  // the cells may be level by now
             if (recovers()) {
                 return;
             }

@@ -103,7 +103,7 @@ Sample Driver::measure() {
 CellSet Driver::bleed(const CellSet& cells) {
     const std::uint32_t wanted = thermometer_.is_fresh() ? input_mask(setup_, cells) : 0;  // S2
     std::uint32_t present = read_mask();
-    if (present != wanted) {
+    if (present != wanted || wanted == 0) {
         present |= read_mask();  // one false reply must not hide an old cell
     }
     if ((present & ~wanted) != 0) {
