@@ -12,7 +12,7 @@ namespace cellkeeper::faults {
 inline constexpr Instant long_ago = Instant{} - 1000h;
 
 /// What has been done to the daemon, as far as a rule depends on it.
-enum class Event {
+enum class Event : unsigned {
     spoilt_transfer,  ///< in any way, noticed or not
     lie,              ///< the host was told something false, and no checksum shows it
     garbled_write,    ///< the chip may have been told something that the host did not mean
