@@ -16,6 +16,7 @@
 #include "transport/linux_i2c_bus.hpp"
 #include "transport/trace_file.hpp"
 #include "transport/trace_recorder.hpp"
+#include "watched_bus.hpp"
 
 namespace cellkeeper {
 
@@ -45,6 +46,7 @@ public:
 
     /// When the poll that has not finished yet was to begin.
     [[nodiscard]] Instant poll_due() const;
+    [[nodiscard]] Instant last_answer() const { return bus_.last_answer(); }
     [[nodiscard]] Phase phase() const;
 
 private:
@@ -65,6 +67,7 @@ private:
     std::filesystem::path trace_path_;
     TraceFile trace_;
     std::optional<TraceRecorder> recorder_;
+    WatchedBus bus_;
     std::unique_ptr<Monitor> monitor_;
     Controller controller_;
     std::optional<LearnedStore::Snapshot> unoffered_;  ///< its `learned` is filled in on offering

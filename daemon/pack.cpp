@@ -1,6 +1,7 @@
 #include "pack.hpp"
 
 #include <ctime>
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
@@ -13,6 +14,8 @@ namespace {
 
 /// Longer than any poll on a working bus, retries included.
 constexpr Duration max_poll_time = 2s;
+/// Configuring a chip takes hundreds of transfers, which is no hang even on a slow bus.
+constexpr Duration max_start_time = 60s;
 
 std::uint64_t epoch_us(Instant instant) {
     // Not system_clock, which ends in 2038 in Debian 12's 32-bit libstdc++.
@@ -41,7 +44,7 @@ bool Pack::refresh(Instant now) {
         hung_ = false;
     } else if (!hung_ && now >= overdue_at()) {
         previous_status_ = status_;
-        status_.lose_contact("a transfer does not return: check for a bus line held low");
+        status_.lose_contact("a transfer does not return: check for a bus line held low, or a very slow bus");
         hung_ = true;
     } else {
         return false;
@@ -54,8 +57,12 @@ bool Pack::refresh(Instant now) {
 }
 
 Instant Pack::overdue_at() const {
-    const bool polls = thread_.phase() == ControlThread::Phase::running;
-    return polls ? thread_.poll_due() + max_poll_time : Instant::max();
+    if (thread_.phase() != ControlThread::Phase::running) {
+        return Instant::max();
+    }
+    const Instant due = thread_.poll_due();
+    const bool is_starting = status_.state != PackState::online;
+    return (is_starting ? std::clamp(thread_.last_answer(), due, due + max_start_time) : due) + max_poll_time;
 }
 
 std::expected<void, Refusal> Pack::change_policy(const std::map<std::string, PolicyValue>& changes,

@@ -131,6 +131,13 @@ TEST_F(Service, AHungBusStarvesTheWatchdogAndDelaysNothingElse) {
     EXPECT_TRUE(manager.receives("WATCHDOG=1", pings + 1));
 }
 
+TEST_F(Service, ConfiguringOverASlowBusIsNoHang) {
+    add_pack({.part = "bq76952", .cells = 16, .byte_time = 2ms}, "slow");
+    start_daemon(manager.environment());
+    ASSERT_TRUE(shows("Pack.State", "online", "slow"));
+    EXPECT_THAT(daemon().err(), Not(HasSubstr("slow: offline")));
+}
+
 TEST_F(Service, ReportsToTheServiceManager) {
     start_daemon(manager.environment());
     ASSERT_TRUE(manager.receives("READY=1"));
