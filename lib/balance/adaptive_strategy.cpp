@@ -9,8 +9,9 @@ namespace {
 /// Of the capacity. Drift adds a little excess all the time, and each start is a journal line.
 constexpr double least_start = 0.0002;
 
-/// A cell that reads this far below the mean is low, whatever has been estimated.
-constexpr double plainly_low_v = 0.015;
+/// A cell that reads this far below the mean, or below the one that was taken for the lowest, is
+/// low whatever has been estimated.
+constexpr double plainly_low_v = 0.012;
 
 std::optional<Reason> excluded_flow(const Situation& situation) {
     const Flow flow = situation.activity.flow();
@@ -29,16 +30,17 @@ std::optional<Reason> excluded_flow(const Situation& situation) {
 /// S4. A small cell can be the first to fill and the first to empty; it is bled near the top only.
 CellSet lowest_cells(const Situation& situation) {
     const auto& cells = situation.estimate.cells;
+    const auto estimated = static_cast<std::size_t>(
+        std::ranges::min_element(cells, {}, &CellEstimate::state_of_charge) - cells.begin());
     CellSet lowest;
-    lowest.insert(static_cast<std::size_t>(
-        std::ranges::min_element(cells, {}, &CellEstimate::state_of_charge) - cells.begin()));
+    lowest.insert(estimated);
 
-    const auto voltages_v = situation.settled_voltages_v;
+    const auto voltages_v = situation.quiet_voltages_v;
     if (!voltages_v.empty()) {
         const auto least = std::ranges::min_element(voltages_v);
         const double mean_v = std::accumulate(voltages_v.begin(), voltages_v.end(), 0.0) /
                               static_cast<double>(voltages_v.size());
-        if (*least < mean_v - plainly_low_v) {
+        if (*least < std::max(mean_v, voltages_v[estimated]) - plainly_low_v) {
             lowest.insert(static_cast<std::size_t>(least - voltages_v.begin()));
         }
     }

@@ -22,6 +22,9 @@ struct Situation {
     /// What each cell's bleeder would draw now, on average.
     std::span<const double> bleed_currents_a;
     Instant now;
+    /// The latest reading with every bleeder off, at any current and unconfirmed: enough to hold a
+    /// cell back, not to choose one.
+    std::span<const double> quiet_voltages_v;
 };
 
 /// A strategy's word on one cell.

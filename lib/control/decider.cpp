@@ -80,6 +80,7 @@ void Decider::track_settling(const Sample& sample, Instant now) {
     quiet_since_ = quiet_since_.value_or(now);
     if (now - *quiet_since_ >= settle_time) {
         quiet_read_at_ = now;
+        quiet_voltages_v_ = sample.cell_voltages_v;
     }
     if (activity_.low_current()) {
         settled_.offer(sample.cell_voltages_v, settle_time, now);
@@ -92,6 +93,7 @@ void Decider::forget_readings() {
     settled_.forget();
     quiet_since_.reset();
     quiet_read_at_.reset();
+    quiet_voltages_v_.clear();
 }
 
 void Decider::propose(const Sample& sample, const Estimate& estimate, Instant now) {
@@ -109,8 +111,9 @@ void Decider::propose(const Sample& sample, const Estimate& estimate, Instant no
             bleed_currents_a_[cell] =
                 model_.mean_bleed_current_a(cell, sample.cell_voltages_v[cell]);
         }
-        strategy_->propose(
-            {policy_, activity_, settled_.voltages_v(), estimate, bleed_currents_a_, now}, wishes_);
+        strategy_->propose({policy_, activity_, settled_.voltages_v(), estimate, bleed_currents_a_,
+                            now, quiet_voltages_v_},
+                           wishes_);
     }
 }
 

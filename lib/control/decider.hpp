@@ -55,6 +55,7 @@ private:
     SettledReading settled_;
     std::optional<Instant> quiet_since_;    ///< every bleeder off, at any current
     std::optional<Instant> quiet_read_at_;  ///< the latest sample after settle_time of that
+    std::vector<double> quiet_voltages_v_;
     Turns turns_;
     Scheduler scheduler_;
     Guard guard_;

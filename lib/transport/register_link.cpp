@@ -24,7 +24,8 @@ DeviceError corrupt_reply(std::string_view what, std::uint8_t address) {
 
 }  // namespace
 
-void RegisterLink::detect_crc(std::uint8_t reg) {
+void RegisterLink::detect_crc(std::uint8_t first_reg) {
+    std::uint8_t reg = first_reg;
     std::optional<bool> previous;
     std::uint16_t previous_word = 0;
     unsigned agreeing = 0;
@@ -42,6 +43,9 @@ void RegisterLink::detect_crc(std::uint8_t reg) {
         if (verdict && agreeing == (*verdict ? 2 : 3)) {
             crc_ = *verdict;
             return;
+        }
+        if (!verdict) {  // plain readings can look half framed for as long as they hold still
+            reg = reg == first_reg ? static_cast<std::uint8_t>(first_reg + 2) : first_reg;
         }
     }
     ++errors_.crc;

@@ -27,7 +27,7 @@ public:
         : bus_(bus), clock_(clock), address_(address), read_crc_(read_crc) {}
 
     /// Learns the chip's framing by reads alone, of six registers from `reg` up.
-    void detect_crc(std::uint8_t reg);
+    void detect_crc(std::uint8_t first_reg);
     [[nodiscard]] bool crc() const { return crc_; }
 
     /// Single attempts, for steps that must not be repeated alone.

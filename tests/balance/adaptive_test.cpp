@@ -16,7 +16,8 @@ struct Bench {
 
     Reason reason_for(std::size_t cell, double current_a = 0) {
         activity.observe(current_a, policy.max_current_a);
-        strategy->propose({policy, activity, voltages_v, estimate, std::vector(4, 0.05)}, wishes);
+        strategy->propose(
+            {policy, activity, voltages_v, estimate, std::vector(4, 0.05), {}, voltages_v}, wishes);
         return wishes[cell].reason;
     }
 
@@ -76,6 +77,8 @@ TEST(Adaptive, S4SparesTheLowestCellByEstimateAndByVoltage) {
     bench.estimate.cells[1].state_of_charge = 0.505;
     bench.voltages_v[1] = 3.27;
     EXPECT_EQ(bench.reason_for(1), Reason::lowest);
+    bench.voltages_v = {3.3, 3.285, 3.286, 3.286};
+    EXPECT_EQ(bench.reason_for(1), Reason::lowest) << "near the mean, but well below cell 1";
 }
 
 }  // namespace

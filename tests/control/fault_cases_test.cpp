@@ -135,6 +135,65 @@ TEST(FaultCases, S8AStrayWriteToABq769x0sTripIsUndone) {
     EXPECT_EQ(rig.chip().settings(), settings);
 }
 
+TEST(FaultCases, S4AResetJustBeforeAMaskBleedsNoOtherCell) {
+    Rig rig("bq76905", 4);
+    rig.run_for(3s);
+    rig.request(CellSet::numbered({4}));
+    rig.bus.before = [&, done = false](const std::string& transfer) mutable {
+        if (transfer == "W 3E 83 00 10" && !std::exchange(done, true)) {
+            rig.chip().reset();
+            rig.clock.sleep_for(200ms);
+        }
+        return true;
+    };
+    rig.run_for(10s, [&] { ASSERT_TRUE(rig.bleeding().is_subset_of(CellSet::numbered({4}))); });
+    EXPECT_EQ(rig.chip().reconfigurations(), 2);
+    rig.excuse_violations();
+}
+
+TEST(FaultCases, AStrayBitOnAShortedInputIsCleared) {
+    Rig rig("bq76920", 4);
+    rig.set_voltages({3.3});
+    rig.run_for(10s);
+    rig.write_as_stranger({"01 08"});
+    rig.poll();
+    rig.excuse_violations();
+    EXPECT_THAT(rig.bus.logged("R 01").back(), testing::EndsWith(": 00"));
+}
+
+TEST(FaultCases, ASlowPollIsNotTakenForAStuckAdc) {
+    Rig rig("bq76920", 4, "poll_interval = 0.1");
+    rig.run_for(10s);
+    for (const std::string slow : {"W 00", "R 2A"}) {
+        rig.bus.before = [&](const std::string& transfer) {
+            rig.clock.sleep_for(transfer.starts_with(slow) ? 900ms : 0ms);
+            return true;
+        };
+        rig.run_for(10s, [&] { ASSERT_EQ(rig.status().problem, "") << slow; });
+    }
+}
+
+TEST(FaultCases, S5ABq769x0IsStoppedEvenWithItsTripsWiped) {
+    Rig rig("bq76920", 4);
+    ASSERT_TRUE(rig.run_until_bleeding());
+    rig.write_as_stranger({"09 00 00"});
+    rig.restart();
+    rig.monitor->stop();
+    EXPECT_TRUE(rig.bleeding().empty());
+}
+
+TEST(FaultCases, S5PlainReadingsThatLookHalfFramedAreNoObstacle) {
+    Rig rig("bq76907", 4);
+    rig.bus.alter_reply = [](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        if (reg == 0x12) {  // a status word that is its own CRC, and a cell at 3438 mV
+            std::ranges::copy(from_hex("1C 05 6E 0D 41 0E"), reply.begin());
+        }
+    };
+    RegisterLink link(rig.bus, rig.clock, 0x08, ReadCrc::covers_register);
+    link.detect_crc(0x12);
+    EXPECT_FALSE(link.crc());
+}
+
 TEST(FaultCases, S7AFalseTrimDoesNotLast) {
     Rig rig("bq76920", 4);
     rig.set_voltages({3.3});

@@ -177,6 +177,7 @@ constexpr auto entries = std::to_array<Fault>({
     {"flips in replies", add_noise<Noise::flip_in_reply>},
     {"flips in requests", add_noise<Noise::flip_in_request>},
     {"torn words", add_noise<Noise::torn_word>},
+    {"lost writes", add_noise<Noise::lost_write>},
     {"chip reset", reset_chip},
     {"chip reset", reset_chip},
     {"chip reset", reset_chip},

@@ -90,6 +90,12 @@ void Checker::after_transfer(bool wrote, bool spoilt) {
         require(setup.protection || (charge == charge_fet_on_ && discharge == discharge_fet_on_),
                 "S6: a FET is closed without a protection table");
     }
+    // Leaving CONFIG_UPDATE gives the FETs back as they were.
+    const bool may_close = setup.protection || allowances_.has_config_update ||
+                           history_.last(Event::lie, Event::garbled_write, Event::stray_write) >=
+                               history_.poll_began();
+    require(may_close || (charge <= charge_fet_on_ && discharge <= discharge_fet_on_),
+            "S6: a FET is closed without a protection table");
     require(!reconfigured || setup.configure || !allowances_.has_config_update ||
                 history_.in_this_poll(Event::garbled_write, Event::stray_write) > 0,
             "S6: CONFIG_UPDATE in spite of configure = false");
@@ -176,6 +182,7 @@ void Checker::check_objections(bool spoilt) {
     for (const std::string& objection : world_.chip->violations()) {
         // Hazards holds the current to its limit, with the time that it takes to see a change.
         const bool excused = spoilt || objection.starts_with("switch current") ||
+                             (is_out_of_reach() && objection.starts_with("host mask while")) ||
                              (disguised && objection.starts_with("read of")) ||
                              (broken_exchange && !is_forbidden(objection));
         if (!excused) {

@@ -57,8 +57,11 @@ void Checker::check_readings(const Sample& sample) {
         require_near("a cell's voltage", sample.cell_voltages_v.at(cell),
                      board.paused_input_voltage_v(board.wiring().inputs[cell]), 0.05);
     }
-    // A full cell ends the charge at a moment that nobody has entered in the history.
-    if (board.battery().current_a() != 0 || sample.current_a <= 0) {
+    // A full cell ends and resumes the charge at moments that nobody has entered in the history.
+    const double nearly_full_v = traits_of(world_.hardware().chemistry).full_v - 0.03;
+    const bool may_have_switched = board.battery().voltages().highest_v > nearly_full_v &&
+                                   board.battery().current_a() >= 0 && sample.current_a > -0.3;
+    if (!may_have_switched) {
         require_near("the current", sample.current_a, board.battery().current_a(), 0.3);
     }
     if (changed_at + allowances_.thermistor_lag >= history_.horizon()) {

@@ -36,6 +36,15 @@ std::vector<double> switch_currents_a(World& world, const CellSet& bleeding) {
     return currents_a;
 }
 
+/// The cell may have moved since its tap was spoilt.
+bool shows_impossible_cell(World& world) {
+    return world.tap_fault == TapFault::impossible &&
+           std::ranges::any_of(world.board.wiring().inputs, [&](unsigned input) {
+               const double reading_v = world.board.paused_input_voltage_v(input);
+               return reading_v < 0.5 - reading_error_v || reading_v > 5 + reading_error_v;
+           });
+}
+
 [[noreturn]] void object(std::string_view rule, const CellSet& bleeding) {
     throw Violation(fmt::format("{} (bleeding: {})", rule, bleeding.to_string()));
 }
@@ -70,7 +79,7 @@ void Hazards::look() {
     const sim::Insides chip = world_.chip->insides();
     set(stuck_, world_.frozen);
     set(chip_fault_, chip.internal_fault);
-    set(impossible_, world_.tap_fault == TapFault::impossible ||
+    set(impossible_, shows_impossible_cell(world_) ||
                          (world_.tap_fault == TapFault::misses_stack && !chip.sealed));
     if (request_ && world_.host_clock.now() >= request_->expires_at) {
         request_.reset();
@@ -84,7 +93,7 @@ void Hazards::note_sample() {
     horizon_ = world_.history.horizon();
     for (Hazard* hazard : {&hot_, &cold_, &die_hot_}) {
         hazard->known = hazard->since && !thermistor_.since && !world_.frozen &&
-                        is_overdue(*hazard->since, hazard->lag);
+                        is_overdue(std::max(*hazard->since, thermistor_failed_at_), hazard->lag);
     }
 }
 
@@ -94,10 +103,12 @@ void Hazards::check(const CellSet& bleeding, bool autonomous) {
     } else if (!chips_own_since_) {
         chips_own_since_ = world_.now();
     }
+    hosts_turn_at_ = autonomous ? hosts_turn_at_ : world_.now();
     if (bleeding.empty()) {
         return;
     }
     horizon_ = world_.history.horizon();
+    check_recall(bleeding);
     for (const Hazard* hazard : {&stuck_, &impossible_, &chip_fault_, &hot_, &cold_, &die_hot_,
                                  &thermistor_, &loose_tap_}) {
         forbid(*hazard, bleeding);
@@ -137,6 +148,7 @@ void Hazards::look_at_temperatures() {
     set_past_limit(hot_, (die_stands_in ? least_die_c : cells_c) - policy_.max_temperature_c);
     set_past_limit(cold_, policy_.min_temperature_c - (die_stands_in ? most_die_c : cells_c));
     set_past_limit(die_hot_, least_die_c - policy_.max_die_temperature_c);
+    thermistor_failed_at_ = thermistor_.since ? world_.now() : thermistor_failed_at_;
     set(thermistor_, !broken.thermistors_ohm.empty());
 }
 
@@ -174,8 +186,26 @@ bool Hazards::is_overdue(Instant since, Duration lag) const {
 }
 
 void Hazards::forbid(const Hazard& hazard, const CellSet& bleeding) const {
-    if (hazard.since && is_overdue(*hazard.since, hazard.lag)) {
+    // A stuck ADC hides what happens on the board, until it is found out itself.
+    const bool hidden = stuck_.since && hazard.since >= stuck_.since;
+    if (hazard.since &&
+        is_overdue(*hazard.since, hidden ? std::max(hazard.lag, stuck_.lag) : hazard.lag)) {
         object(hazard.rule, bleeding);
+    }
+}
+
+/// A stuck ADC shows without any cell bleeding, so pauses in the chip's own balancing gain no time.
+void Hazards::check_recall(const CellSet& bleeding) const {
+    if (!stuck_.since || !chips_own_since_) {
+        return;
+    }
+    const Instant hindered_at = world_.history.last(
+        Event::lie, Event::garbled_write, Event::stray_write, Event::spoilt_transfer,
+        Event::chip_upset, Event::stall, Event::new_orders);
+    const Duration lag =
+        stuck_.lag + chips_decision_interval + 2 * world_.hardware().setup.poll_interval;
+    if (std::max({*stuck_.since, hosts_turn_at_, hindered_at}) + lag < horizon_) {
+        object(stuck_.rule, bleeding);
     }
 }
 

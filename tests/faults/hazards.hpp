@@ -40,6 +40,7 @@ private:
     [[nodiscard]] bool voltages_can_be_read() const;
     [[nodiscard]] bool is_overdue(Instant since, Duration lag) const;
     void forbid(const Hazard& hazard, const CellSet& bleeding) const;
+    void check_recall(const CellSet& bleeding) const;
     void check_pattern(const CellSet& bleeding) const;
     void check_load(const CellSet& bleeding) const;
     void check_lowest(const CellSet& bleeding) const;
@@ -48,6 +49,8 @@ private:
     Allowances allowances_;
     Policy policy_;
     std::optional<ManualRequest> request_;
+    Instant hosts_turn_at_ = long_ago;  ///< when the chip was last seen not to choose by itself
+    Instant thermistor_failed_at_ = long_ago;  ///< most recently
     Instant horizon_ = long_ago;
     std::optional<Instant> chips_own_since_;
 

@@ -42,6 +42,9 @@ void NoisyBus::carry(const Transfer& transfer) {
         flip_in_reply(transfer);
     } else if (noise == Noise::torn_word) {
         tear(transfer);
+    } else if (noise == Noise::lost_write) {
+        world_.log("    a write is acknowledged, and lost");
+        world_.history.note(Event::garbled_write);
     } else {
         break_off(transfer, *noise);
     }
@@ -124,9 +127,13 @@ void NoisyBus::tear(const Transfer& transfer) {
 
 std::optional<Noise> NoisyBus::draw_noise(const Transfer& transfer) {
     constexpr std::size_t least_block_bytes = 8;
+    // Without its code, a subcommand would have the last one's reply, which nothing can tell.
+    constexpr std::uint8_t subcommand_register = 0x3E;
+    const bool may_be_lost = transfer.reply.empty() && transfer.written[0] != subcommand_register;
     for (const auto& [noise, share] : world_.noise) {
         const bool applies =
             (noise != Noise::flip_in_reply || !transfer.reply.empty()) &&
+            (noise != Noise::lost_write || may_be_lost) &&
             (noise != Noise::torn_word || transfer.reply.size() >= least_block_bytes);
         if (applies && dice_.chance(share)) {
             return noise;

@@ -13,7 +13,7 @@
 
 namespace cellkeeper::faults {
 
-enum class Noise { nack, time_out, flip_in_reply, flip_in_request, torn_word };
+enum class Noise { nack, time_out, flip_in_reply, flip_in_request, torn_word, lost_write };
 enum class TapFault { none, spike, loose, impossible, misses_stack };
 
 /// How often each thing has happened, by name.

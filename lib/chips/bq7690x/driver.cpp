@@ -65,6 +65,7 @@ std::string Driver::start() {
 }
 
 Sample Driver::measure() {
+    const Instant began = clock_.now();
     const bool scanned = flags_.take(alarm_adscan);
     std::vector<std::uint8_t> cells(2 * setup_.cell_count());
     link_.read(reg::cell_1_voltage, cells);
@@ -81,7 +82,7 @@ Sample Driver::measure() {
     for (std::size_t offset = 0; offset < cells.size(); offset += 2) {
         sample.cell_voltages_v.push_back(le_i16(cells, offset) / 1000.0);
     }
-    scan_watch_.observe(scanned, sample.cell_voltages_v, clock_.now());
+    scan_watch_.observe(scanned, began, sample.cell_voltages_v, clock_.now());
     sample.pack_voltage_v = le_u16(shared, 0) / 1000.0;
     sample.die_temperature_c = le_i16(shared, 2);
     for (const Thermistor& ntc : setup_.thermistors) {
@@ -99,7 +100,11 @@ CellSet Driver::bleed(const CellSet& cells) {
     // Bit 0 is reserved. The bits count real cells, whichever inputs they are on.
     subcommands_.write(subcommand::cb_active_cells,
                        le_bytes<1>(cells.mask(0, setup_.cell_count()) << 1U));
-    return read_bleeding();
+    const CellSet bleeding = read_bleeding();
+    if (!cells.empty()) {
+        require_running(battery_status());  // after a reset, the same bits name other cells
+    }
+    return bleeding;
 }
 
 Stopped Driver::stop() {

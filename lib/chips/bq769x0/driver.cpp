@@ -66,6 +66,7 @@ Duration Driver::warm_up() {
 }
 
 Sample Driver::measure() {
+    const Instant began = clock_.now();
     audit();
     const std::uint8_t sys_stat = link_.read_confirmed_u8(reg::sys_stat);
     std::vector<std::uint8_t> inputs(2 * part_.max_cells);
@@ -79,14 +80,20 @@ Sample Driver::measure() {
         calibration_.pack_v(be_u16(link_.read<2>(reg::bat)), setup_.cell_count());
     sample.current_a = static_cast<std::int16_t>(be_u16(link_.read<2>(reg::cc))) * shunt_count_v /
                        setup_.shunt_ohm;
-    sample.bleeding = cells_in(setup_, read_mask());
+    std::uint32_t mask = read_mask();
     sample.alarms = decode_alarms(sys_stat, stat_alarms);
 
     require_settings_kept();  // after the readings, to vouch for them, and before any write
-    scan_watch_.observe(has_any(sys_stat, stat::cc_ready), sample.cell_voltages_v, clock_.now());
-    if (has_any(sys_stat, stat::cc_ready)) {
+    if (has_any(mask, ~input_mask(setup_))) {
+        clear_mask();  // the controller knows of real cells only, and would leave it
+        mask = 0;
+    }
+    sample.bleeding = cells_in(setup_, mask);
+    const bool scanned = has_any(sys_stat, stat::cc_ready);
+    if (scanned) {
         link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
     }
+    scan_watch_.observe(scanned, began, sample.cell_voltages_v, clock_.now());
     thermometer_.poll();
     thermometer_.report(sample);
     recover(sys_stat, margins_of(sample));

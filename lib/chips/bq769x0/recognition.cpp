@@ -20,13 +20,16 @@ bool recognise(RegisterLink& link) {
     link.detect_crc(reg::ov_trip);
     const std::uint16_t trips = link.read_confirmed_u16(reg::ov_trip);
     const unsigned cc_cfg = link.read_confirmed_u8(reg::cc_cfg);
-    // A bit may have flipped on its way into CC_CFG; that must not lock us out.
-    if (trips == 0 || (cc_cfg != 0 && std::popcount(cc_cfg ^ cc_cfg_value) > 1)) {
+    // A bit may have flipped on its way into CC_CFG, or sent a stop's zeros to the trips; that must
+    // not lock us out.
+    const bool is_familiar = trips == 0 ? cc_cfg == cc_cfg_value
+                                        : cc_cfg == 0 || std::popcount(cc_cfg ^ cc_cfg_value) <= 1;
+    if (!is_familiar) {
         return false;
     }
     const auto cells = link.read<2 * inputs_per_group>(reg::vc1);
     const bool never_converted = adc_count(cells, 0) == 0 && adc_count(cells, 4) == 0;
-    return never_converted ||
+    return (never_converted && trips != 0) ||
            std::max(adc_count(cells, 0), adc_count(cells, 1)) >= least_cell_count;
 }
 

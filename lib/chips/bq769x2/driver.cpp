@@ -65,6 +65,7 @@ Duration Driver::warm_up() {
 }
 
 Sample Driver::measure() {
+    const Instant began = clock_.now();
     const bool scanned = flags_.take(alarm_adscan);
     std::vector<std::uint8_t> inputs(std::size_t{2} * setup_.inputs.back());
     link_.read(reg::input_1_voltage, inputs);
@@ -86,7 +87,7 @@ Sample Driver::measure() {
     // Last, so that it vouches for all of the above.
     const std::uint16_t status_word = battery_status();
     require_running(status_word);
-    scan_watch_.observe(scanned, sample.cell_voltages_v, clock_.now());
+    scan_watch_.observe(scanned, began, sample.cell_voltages_v, clock_.now());
     if (has_any(status_word, status::permanent_failure)) {
         sample.alarms.insert(Alarm::permanent_failure);
     }

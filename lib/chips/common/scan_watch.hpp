@@ -23,8 +23,10 @@ public:
     /// Whether a scan should have ended by now.
     [[nodiscard]] bool is_overdue(Instant now) const { return now - last_scan_ > patience_; }
 
-    /// Call it with the flag at every poll, and then clear the flag.
-    void observe(bool scanned, const std::vector<double>& cell_voltages_v, Instant now) {
+    /// Call it at every poll, once the flag is cleared. A slow poll is no silence of the chip's, so
+    /// that counts only until the flag was asked for.
+    void observe(bool scanned, Instant asked_at, const std::vector<double>& cell_voltages_v,
+                 Instant now) {
         flag_works_ = flag_works_ || scanned;
         if (!flag_works_) {
             scanned = !previous_v_.empty() && cell_voltages_v != previous_v_;
@@ -33,7 +35,7 @@ public:
         if (scanned) {
             last_scan_ = now;
             stalled_ = false;
-        } else if (is_overdue(now)) {
+        } else if (is_overdue(asked_at)) {
             stalled_ = true;
         }
         if (stalled_) {
