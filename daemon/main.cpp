@@ -1,6 +1,7 @@
 #include <exception>
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sysexits.h>
 
 #include "config/load.hpp"
@@ -37,6 +38,8 @@ int run(const Options& options) {
 
 int main(int argc, char** argv) {
     using namespace cellkeeper;
+    ::mallopt(M_ARENA_MAX,
+              1);  // NOLINT(concurrency-mt-unsafe): the threads hardly ever allocate at once
     try {
         const auto options = parse_options(argc, argv);
         return options ? run(*options) : options.error();

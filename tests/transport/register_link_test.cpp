@@ -78,7 +78,9 @@ TEST_F(RegisterLinkTest, OneSpoiledReplyDoesNotDecideTheFraming) {
 }
 
 TEST_F(RegisterLinkTest, RepliesThatAreAlwaysPartlyWrongAreDiagnosed) {
-    chip.replies = {"C5 79 0B 31 0B 30"};
+    for (int turn = 0; turn < 10; ++turn) {  // from 0x14 and from 0x16, whose first CRC differs
+        chip.replies.insert(chip.replies.end(), {"C5 79 0B 31 0B 30", "C5 AF 0B 31 0B 30"});
+    }
     EXPECT_THAT([&] { link.detect_crc(0x14); }, ThrowsMessage<DeviceError>(HasSubstr("CRC")));
 }
 
