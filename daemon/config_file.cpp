@@ -6,7 +6,7 @@
 
 #include "config/files.hpp"
 #include "config/load.hpp"
-#include "journal.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper {
 

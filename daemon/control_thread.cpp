@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "journal.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -152,7 +152,8 @@ Instant ControlThread::poll() {
     const auto measured_before = controller_.status().measured_at;
     const Instant next_poll = controller_.step();
     if (const PackStatus& status = controller_.status(); status.measured_at != measured_before) {
-        unoffered_ = {.state_of_charge = status.estimate.state_of_charge, .measured = Moment::now()};
+        unoffered_ = {.state_of_charge = status.estimate.state_of_charge,
+                      .measured = Moment::now()};
         if (keeper_.wants(unoffered_->state_of_charge, unoffered_->measured)) {
             offer_learned();
         }

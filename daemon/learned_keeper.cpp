@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "config_file.hpp"
-#include "journal.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper {
 namespace {

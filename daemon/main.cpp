@@ -5,10 +5,10 @@
 #include <sysexits.h>
 
 #include "config/load.hpp"
-#include "journal.hpp"
 #include "options.hpp"
 #include "safe_stop.hpp"
 #include "service.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper {
 namespace {

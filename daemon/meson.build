@@ -10,7 +10,6 @@ cellkeeperd = executable(
   'config_file.cpp',
   'control_thread.cpp',
   'events.cpp',
-  'journal.cpp',
   'learned_keeper.cpp',
   'main.cpp',
   'options.cpp',
@@ -18,9 +17,8 @@ cellkeeperd = executable(
   'safe_stop.cpp',
   'service.cpp',
   'status_report.cpp',
-  'supervisor.cpp',
   cpp_args: for_size,
-  dependencies: [control, config, dbus_api, libsystemd, threads],
+  dependencies: [control, config, dbus_api, service, threads],
   install: true,
   install_dir: get_option('sbindir'),
 )

@@ -1,12 +1,12 @@
 #include "pack.hpp"
 
-#include <ctime>
 #include <algorithm>
+#include <ctime>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "journal.hpp"
+#include "service/journal.hpp"
 #include "status_report.hpp"
 
 namespace cellkeeper {
@@ -44,7 +44,8 @@ bool Pack::refresh(Instant now) {
         hung_ = false;
     } else if (!hung_ && now >= overdue_at()) {
         previous_status_ = status_;
-        status_.lose_contact("a transfer does not return: check for a bus line held low, or a very slow bus");
+        status_.lose_contact(
+            "a transfer does not return: check for a bus line held low, or a very slow bus");
         hung_ = true;
     } else {
         return false;
@@ -62,7 +63,8 @@ Instant Pack::overdue_at() const {
     }
     const Instant due = thread_.poll_due();
     const bool is_starting = status_.state != PackState::online;
-    return (is_starting ? std::clamp(thread_.last_answer(), due, due + max_start_time) : due) + max_poll_time;
+    return (is_starting ? std::clamp(thread_.last_answer(), due, due + max_start_time) : due) +
+           max_poll_time;
 }
 
 std::expected<void, Refusal> Pack::change_policy(const std::map<std::string, PolicyValue>& changes,

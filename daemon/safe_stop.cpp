@@ -10,7 +10,7 @@
 #include "config/load.hpp"
 #include "config_file.hpp"
 #include "core/device_error.hpp"
-#include "journal.hpp"
+#include "service/journal.hpp"
 #include "transport/linux_i2c_bus.hpp"
 
 namespace cellkeeper {

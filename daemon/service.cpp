@@ -9,7 +9,7 @@
 #include <sysexits.h>
 
 #include "config/load.hpp"
-#include "journal.hpp"
+#include "service/journal.hpp"
 #include "status_report.hpp"
 
 namespace cellkeeper {

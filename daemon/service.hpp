@@ -8,7 +8,7 @@
 #include "events.hpp"
 #include "options.hpp"
 #include "pack.hpp"
-#include "supervisor.hpp"
+#include "service/supervisor.hpp"
 
 namespace cellkeeper {
 

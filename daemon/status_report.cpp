@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "journal.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper {
 namespace {

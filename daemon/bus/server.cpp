@@ -8,7 +8,7 @@
 #include "bus/policy_interface.hpp"
 #include "bus/size_limit.hpp"
 #include "dbus/names.hpp"
-#include "journal.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper::bus {
 namespace {

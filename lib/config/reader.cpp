@@ -1,8 +1,11 @@
 #include "config/reader.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "config/keys.hpp"
+#include "config/text.hpp"
 
 namespace cellkeeper {
 
@@ -31,6 +34,24 @@ Reader Reader::table() const {
         refuse(fmt::format("this must be a table; start it with [pack.NAME.{}]", node_->key));
     }
     return {is_table() ? node_ : nullptr, line_, *problems_};
+}
+
+Reader Reader::table(const Names& keys) const {
+    if (!is_table()) {
+        if (node_) {
+            refuse(fmt::format("this must be a table; start it with [{}]", node_->key));
+        }
+        return {nullptr, line_, *problems_};
+    }
+    for (const Node& child : node_->children) {
+        if (std::ranges::count(keys, child.key) == 0) {
+            const auto meant = nearest_name(child.key, keys);
+            problems_->add(child.line, fmt::format("unknown key {}; {}", in_quotes(child.key),
+                                                   meant ? fmt::format("did you mean {}?", *meant)
+                                                         : "the keys here are " + joined(keys)));
+        }
+    }
+    return *this;
 }
 
 std::optional<std::vector<Reader>> Reader::list() const {

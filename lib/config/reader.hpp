@@ -30,6 +30,8 @@ public:
 
     /// Absent unless this is a table. Its unknown keys are problems, so ask once.
     [[nodiscard]] Reader table() const;
+    /// The same for a table of another file than the daemon's, which may hold these keys.
+    [[nodiscard]] Reader table(const Names& keys) const;
     [[nodiscard]] bool is_table() const { return node_ && node_->kind == Node::Kind::table; }
 
     [[nodiscard]] std::optional<std::vector<Reader>> list() const;

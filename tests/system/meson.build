@@ -27,6 +27,16 @@ system_paths = [
   '-DI2C_PRELOAD="@0@"'.format(i2c_preload.full_path()),
 ]
 
+system_testing = declare_dependency(
+  link_with: static_library(
+    'system_testing',
+    'system_test.cpp',
+    cpp_args: system_paths,
+    dependencies: [testing, system_support],
+  ),
+  dependencies: [testing, system_support],
+)
+
 system_test = executable(
   'system_test',
   'api_test.cpp',
@@ -41,9 +51,8 @@ system_test = executable(
   'no_timer_test.cpp',
   'oversize_test.cpp',
   'service_test.cpp',
-  'system_test.cpp',
   cpp_args: system_paths,
-  dependencies: [testing, system_support, json, libsystemd],
+  dependencies: [system_testing, json, libsystemd],
 )
 
 # These tests run in real time and mostly wait, so several shards run at once, and start first.

@@ -1,4 +1,4 @@
-#include "journal.hpp"
+#include "service/journal.hpp"
 
 #include <cstdio>
 #include <cstdlib>

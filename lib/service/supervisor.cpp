@@ -1,4 +1,4 @@
-#include "supervisor.hpp"
+#include "service/supervisor.hpp"
 
 #include <cstdint>
 #include <utility>

@@ -1,0 +1,17 @@
+bridge_core_needs = [service, threads]
+bridge_core = declare_dependency(
+  link_with: static_library(
+    'bridge_core',
+    'calls.cpp',
+    'loop.cpp',
+    'mirror.cpp',
+    'pack.cpp',
+    'properties.cpp',
+    'remote_daemon.cpp',
+    cpp_args: for_size,
+    include_directories: bridge_include,
+    dependencies: bridge_core_needs,
+  ),
+  include_directories: bridge_include,
+  dependencies: bridge_core_needs,
+)

@@ -1,0 +1,204 @@
+#include "bridge/core/mirror.hpp"
+
+#include <system_error>
+
+#include <fmt/core.h>
+
+#include "dbus/names.hpp"
+#include "service/journal.hpp"
+
+namespace cellkeeper::bridge {
+namespace {
+
+constexpr Duration tick_interval = 1s;
+/// The daemon marks stale readings itself, so only its own silence needs watching.
+constexpr Duration ping_after = 2s;
+constexpr Duration answer_timeout = 3s;
+/// A poll's signals come one after the other.
+constexpr Duration gather_time = 10ms;
+/// The daemon also removes its packs as it stops, and for a moment on a reload.
+constexpr Duration removal_patience = 10s;
+
+/// Empty for any other object.
+std::string pack_at(std::string_view path) {
+    constexpr std::string_view prefix = dbus::pack_path_prefix;
+    return std::string(path.starts_with(prefix) ? path.substr(prefix.size()) : "");
+}
+
+std::string read_pack_name(sd_bus_message* message) {
+    const char* path = "";
+    checked(::sd_bus_message_read(message, "o", &path), "read the daemon's message");
+    return pack_at(path);
+}
+
+std::string sender_of(sd_bus_message* message) {
+    const char* sender = ::sd_bus_message_get_sender(message);
+    return sender != nullptr ? sender : "";
+}
+
+}  // namespace
+
+Mirror::Mirror(Loop& loop, BusKind kind) : loop_(loop), kind_(kind) {
+    tick_.start(0s);
+}
+
+void Mirror::tend() {
+    tick_.start(tick_interval);
+    try {
+        if (!bus_ || ::sd_bus_is_open(bus_.get()) <= 0) {
+            connect();
+        }
+        if (!asking_ && steady_now() >= fetch_at_) {
+            fetch();
+        } else if (!asking_ && steady_now() - heard_at_ >= ping_after) {
+            ping();
+        }
+    } catch (const std::system_error& error) {
+        lose_daemon(error.what());
+    }
+}
+
+void Mirror::connect() {
+    if (std::exchange(bus_, nullptr)) {
+        lose_daemon("the bus has gone");
+    }
+    asking_ = false;
+    bus_ = connect_bus(kind_, loop_);
+    follow("PropertiesChanged", &Mirror::take_changed);
+    follow("InterfacesAdded", &Mirror::take_added);
+    follow("InterfacesRemoved", &Mirror::take_removed);
+    add_match(loop_, bus_.get(),
+              fmt::format(
+                  "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='{}'",
+                  dbus::service_name),
+              [this](sd_bus_message* signal) {
+                  if (sender_of(signal) == "org.freedesktop.DBus") {
+                      lose_daemon("it has left the bus");
+                      tick_.start(0s);
+                  }
+              });
+}
+
+void Mirror::follow(const char* member, void (Mirror::*take)(sd_bus_message*)) {
+    add_match(loop_, bus_.get(),
+              fmt::format("type='signal',sender='{}',member='{}'", dbus::service_name, member),
+              [this, take](sd_bus_message* signal) {
+                  // A signal that is addressed to us gets here whoever sent it.
+                  if (!owner_.empty() && sender_of(signal) == owner_) {
+                      heard_at_ = steady_now();
+                      (this->*take)(signal);
+                  }
+              });
+}
+
+void Mirror::fetch() {
+    const Message call = new_call(bus_.get(), dbus::manager_path,
+                                  "org.freedesktop.DBus.ObjectManager", "GetManagedObjects");
+    send_call(loop_, call, answer_timeout, [this](sd_bus_message* reply) {
+        asking_ = false;
+        if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
+            lose_daemon(error->name);
+        } else {
+            take_objects(reply);
+        }
+    });
+    asking_ = true;
+}
+
+void Mirror::ping() {
+    const Message call =
+        new_call(bus_.get(), dbus::manager_path, "org.freedesktop.DBus.Peer", "Ping");
+    send_call(loop_, call, answer_timeout, [this](sd_bus_message* reply) {
+        asking_ = false;
+        if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
+            lose_daemon(error->name);
+        } else {
+            heard_at_ = steady_now();
+        }
+    });
+    asking_ = true;
+}
+
+void Mirror::take_objects(sd_bus_message* reply) {
+    if (std::exchange(owner_, sender_of(reply)).empty()) {
+        journal::info("following cellkeeperd");
+    }
+    heard_at_ = steady_now();
+    fetch_at_ = Instant::max();
+    absence_logged_ = false;
+
+    live_.clear();
+    ::sd_bus_message_enter_container(reply, 'a', "{oa{sa{sv}}}");
+    while (::sd_bus_message_enter_container(reply, 'e', "oa{sa{sv}}") > 0) {
+        take_added(reply);
+        ::sd_bus_message_exit_container(reply);
+    }
+    for (auto next = packs_.begin(); next != packs_.end();) {
+        if (const std::string name = (next++)->first; !live_.contains(name)) {
+            packs_.erase(name);
+            for (Outlet* outlet : outlets_) {
+                outlet->forget(name);
+            }
+        }
+    }
+}
+
+void Mirror::take_added(sd_bus_message* signal) {
+    const std::string name = read_pack_name(signal);
+    Properties properties;
+    properties.read_interfaces(signal);
+    if (!name.empty()) {
+        live_[name] = std::move(properties);
+        note_change(name);
+    }
+}
+
+void Mirror::take_removed(sd_bus_message* signal) {
+    const std::string name = read_pack_name(signal);
+    live_.erase(name);
+    note_change(name);
+    fetch_at_ = steady_now() + removal_patience;
+}
+
+void Mirror::take_changed(sd_bus_message* signal) {
+    if (const auto pack = live_.find(pack_at(::sd_bus_message_get_path(signal)));
+        pack != live_.end()) {
+        pack->second.read_interface(signal);
+        note_change(pack->first);
+    }
+}
+
+void Mirror::lose_daemon(const std::string& cause) {
+    if (!std::exchange(absence_logged_, true)) {
+        journal::warning(fmt::format("waiting for cellkeeperd ({})", cause));
+    }
+    owner_.clear();
+    fetch_at_ = {};
+    for (const auto& [name, properties] : std::exchange(live_, {})) {
+        note_change(name);
+    }
+}
+
+void Mirror::note_change(const std::string& name) {
+    changed_.insert(name);
+    if (!gather_.is_running()) {
+        gather_.start(gather_time);
+    }
+}
+
+void Mirror::publish() {
+    for (const std::string& name : std::exchange(changed_, {})) {
+        if (const auto live = live_.find(name); live != live_.end()) {
+            packs_[name] = live->second.live_pack(name);
+        } else if (packs_.contains(name)) {
+            packs_[name] = unavailable(packs_[name]);
+        } else {
+            continue;
+        }
+        for (Outlet* outlet : outlets_) {
+            outlet->show(packs_[name]);
+        }
+    }
+}
+
+}  // namespace cellkeeper::bridge

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/units.hpp"
+
+namespace cellkeeper::bridge {
+
+/// What chargers and loads may do. Without fresh data, both currents are zero.
+struct Limits {
+    double charge_voltage_v = unknown;
+    double discharge_voltage_v = unknown;
+    double charge_current_a = 0;
+    double discharge_current_a = 0;
+};
+
+using Setting = std::variant<bool, double, std::string>;
+
+/// A pack as the D-Bus API shows it; its XML has the meanings. Whatever is unknown or stale is NaN
+/// or empty, so a list per cell may be shorter than `cell_count`. Cell numbers count from 1.
+struct Pack {
+    std::string name;
+    std::string chip;
+    std::string chemistry;
+    std::size_t cell_count = 0;
+    double capacity_ah = unknown;
+    bool simulated = false;
+
+    /// starting, online or offline; or unavailable, while the daemon does not answer for it.
+    std::string state = "unavailable";
+    std::string problem;
+    double measured_at_s = unknown;  ///< since the epoch
+    std::vector<double> cell_voltages_v;
+    double voltage_v = unknown;
+    double current_a = unknown;
+    std::vector<double> temperatures_c;
+    double die_temperature_c = unknown;
+    std::vector<std::string> alarms;
+    std::optional<bool> charge_fet_on;
+    std::optional<bool> discharge_fet_on;
+    double bus_errors = unknown;
+    double crc_errors = unknown;
+
+    std::vector<std::size_t> active_cells;
+    std::vector<std::size_t> requested_cells;
+    std::vector<std::string> inhibitors;
+    std::vector<std::string> reasons;
+    std::vector<double> bled_ah;
+    std::vector<double> remaining_s;
+
+    double charge_pct = unknown;
+    double charge_uncertainty_pct = unknown;
+    std::vector<double> cell_charges_pct;
+    std::vector<double> cell_capacities_ah;
+    std::vector<double> cell_self_discharges_pct;  ///< in 30 days, beyond the median cell's
+    double energy_in_wh = unknown;
+    double energy_out_wh = unknown;
+    std::vector<std::size_t> low_cells;
+    std::vector<std::size_t> leaking_cells;
+
+    std::map<std::string, Setting> policy;  ///< by configuration key: "start_delta"
+    std::optional<Limits> limits;           ///< if they are configured
+
+    /// If not, `active_cells` being empty does not mean that no cell bleeds.
+    [[nodiscard]] bool is_online() const { return state == "online"; }
+    /// If not, `alarms` being empty does not mean that all is well.
+    [[nodiscard]] bool is_available() const { return state != "unavailable"; }
+    [[nodiscard]] double power_w() const { return voltage_v * current_a; }
+    [[nodiscard]] bool is_bleeding(std::size_t cell_number) const;
+    /// From the lowest cell to the highest; unknown unless every cell is known.
+    [[nodiscard]] double spread_v() const;
+};
+
+using Packs = std::map<std::string, Pack>;
+
+/// Unknown beyond the list's end.
+inline double value_at(const std::vector<double>& values, std::size_t index) {
+    return index < values.size() ? values[index] : unknown;
+}
+
+/// Somewhere that the packs are shown. It is called on the loop's thread, and must not block.
+class Outlet {
+public:
+    virtual ~Outlet() = default;
+
+    /// The pack is new, or something in it has changed.
+    virtual void show(const Pack& pack) = 0;
+    /// The pack has left the daemon's configuration. A restart of the daemon is not that.
+    virtual void forget(const std::string& name) = 0;
+};
+
+}  // namespace cellkeeper::bridge

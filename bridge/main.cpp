@@ -1,0 +1,48 @@
+#include <exception>
+
+#include <fmt/core.h>
+#include <sysexits.h>
+
+#include "bridge/core/remote_daemon.hpp"
+#include "bridge/settings.hpp"
+#include "config/load.hpp"
+#include "service/journal.hpp"
+#include "service/supervisor.hpp"
+
+namespace cellkeeper::bridge {
+namespace {
+
+int serve(const Options& options, [[maybe_unused]] const Settings& settings) {
+    Loop loop;
+    Mirror mirror(loop, options.bus);
+    RemoteDaemon daemon(loop, mirror);
+
+    Supervisor::ready();
+    return loop.run();
+}
+
+int run(const Options& options) {
+    const Settings settings = load_settings(options);
+    if (options.check_config) {
+        fmt::print("OK\n");
+        return EX_OK;
+    }
+    return serve(options, settings);
+}
+
+}  // namespace
+}  // namespace cellkeeper::bridge
+
+int main(int argc, char** argv) {
+    using namespace cellkeeper;
+    try {
+        const auto options = bridge::parse_options(argc, argv);
+        return options ? bridge::run(*options) : options.error();
+    } catch (const ConfigError& error) {
+        journal::error(error.what());
+        return EX_CONFIG;
+    } catch (const std::exception& error) {
+        journal::error(error.what());
+        return EX_UNAVAILABLE;
+    }
+}

@@ -1,0 +1,41 @@
+#include "bridge/settings.hpp"
+
+#include "config/files.hpp"
+#include "config/load.hpp"
+#include "config/reader.hpp"
+
+namespace cellkeeper::bridge {
+namespace {
+
+/// Files that it names are looked for from `directory`.
+Settings read_settings(const Reader& file,
+                       [[maybe_unused]] const std::filesystem::path& directory) {
+    [[maybe_unused]] const Reader root = file.table({"web", "history", "mqtt", "venus"});
+    Settings settings;
+    return settings;
+}
+
+}  // namespace
+
+Settings load_settings(const Options& options) {
+    const std::filesystem::path path = options.config_file.value_or(default_config_file);
+    std::string bytes;
+    try {
+        if (options.config_file || is_present(path)) {
+            bytes = read_file(path, max_config_bytes);
+        }
+    } catch (const FileError& error) {
+        throw ConfigError(error.what());
+    }
+    Problems problems;
+    Settings settings;
+    if (const auto root = parse_document(bytes, problems)) {
+        settings = read_settings({*root, problems}, path.parent_path());
+    }
+    if (problems.count() > 0) {
+        throw ConfigError(problems.report(path.native()));
+    }
+    return settings;
+}
+
+}  // namespace cellkeeper::bridge

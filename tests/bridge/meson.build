@@ -1,0 +1,24 @@
+bridge_testing = declare_dependency(
+  link_with: static_library(
+    'bridge_testing',
+    'bridge_test.cpp',
+    cpp_args: '-DCELLKEEPER_BRIDGE="@0@"'.format(cellkeeper_bridge.full_path()),
+    dependencies: system_testing,
+  ),
+  dependencies: [system_testing, bridge_core, bridge_parts, json],
+)
+
+# A program for each part, so that they wait side by side: NAME_test is made of these files.
+bridge_tests = {}
+
+foreach name, sources : bridge_tests
+  test(
+    'bridge-' + name,
+    executable(name + '_test', sources, cpp_args: system_paths, dependencies: bridge_testing),
+    depends: [cellkeeperd, cellkeeper_bridge, i2c_preload],
+    protocol: 'gtest',
+    suite: 'system',
+    priority: 1,
+    timeout: 400,
+  )
+endforeach
