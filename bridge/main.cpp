@@ -5,6 +5,7 @@
 
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/settings.hpp"
+#include "bridge/web/web.hpp"
 #include "config/load.hpp"
 #include "service/journal.hpp"
 #include "service/supervisor.hpp"
@@ -12,10 +13,12 @@
 namespace cellkeeper::bridge {
 namespace {
 
-int serve(const Options& options, [[maybe_unused]] const Settings& settings) {
+int serve(const Options& options, const Settings& settings) {
     Loop loop;
     Mirror mirror(loop, options.bus);
     RemoteDaemon daemon(loop, mirror);
+    Web web(loop, daemon, settings.web);
+    mirror.add(web);
 
     Supervisor::ready();
     return loop.run();

@@ -3,6 +3,7 @@ bridge_parts = []
 
 # Each adds itself to bridge_parts.
 subdir('core')
+subdir('web')
 
 cellkeeper_bridge = executable(
   'cellkeeper-bridge',

@@ -8,10 +8,10 @@ namespace cellkeeper::bridge {
 namespace {
 
 /// Files that it names are looked for from `directory`.
-Settings read_settings(const Reader& file,
-                       [[maybe_unused]] const std::filesystem::path& directory) {
-    [[maybe_unused]] const Reader root = file.table({"web", "history", "mqtt", "venus"});
+Settings read_settings(const Reader& file, const std::filesystem::path& directory) {
+    const Reader root = file.table({"web", "history", "mqtt", "venus"});
     Settings settings;
+    settings.web = read_web_settings(root["web"], directory);
     return settings;
 }
 
@@ -34,6 +34,13 @@ Settings load_settings(const Options& options) {
     }
     if (problems.count() > 0) {
         throw ConfigError(problems.report(path.native()));
+    }
+    if (options.listen) {
+        const auto listen = parse_endpoint(*options.listen);
+        if (!listen) {
+            throw ConfigError("--listen: " + listen.error());
+        }
+        settings.web.listen = *listen;
     }
     return settings;
 }

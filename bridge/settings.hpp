@@ -1,13 +1,16 @@
 #pragma once
 
 #include "bridge/options.hpp"
+#include "bridge/web/settings.hpp"
 
 namespace cellkeeper::bridge {
 
 inline constexpr auto default_config_file = "/etc/cellkeeper/bridge.toml";
 
 /// The configuration file, and the options that override it: a member for each table.
-struct Settings {};
+struct Settings {
+    WebSettings web;
+};
 
 /// Throws ConfigError.
 Settings load_settings(const Options& options);

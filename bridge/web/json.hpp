@@ -1,0 +1,15 @@
+#pragma once
+
+#include "bridge/core/daemon.hpp"
+#include "bridge/web/routes.hpp"
+
+// What the HTTP API says. Each document is one line, and an unknown number is null.
+namespace cellkeeper::bridge {
+
+std::string pack_document(const Pack& pack);
+std::string packs_document(const Daemon& daemon, bool writable);
+
+Response json_response(std::string document);
+Response error_response(unsigned status, const std::string& message);
+
+}  // namespace cellkeeper::bridge
