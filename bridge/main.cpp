@@ -6,6 +6,7 @@
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/settings.hpp"
 #include "bridge/web/web.hpp"
+#include "bridge/venus/venus_outlet.hpp"
 #include "config/load.hpp"
 #include "service/journal.hpp"
 #include "service/supervisor.hpp"
@@ -19,6 +20,10 @@ int serve(const Options& options, const Settings& settings) {
     RemoteDaemon daemon(loop, mirror);
     Web web(loop, daemon, settings.web);
     mirror.add(web);
+    std::optional<VenusOutlet> venus;
+    if (settings.venus) {
+        mirror.add(venus.emplace(loop, options.bus, *settings.venus));
+    }
 
     Supervisor::ready();
     return loop.run();

@@ -3,6 +3,7 @@ bridge_parts = []
 
 # Each adds itself to bridge_parts.
 subdir('core')
+subdir('venus')
 subdir('web')
 
 cellkeeper_bridge = executable(

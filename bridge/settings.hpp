@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridge/options.hpp"
+#include "bridge/venus/venus_settings.hpp"
 #include "bridge/web/settings.hpp"
 
 namespace cellkeeper::bridge {
@@ -10,6 +11,7 @@ inline constexpr auto default_config_file = "/etc/cellkeeper/bridge.toml";
 /// The configuration file, and the options that override it: a member for each table.
 struct Settings {
     WebSettings web;
+    std::optional<VenusSettings> venus;
 };
 
 /// Throws ConfigError.

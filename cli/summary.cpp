@@ -54,6 +54,17 @@ std::vector<std::string> gauge_readings_of(const Pack& pack) {
             "energy out " + or_dash("{:.2f} kWh", pack.number("EnergyOut") / 1000)};
 }
 
+std::string limits_of(const Pack& pack) {
+    const auto current = [&](const std::string& flow) {
+        const std::string reason = pack.text(flow + "Reason");
+        return or_dash("{:g} A", pack.number(flow + "Current")) +
+               (reason.empty() ? "" : " (" + reason + ")");
+    };
+    return fmt::format("limits: {} at {}, in {}, out {}", pack.text("Stage"),
+                       or_dash("{:.2f} V", pack.number("ChargeVoltage")), current("Charge"),
+                       current("Discharge"));
+}
+
 Line heading_of(const Pack& pack) {
     const std::string state = or_unknown(pack.text("State"));
     return {fmt::format("{}: {} ({}{}, {} {} cells, {})", pack.name, state,
@@ -119,6 +130,9 @@ Lines notices_of(const Pack& pack) {
     }
     if (const auto inhibitors = pack.texts("Inhibitors"); !inhibitors.empty()) {
         notices.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});
+    }
+    if (pack.flag("Configured")) {
+        notices.push_back({limits_of(pack), Tone::plain});
     }
     if (const auto requested = pack.cell_numbers("RequestedCells"); !requested.empty()) {
         notices.push_back({"manual request: " + name_cells(requested), Tone::bleeding});

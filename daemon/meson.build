@@ -3,6 +3,7 @@ cellkeeperd = executable(
   'bus/balancer_interface.cpp',
   'bus/compat.cpp',
   'bus/gauge_interface.cpp',
+  'bus/limits_interface.cpp',
   'bus/pack_interface.cpp',
   'bus/policy_interface.cpp',
   'bus/server.cpp',

@@ -35,6 +35,7 @@ Pack::Pack(PackConfig config, const std::filesystem::path& state_dir, const Even
       previous_status_(status_),
       keeper_(config_, state_dir, events),
       thread_(config_, store_.policy(), events, keeper_, trace_path) {
+    adopt_limits();
     log_notices();
 }
 
@@ -52,6 +53,9 @@ bool Pack::refresh(Instant now) {
     }
     if (status_.measured_at && status_.measured_at != previous_status_.measured_at) {
         measured_at_us_ = epoch_us(*status_.measured_at);
+    }
+    if (limiter_) {
+        limiter_->update(status_, now);
     }
     log_changes(config_.name, previous_status_, status_);
     return true;
@@ -86,6 +90,7 @@ void Pack::reload(PackConfig config) {
     const Policy before = policy();
     config_ = std::move(config);
     store_.rebase(config_);
+    adopt_limits();
     adopt_policy(before, [] { return "the reloaded file"; });
 }
 
@@ -121,6 +126,18 @@ void Pack::adopt_policy(const Policy& before, const Caller& caller) {
         }
     }
     journal::info(fmt::format("{}: policy changed by {}: {}", config_.name, caller(), changes));
+}
+
+void Pack::adopt_limits() {
+    const Hardware& hardware = config_.hardware;
+    if (!config_.limits) {
+        limiter_.reset();
+    } else if (limiter_) {
+        limiter_->set_settings(*config_.limits);
+    } else {
+        limiter_.emplace(*config_.limits, hardware.chemistry, hardware.setup.cell_count(),
+                         hardware.capacity_ah);
+    }
 }
 
 /// A client may renew its request as often as it likes, but not fill the journal.

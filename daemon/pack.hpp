@@ -9,6 +9,7 @@
 
 #include "config/policy_store.hpp"
 #include "config/rate_limit.hpp"
+#include "control/charge_limits.hpp"
 #include "control_thread.hpp"
 
 namespace cellkeeper {
@@ -25,6 +26,9 @@ public:
     [[nodiscard]] const PackConfig& config() const { return config_; }
     [[nodiscard]] const Policy& policy() const { return store_.policy(); }
     [[nodiscard]] const PackStatus& status() const { return status_; }
+    [[nodiscard]] std::optional<ChargeLimits> limits() const {
+        return limiter_ ? std::optional(limiter_->limits()) : std::nullopt;
+    }
     /// Microseconds since the epoch; 0 before the first good sample.
     [[nodiscard]] std::uint64_t measured_at_us() const { return measured_at_us_; }
     [[nodiscard]] ControlThread& thread() { return thread_; }
@@ -40,7 +44,7 @@ public:
     std::expected<void, Refusal> change_policy(const std::map<std::string, PolicyValue>& changes,
                                                const Caller& caller);
     std::expected<void, Refusal> reset_policy(const Caller& caller);
-    /// Takes the policy of a reloaded file whose hardware is the same.
+    /// Takes the policy and limits of a reloaded file whose hardware is the same.
     void reload(PackConfig config);
 
     void request(const CellSet& cells, Duration duration, const Caller& caller);
@@ -51,6 +55,7 @@ public:
 
 private:
     void adopt_policy(const Policy& before, const Caller& caller);
+    void adopt_limits();
     void log_request(const std::string& what, const Caller& caller);
     void log_notices();
 
@@ -58,6 +63,7 @@ private:
     PolicyStore store_;
     PackStatus status_;
     PackStatus previous_status_;
+    std::optional<ChargeLimiter> limiter_;
     std::uint64_t measured_at_us_ = 0;
     bool hung_ = false;
     ManualRequest request_;

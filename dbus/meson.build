@@ -1,7 +1,7 @@
 xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
 
 dbus_headers = []
-foreach interface : ['Pack', 'Balancer', 'Gauge', 'Policy']
+foreach interface : ['Pack', 'Balancer', 'Gauge', 'Limits', 'Policy']
   xml = 'org.cellkeeper.Bms1.@0@.xml'.format(interface)
   dbus_headers += custom_target(
     input: xml,
@@ -19,10 +19,8 @@ dbus_api = declare_dependency(
 )
 
 # The bus reads policies from /usr/share and /etc, and activation files from /usr/local/share too.
-install_data(
-  'org.cellkeeper.Bms1.conf',
-  install_dir: (get_option('prefix') == '/usr' ? '/usr/share' : '/etc') / 'dbus-1/system.d',
-)
+bus_policy_dir = (get_option('prefix') == '/usr' ? '/usr/share' : '/etc') / 'dbus-1/system.d'
+install_data('org.cellkeeper.Bms1.conf', install_dir: bus_policy_dir)
 install_data(
   'org.cellkeeper.Bms1.service',
   install_dir: (get_option('prefix') == '/usr/local' ? 'share' : '/usr/share') / 'dbus-1/system-services',

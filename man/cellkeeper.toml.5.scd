@@ -41,6 +41,11 @@ The file must be readable by user _cellkeeper_. After an edit, run
 	The chip's voltage, current and temperature trips, and its FETs. Without
 	this table they are left alone.
 
+*[pack.*_NAME_*.limits]*
+	The voltage and currents that chargers and loads are asked to keep to.
+	It needs *charge_current* and *discharge_current*. Without this table no
+	limits are published.
+
 *[pack.*_NAME_*.sim]*
 	The cells of a simulated pack.
 

@@ -4,6 +4,7 @@
 
 #include "bus/balancer_interface.hpp"
 #include "bus/gauge_interface.hpp"
+#include "bus/limits_interface.hpp"
 #include "bus/pack_interface.hpp"
 #include "bus/policy_interface.hpp"
 #include "bus/size_limit.hpp"
@@ -44,6 +45,7 @@ public:
           pack_(*object_, pack),
           balancer_(*object_, pack),
           gauge_(*object_, pack),
+          limits_(*object_, pack),
           policy_(*object_, pack) {
         finish_object(*object_);
     }
@@ -54,6 +56,7 @@ public:
         pack_.refresh().emit(*object_, PackInterface::INTERFACE_NAME);
         balancer_.refresh().emit(*object_, BalancerInterface::INTERFACE_NAME);
         gauge_.refresh().emit(*object_, GaugeInterface::INTERFACE_NAME);
+        limits_.refresh().emit(*object_, LimitsInterface::INTERFACE_NAME);
         policy_.refresh().emit(*object_, PolicyInterface::INTERFACE_NAME);
     }
 
@@ -62,6 +65,7 @@ private:
     PackInterface pack_;
     BalancerInterface balancer_;
     GaugeInterface gauge_;
+    LimitsInterface limits_;
     PolicyInterface policy_;
 };
 

@@ -7,6 +7,7 @@
 #include "balance/circuit.hpp"
 #include "balance/policy.hpp"
 #include "chips/part.hpp"
+#include "control/limit_settings.hpp"
 #include "control/pack_model.hpp"
 #include "core/chemistry.hpp"
 
@@ -21,7 +22,7 @@ struct SimSettings {
     bool operator==(const SimSettings&) const = default;
 };
 
-/// Everything about a pack but its policy. A reload that changes any of it restarts the pack.
+/// Everything about a pack but its policy and limits. A reload that changes it restarts the pack.
 struct Hardware {
     const Part* part = nullptr;
     std::string device;
@@ -44,6 +45,7 @@ struct PackConfig {
     Hardware hardware;
     Policy policy;                              ///< the file's values over the defaults
     std::set<std::string> policy_keys_in_file;  ///< those that the file spells out
+    std::optional<LimitSettings> limits;
 
     bool operator==(const PackConfig&) const = default;
 };

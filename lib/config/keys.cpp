@@ -83,7 +83,7 @@ std::span<const ProtectionKey> protection_keys() {
 }
 
 Names table_names() {
-    return {"pack", "circuit", "policy", "protection", "sim", "thermistors"};
+    return {"pack", "circuit", "policy", "protection", "limits", "sim", "thermistors"};
 }
 
 Names keys_of(std::string_view table) {
@@ -93,7 +93,7 @@ Names keys_of(std::string_view table) {
                 "inputs",         "thermistors",  "poll_interval", "loop_slow",
                 "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
                 "device_number",  "current_unit", "circuit",       "policy",
-                "protection",     "sim",          "ocv_curve"};
+                "protection",     "sim",          "ocv_curve",     "limits"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",
@@ -106,6 +106,20 @@ Names keys_of(std::string_view table) {
         Names keys = key_column(protection_keys());
         keys.emplace_back("enable_fets");
         return keys;
+    }
+    if (table == "limits") {
+        return {"charge_current",
+                "discharge_current",
+                "high_cell_voltage",
+                "charge_voltage",
+                "float_voltage",
+                "recharge_voltage",
+                "low_cell_voltage",
+                "charge_min_temperature",
+                "charge_max_temperature",
+                "discharge_min_temperature",
+                "discharge_max_temperature",
+                "max_hold_time"};
     }
     if (table == "sim") {
         return {"cell_voltages", "current", "temperature"};

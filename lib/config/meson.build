@@ -10,6 +10,7 @@ config = declare_dependency(
     'files.cpp',
     'keys.cpp',
     'learned_store.cpp',
+    'limits_table.cpp',
     'load.cpp',
     'moment.cpp',
     'pack_table.cpp',

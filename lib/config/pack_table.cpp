@@ -10,6 +10,7 @@
 #include "config/curve_file.hpp"
 #include "config/files.hpp"
 #include "config/keys.hpp"
+#include "config/limits_table.hpp"
 #include "config/policy_schema.hpp"
 #include "config/reader.hpp"
 #include "config/text.hpp"
@@ -220,12 +221,16 @@ std::optional<PackConfig> read_pack(const Node& table,
         hardware.sim = read_sim(sim, hardware);
     }
     const Reader policy = keys["policy"].table();
+    const Reader limits = keys["limits"].table();
     if (!hardware.part || !chemistry) {
         check_policy_types(policy);
         return std::nullopt;
     }
     const bool setup_is_whole = problems.count() == known;
     read_policy(policy, pack);
+    if (limits.present()) {
+        pack.limits = read_limits(limits, hardware);
+    }
     check_switch_current(keys["circuit"], hardware);
     if (setup_is_whole) {
         check_with_part(keys, hardware);

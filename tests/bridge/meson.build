@@ -9,7 +9,9 @@ bridge_testing = declare_dependency(
 )
 
 # A program for each part, so that they wait side by side: NAME_test is made of these files.
-bridge_tests = {}
+bridge_tests = {
+  'venus': ['venus_test.cpp'],
+}
 
 foreach name, sources : bridge_tests
   test(

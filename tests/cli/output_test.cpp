@@ -65,6 +65,20 @@ TEST(Status, ShowsAPackAtAGlance) {
               "     3  3.420 V   waiting\n");
 }
 
+TEST(Status, ShowsLimitsOnlyIfConfigured) {
+    Pack pack = garage({});
+    pack.interfaces["Limits"] = {{"Configured", false}};
+    EXPECT_FALSE(render(status_lines({pack}), ascii).contains("limits"));
+    pack.interfaces["Limits"] = {{"Configured", true},
+                                 {"Stage", std::string("holding")},
+                                 {"ChargeVoltage", 10.5},
+                                 {"ChargeCurrent", 12.5},
+                                 {"ChargeReason", std::string("a cell is high")},
+                                 {"DischargeCurrent", 80.0}};
+    EXPECT_THAT(render(status_lines({pack}), ascii),
+                HasSubstr("  limits: holding at 10.50 V, in 12.5 A (a cell is high), out 80 A\n"));
+}
+
 TEST(Status, ShowsTheGaugeAndTheTimeLeft) {
     Pack pack = garage({{"RemainingTime", List{0.0, 9000.0, unknown}}});
     pack.interfaces["Gauge"] = {{"StateOfCharge", 63.21},

@@ -11,3 +11,10 @@ test(
   protocol: 'gtest',
   timeout: 300,
 )
+
+test(
+  'limits',
+  executable('limits_test', 'limits_test.cpp', dependencies: [testing, config]),
+  protocol: 'gtest',
+  timeout: 300,
+)

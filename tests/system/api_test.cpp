@@ -12,7 +12,7 @@ namespace {
 constexpr auto pack_path = "/org/cellkeeper/Bms1/pack/garage";
 constexpr auto invalid_value = "org.cellkeeper.Bms1.Error.InvalidValue";
 constexpr auto access_denied = "org.freedesktop.DBus.Error.AccessDenied";
-constexpr std::array interfaces{"Pack", "Balancer", "Gauge", "Policy"};
+constexpr std::array interfaces{"Pack", "Balancer", "Gauge", "Limits", "Policy"};
 
 std::string interface_name(const std::string& interface) {
     return std::string(service) + '.' + interface;

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+
+#include "bridge/venus/item_tree.hpp"
+
+namespace cellkeeper::bridge {
+
+/// One pack as com.victronenergy.battery.cellkeeper_NAME. It asks for its device instance, exports
+/// its paths and only then takes the name; after any failure it starts over.
+class BatteryService {
+public:
+    /// `own_instance` counts where there is no com.victronenergy.settings to hand one out.
+    BatteryService(Loop& loop, BusKind kind, Pack pack, std::int32_t own_instance);
+
+    void show(const Pack& pack);
+    [[nodiscard]] std::int32_t own_instance() const { return own_instance_; }
+
+private:
+    void tend();
+    void ask_for_instance();
+    void take_instance(sd_bus_message* reply);
+    void take_name(sd_bus_message* reply);
+    void publish();
+    ItemTree::Written write(const std::string& path, const std::string& text);
+    void attempt(const Task& task);
+    void fail(const std::string& cause);
+    [[nodiscard]] std::string name() const;
+
+    Loop& loop_;
+    BusKind kind_;
+    Pack pack_;
+    std::int32_t own_instance_;
+    std::int32_t instance_;
+    std::string custom_name_;
+    std::string logged_failure_;
+    bool must_restart_ = false;
+
+    Timer tick_{loop_, [this] { tend(); }};
+    Bus asking_;  ///< the connection, until the tree takes it over
+    std::optional<ItemTree> tree_;
+};
+
+}  // namespace cellkeeper::bridge

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+
+#include "bridge/core/bus.hpp"
+#include "bridge/venus/items.hpp"
+
+namespace cellkeeper::bridge {
+
+/// Serves items as com.victronenergy.BusItem objects, on a connection that it keeps.
+class ItemTree {
+public:
+    enum class Written { done = 0, read_only = 1, refused = 2 };
+    using Write = std::function<Written(const std::string& path, const std::string& text)>;
+
+    /// Throws std::system_error.
+    ItemTree(Bus bus, BusItems items, Write write);
+    ItemTree(const ItemTree&) = delete;
+
+    [[nodiscard]] sd_bus* bus() const { return bus_.get(); }
+    [[nodiscard]] bool has_paths_of(const BusItems& items) const;
+    /// The paths must be the same. Signals what differs, all at once. Throws std::system_error.
+    void update(BusItems items);
+
+private:
+    using Answer = void (ItemTree::*)(sd_bus_message* call, sd_bus_message* reply) const;
+
+    template <Answer Fill>
+    static int answer(sd_bus_message* call, void* tree, sd_bus_error* error);
+    void export_objects();
+
+    void get_items(sd_bus_message* call, sd_bus_message* reply) const;
+    void get_values(sd_bus_message* call, sd_bus_message* reply) const;
+    void get_texts(sd_bus_message* call, sd_bus_message* reply) const;
+    void get_value(sd_bus_message* call, sd_bus_message* reply) const;
+    void get_text(sd_bus_message* call, sd_bus_message* reply) const;
+    void get_description(sd_bus_message* call, sd_bus_message* reply) const;
+    void set_value(sd_bus_message* call, sd_bus_message* reply) const;
+    [[nodiscard]] BusItems items_below(std::string node) const;
+
+    BusItems items_;
+    Write write_;
+    Bus bus_;
+};
+
+}  // namespace cellkeeper::bridge
