@@ -5,8 +5,8 @@
 
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/settings.hpp"
-#include "bridge/web/web.hpp"
 #include "bridge/venus/venus_outlet.hpp"
+#include "bridge/web/web.hpp"
 #include "config/load.hpp"
 #include "service/journal.hpp"
 #include "service/supervisor.hpp"

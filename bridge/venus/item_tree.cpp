@@ -105,9 +105,9 @@ void ItemTree::export_objects() {
         SD_BUS_VTABLE_END,
     });
     const auto add = [&](const std::string& path, const sd_bus_vtable* members) {
-        checked(::sd_bus_add_object_vtable(bus(), nullptr, path.c_str(), item_interface, members,
-                                           this),
-                "export a path for Venus OS");
+        checked(
+            ::sd_bus_add_object_vtable(bus(), nullptr, path.c_str(), item_interface, members, this),
+            "export a path for Venus OS");
     };
     std::set<std::string> nodes{"/"};
     for (const auto& [path, item] : items_) {

@@ -72,10 +72,9 @@ void add_battery(BusItems& items, const Pack& pack) {
     items["/ConsumedAmphours"] = measured(left_ah - pack.capacity_ah, 2, "Ah");
     items["/History/ChargedEnergy"] = measured(pack.energy_in_wh / 1000, 2, "kWh");
     items["/History/DischargedEnergy"] = measured(pack.energy_out_wh / 1000, 2, "kWh");
-    for (const char* not_kept :
-         {"/Soh", "/History/ChargeCycles", "/History/TotalAhDrawn", "/History/MinimumVoltage",
-          "/History/MaximumVoltage", "/History/MinimumCellVoltage",
-          "/History/MaximumCellVoltage"}) {
+    for (const char* not_kept : {"/Soh", "/History/ChargeCycles", "/History/TotalAhDrawn",
+                                 "/History/MinimumVoltage", "/History/MaximumVoltage",
+                                 "/History/MinimumCellVoltage", "/History/MaximumCellVoltage"}) {
         items[not_kept] = {};
     }
 }

@@ -211,10 +211,14 @@ TEST_F(Venus, TheBusPolicyLetsAnyoneReadAndOnlyTheBridgeOwn) {
         return Command{"setpriv", "--reuid=" + account, "--regid=65534", "--clear-groups"};
     };
     constexpr auto denied = "org.freedesktop.DBus.Error.AccessDenied";
-    const Command own{"call",        "org.freedesktop.DBus",
-                      "/",           "org.freedesktop.DBus",
-                      "RequestName", "su",
-                      "com.victronenergy.battery.cellkeeper_other", "4"};
+    const Command own{"call",
+                      "org.freedesktop.DBus",
+                      "/",
+                      "org.freedesktop.DBus",
+                      "RequestName",
+                      "su",
+                      "com.victronenergy.battery.cellkeeper_other",
+                      "4"};
     EXPECT_EQ(bus.error_of(own, as("nobody")), denied);
     EXPECT_EQ(bus.error_of(own, as("daemon")), "");
 
