@@ -20,3 +20,5 @@ executable(
   override_options: 'optimization=0', # it only parses the arguments, and CLI11 is slow to optimise
   dependencies: [bench, cli11],
 )
+
+executable('history', 'history.cpp', dependencies: bridge_history)

@@ -4,6 +4,8 @@
 #include <sysexits.h>
 
 #include "bridge/core/remote_daemon.hpp"
+#include "bridge/history/history.hpp"
+#include "bridge/metrics/metrics.hpp"
 #include "bridge/settings.hpp"
 #include "bridge/venus/venus_outlet.hpp"
 #include "bridge/web/web.hpp"
@@ -20,6 +22,13 @@ int serve(const Options& options, const Settings& settings) {
     RemoteDaemon daemon(loop, mirror);
     Web web(loop, daemon, settings.web);
     mirror.add(web);
+    serve_metrics(web, daemon);
+    std::optional<History> history;
+    if (settings.keeps_history) {
+        mirror.add(history.emplace(loop, web, options.state_dir));
+    } else {
+        refuse_history(web);
+    }
     std::optional<VenusOutlet> venus;
     if (settings.venus) {
         mirror.add(venus.emplace(loop, options.bus, *settings.venus));

@@ -5,6 +5,8 @@ bridge_parts = []
 subdir('core')
 subdir('venus')
 subdir('web')
+subdir('history')
+subdir('metrics')
 
 cellkeeper_bridge = executable(
   'cellkeeper-bridge',

@@ -12,6 +12,7 @@ Settings read_settings(const Reader& file, const std::filesystem::path& director
     const Reader root = file.table({"web", "history", "mqtt", "venus"});
     Settings settings;
     settings.web = read_web_settings(root["web"], directory);
+    settings.keeps_history = root["history"].table({"enabled"})["enabled"].flag().value_or(true);
     settings.venus = read_venus_settings(root["venus"]);
     return settings;
 }

@@ -11,6 +11,7 @@ inline constexpr auto default_config_file = "/etc/cellkeeper/bridge.toml";
 /// The configuration file, and the options that override it: a member for each table.
 struct Settings {
     WebSettings web;
+    bool keeps_history = true;
     std::optional<VenusSettings> venus;
 };
 

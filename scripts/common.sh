@@ -33,6 +33,13 @@ install_packages() {
     "${as_root[@]}" apt-get update -qq || true
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq --no-install-recommends "${missing[@]}"
+
+    # Debian starts the servers that it installs, but the tests run their own.
+    for package in "${missing[@]}"; do
+        if [[ $package =~ ^(mosquitto|prometheus)$ && -d /run/systemd/system ]]; then
+            "${as_root[@]}" systemctl disable --quiet --now "$package.service"
+        fi
+    done
 }
 
 # configure NAME OPTION...: sets up a build directory and leaves its path in build_dir. It is in
