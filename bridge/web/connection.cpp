@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::size_t max_header_bytes = 8192;
 constexpr std::size_t max_body_bytes = 4096;
-constexpr std::size_t feed_block_bytes = 1024;
+constexpr std::size_t send_block_bytes = 8192;
 
 using Fields = std::map<std::string, std::string>;
 
@@ -110,9 +110,7 @@ void Connection::wake() {
 
 void Connection::drop() {
     enter(Phase::dropped);
-    if (exchange_) {
-        exchange_->hang_up.reset();
-    }
+    exchange_.reset();
     ::shutdown(socket_, SHUT_RDWR);
     wake();
 }
@@ -189,16 +187,14 @@ bool Connection::begin(const char* method, const char* path) {
 }
 
 bool Connection::send() {
-    const auto read = [](void* self, std::uint64_t /*position*/, char* buffer, std::size_t size) {
-        return static_cast<Connection*>(self)->read_feed(buffer, size);
+    const auto read = [](void* self, std::uint64_t position, char* buffer, std::size_t size) {
+        return static_cast<Connection*>(self)->read_body(position, buffer, size);
     };
-    Response& response = *exchange_->response;
+    const Response& response = *exchange_->response;
     enter(exchange_->feed ? Phase::streaming : Phase::sending);
-    MHD_Response* raw =
-        exchange_->feed ? ::MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, feed_block_bytes,
-                                                              read, this, nullptr)
-                        : ::MHD_create_response_from_buffer(
-                              response.body.size(), response.body.data(), MHD_RESPMEM_PERSISTENT);
+    MHD_Response* raw = ::MHD_create_response_from_callback(
+        exchange_->feed ? MHD_SIZE_UNKNOWN : response.body.size(), send_block_bytes, read, this,
+        nullptr);
     if (raw == nullptr) {
         return false;
     }
@@ -208,10 +204,17 @@ bool Connection::send() {
     return queued == MHD_YES;
 }
 
-ssize_t Connection::read_feed(char* buffer, std::size_t size) noexcept {
+ssize_t Connection::read_body(std::uint64_t position, char* buffer, std::size_t size) {
     if (phase_ == Phase::dropped) {
         return MHD_CONTENT_READER_END_WITH_ERROR;
     }
+    return static_cast<ssize_t>(
+        exchange_->feed
+            ? read_feed(buffer, size)
+            : exchange_->response->body.copy(buffer, size, static_cast<std::size_t>(position)));
+}
+
+std::size_t Connection::read_feed(char* buffer, std::size_t size) {
     std::string& fed = exchange_->fed;
     if (fed.empty()) {
         loop_.guard([&] { fed = exchange_->feed(); });
@@ -222,7 +225,7 @@ ssize_t Connection::read_feed(char* buffer, std::size_t size) noexcept {
         fed.shrink_to_fit();
         suspend();
     }
-    return static_cast<ssize_t>(count);
+    return count;
 }
 
 }  // namespace cellkeeper::bridge

@@ -41,6 +41,7 @@ public:
     void refuse_method(const std::string& allowed);
 
     void wake();
+    /// Cuts the client off, and frees at once what was held for it. Not from its own handler.
     void drop();
 
     /// libmicrohttpd's calls for one request. False closes the connection.
@@ -68,7 +69,8 @@ private:
     void suspend();
     bool begin(const char* method, const char* path);
     bool send();
-    ssize_t read_feed(char* buffer, std::size_t size) noexcept;
+    ssize_t read_body(std::uint64_t position, char* buffer, std::size_t size);
+    std::size_t read_feed(char* buffer, std::size_t size);
 
     Loop& loop_;
     MHD_Connection* raw_;

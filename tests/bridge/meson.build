@@ -11,6 +11,9 @@ bridge_testing = declare_dependency(
 # A program for each part, so that they wait side by side: NAME_test is made of these files.
 bridge_tests = {
   'venus': ['venus_test.cpp'],
+  'http': ['http_test.cpp'],
+  'mirror': ['mirror_test.cpp'],
+  'web': ['web_test.cpp'],
 }
 
 foreach name, sources : bridge_tests
