@@ -28,13 +28,14 @@ constexpr auto select_rows = R"(
 
 // Steps are counted rather than aged, and on both sides of now, so that a wrong clock removes no
 // more than a right one. Any pack's step counts, so the rows of a pack that is gone run out too.
+// Not DISTINCT: with it, SQLite 3.40 gives such a subquery a value even if OFFSET skips every row.
 constexpr std::array prunings{
     R"(DELETE FROM summary WHERE step_s = ?1 AND time_s <= (
-         SELECT DISTINCT time_s FROM summary WHERE step_s = ?1 AND time_s <= ?2
-         ORDER BY time_s DESC LIMIT 1 OFFSET ?3))",
+         SELECT time_s FROM summary WHERE step_s = ?1 AND time_s <= ?2
+         GROUP BY time_s ORDER BY time_s DESC LIMIT 1 OFFSET ?3))",
     R"(DELETE FROM summary WHERE step_s = ?1 AND time_s >= (
-         SELECT DISTINCT time_s FROM summary WHERE step_s = ?1 AND time_s > ?2
-         ORDER BY time_s LIMIT 1 OFFSET ?3))"};
+         SELECT time_s FROM summary WHERE step_s = ?1 AND time_s > ?2
+         GROUP BY time_s ORDER BY time_s LIMIT 1 OFFSET ?3))"};
 
 template <typename Values, typename Projection = std::identity>
 std::string to_words(const Values& values, Projection number_of = {}) {
@@ -104,8 +105,8 @@ void Database::read(const std::string& pack, Timeline& timeline) const {
 
 void Database::add(const Tier& tier, const Batch& batch) const {
     sqlite::Statement stored(connection_, select_rows);
-    sqlite::Statement replace(connection_,
-                              "REPLACE INTO summary VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    sqlite::Statement replace(
+        connection_, "REPLACE INTO summary VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     for (const auto& [key, addition] : batch) {
         const auto& [time_s, pack] = key;
         Summary summary = addition;

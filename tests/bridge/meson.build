@@ -10,6 +10,7 @@ bridge_testing = declare_dependency(
 
 # A program for each part, so that they wait side by side: NAME_test is made of these files.
 bridge_tests = {
+  'records': ['archive_test.cpp', 'history_test.cpp', 'metrics_test.cpp'],
   'venus': ['venus_test.cpp'],
   'http': ['http_test.cpp'],
   'mirror': ['mirror_test.cpp'],
