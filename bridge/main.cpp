@@ -6,6 +6,7 @@
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/history/history.hpp"
 #include "bridge/metrics/metrics.hpp"
+#include "bridge/page/page.hpp"
 #include "bridge/settings.hpp"
 #include "bridge/venus/venus_outlet.hpp"
 #include "bridge/web/web.hpp"
@@ -22,6 +23,7 @@ int serve(const Options& options, const Settings& settings) {
     RemoteDaemon daemon(loop, mirror);
     Web web(loop, daemon, settings.web);
     mirror.add(web);
+    serve_page(web);
     serve_metrics(web, daemon);
     std::optional<History> history;
     if (settings.keeps_history) {

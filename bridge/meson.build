@@ -7,6 +7,7 @@ subdir('venus')
 subdir('web')
 subdir('history')
 subdir('metrics')
+subdir('page')
 
 cellkeeper_bridge = executable(
   'cellkeeper-bridge',

@@ -15,6 +15,7 @@ bridge_tests = {
   'http': ['http_test.cpp'],
   'mirror': ['mirror_test.cpp'],
   'web': ['web_test.cpp'],
+  'page': ['page_browser.cpp', 'page_test.cpp'],
 }
 
 foreach name, sources : bridge_tests

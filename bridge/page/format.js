@@ -1,0 +1,48 @@
+// Numbers as people read them.
+
+export const dash = "–";
+
+/**
+ * @param {Reading | undefined} value
+ * @returns {value is number}
+ */
+export function isKnown(value) {
+  return typeof value === "number";
+}
+
+/** @param {Reading | undefined} value */
+export function milli(value) {
+  return isKnown(value) ? value * 1000 : null;
+}
+
+/** @param {Reading | undefined} value @param {number} decimals @param {string} unit */
+export function quantity(value, decimals, unit) {
+  if (!isKnown(value)) {
+    return dash;
+  }
+  const rounded = Number(value.toFixed(decimals));
+  return `${rounded < 0 ? "−" : ""}${Math.abs(rounded).toFixed(decimals)}\u00a0${unit}`;
+}
+
+/** @param {Reading | undefined} ah */
+export function charge(ah) {
+  return isKnown(ah) && ah < 1 ? quantity(milli(ah), 0, "mAh") : quantity(ah, 1, "Ah");
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 60) {
+    return `${Math.ceil(seconds)}\u00a0s`;
+  }
+  return seconds < 5400 ? quantity(seconds / 60, 0, "min") : quantity(seconds / 3600, 1, "h");
+}
+
+/**
+ * "cell 2", or "cells 2, 4 and 6".
+ * @param {number[]} cells
+ */
+export function cellList(cells) {
+  return cells.length === 1
+    ? `cell ${cells[0]}`
+    : `cells ${cells.slice(0, -1).join(", ")} and ${cells[cells.length - 1]}`;
+}

@@ -1,0 +1,57 @@
+// Shows the pack that the address names, as in "#pack=garage", or else the first.
+
+import { lockOf, showAccess } from "./access.js";
+import { showCells, showHealth } from "./cells.js";
+import { element, rows, setText } from "./dom.js";
+import { charge } from "./format.js";
+import { showHistory } from "./history.js";
+import { showManual } from "./manual.js";
+import { showOverview } from "./overview.js";
+import { showPolicy } from "./policy.js";
+import { showStatus } from "./status.js";
+import { follow } from "./stream.js";
+
+/** @param {Pack[]} packs @param {Pack | undefined} chosen */
+function showTabs(packs, chosen) {
+  element("#packs").hidden = packs.every((pack) => pack === chosen);
+  rows("#packs", "#tab-template", packs.length).forEach((tab, index) => {
+    const { name, state, alarms } = packs[index];
+    setText(tab, name);
+    tab.setAttribute("href", `#pack=${name}`);
+    tab.setAttribute("aria-current", String(name === chosen?.name));
+    tab.classList.toggle("danger", alarms.length > 0 || state === "unavailable");
+  });
+}
+
+/** @param {Pack} pack */
+function describe({ cell_count, chemistry, capacity, chip, simulated }) {
+  const cells = `${cell_count} ${chemistry.toUpperCase()} cells`;
+  return `${cells} · ${charge(capacity)} · ${chip.toUpperCase()}${simulated ? " · simulated" : ""}`;
+}
+
+const site = follow(render);
+
+function render() {
+  const packs = [...site.packs.values()].sort((a, b) => a.name.localeCompare(b.name));
+  const name = new URLSearchParams(location.hash.slice(1)).get("pack");
+  const pack = name ? site.packs.get(name) : packs[0];
+  showTabs(packs, pack);
+  showAccess(site);
+  showStatus(site, pack);
+  setText(element("title"), pack ? `${pack.name} · cellkeeper` : "cellkeeper");
+  setText(element("#name"), pack?.name ?? "Battery");
+  setText(element("#description"), pack ? describe(pack) : "");
+  element("#pack").hidden = !pack;
+  if (pack) {
+    showOverview(pack);
+    showCells(pack);
+    showHealth(pack);
+    showHistory(pack);
+    showManual(pack, lockOf(site, pack));
+    showPolicy(pack, lockOf(site, pack));
+  }
+}
+
+addEventListener("hashchange", render);
+document.addEventListener("access", render);
+render();

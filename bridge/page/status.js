@@ -1,0 +1,90 @@
+// Whether all is well, in plain words.
+
+import { element, rows, setText } from "./dom.js";
+import { cellList } from "./format.js";
+
+/** @typedef {[tone: Tone, headline: string, detail: string]} Notice */
+
+/** @type {Map<string, [headline: string, detail: string]>} */
+const alarms = new Map([
+  ["communication", ["The monitor chip does not answer.", "Check its power and its cable."]],
+  ["implausible-reading", ["The readings make no sense.", "Check the wiring and the cell count."]],
+  ["wiring", ["A cell's sense wire seems loose.", "Check the taps."]],
+  ["thermistor-failed", ["A temperature sensor has failed.", "It is open or shorted."]],
+  ["chip-fault", ["The monitor chip reports a fault of its own.", ""]],
+  ["permanent-failure", ["The monitor chip has latched a permanent failure.", ""]],
+  ["chip-unconfigured", ["The monitor chip is not set up.", "cellkeeper may not configure it."]],
+  ["cell-low", ["A cell holds less charge than the others.", ""]],
+  ["cell-self-discharge", ["A cell is losing charge by itself.", "That can be an internal short."]],
+  ["cell-overvoltage", ["A cell's voltage is too high.", "Stop charging."]],
+  ["cell-undervoltage", ["A cell's voltage is too low.", "Switch the loads off."]],
+  ["charge-overcurrent", ["The charging current was too high.", "The chip has tripped."]],
+  ["discharge-overcurrent", ["The load drew too much current.", "The chip has tripped."]],
+  ["short-circuit", ["There was a short circuit.", "The chip has tripped."]],
+  ["overtemperature", ["The cells are too hot.", "The chip has tripped."]],
+  ["undertemperature", ["The cells are too cold.", "The chip has tripped."]],
+  ["die-overtemperature", ["The monitor chip is too hot.", "It has tripped."]],
+]);
+
+const inhibitors = new Map([
+  ["no-data", "there are no fresh readings"],
+  ["implausible-reading", "the readings make no sense"],
+  ["wiring", "a sense wire seems loose"],
+  ["thermistor-failed", "a temperature sensor has failed"],
+  ["chip-fault", "the chip has a fault"],
+  ["chip-unconfigured", "the chip is not set up"],
+  ["too-hot", "the cells are too hot"],
+  ["too-cold", "the cells are too cold"],
+  ["die-too-hot", "the chip is too hot"],
+]);
+
+/** @param {Pack} pack @param {string} name @returns {Notice} */
+function alarmNotice(pack, name) {
+  const [headline, detail] = alarms.get(name) ?? [`Alarm: ${name}.`, ""];
+  const cells = { "cell-low": pack.low_cells, "cell-self-discharge": pack.leaking_cells }[name];
+  return ["danger", headline, cells?.length ? `${detail} Look at ${cellList(cells)}.` : detail];
+}
+
+/** @param {Pack} pack @returns {Notice[]} */
+function packNotices(pack) {
+  const notices = pack.alarms.map((name) => alarmNotice(pack, name));
+  if (pack.state === "starting") {
+    return [["", "Starting.", pack.problem || "Waiting for the first reading."], ...notices];
+  }
+  if (pack.state !== "online") {
+    return [["danger", "Readings are unavailable.", pack.problem], ...notices];
+  }
+  if (pack.problem) {
+    notices.push(["warning", "The readings are in doubt.", pack.problem]);
+  }
+  if (pack.inhibitors.length > 0) {
+    const causes = pack.inhibitors.map((name) => inhibitors.get(name) ?? name);
+    notices.push(["warning", "Balancing is on hold,", `because ${causes.join(" and ")}.`]);
+  }
+  return notices.length > 0 ? notices : [["good", "All is well.", "There are no alarms."]];
+}
+
+/** @param {Site} site @param {Pack | undefined} pack @returns {Notice[]} */
+function noticesOf(site, pack) {
+  if (site.link === "connecting") {
+    return [["", "Connecting…", ""]];
+  }
+  if (site.link === "lost") {
+    return [["danger", "Readings are unavailable.", "The bridge does not answer. Trying again…"]];
+  }
+  if (!site.daemon) {
+    return [["danger", "Readings are unavailable.", "The service cellkeeperd does not answer."]];
+  }
+  return pack ? packNotices(pack) : [["warning", "There is no such pack.", ""]];
+}
+
+/** @param {Site} site @param {Pack | undefined} pack */
+export function showStatus(site, pack) {
+  const notices = noticesOf(site, pack);
+  rows("#status", "#notice-template", notices.length).forEach((row, index) => {
+    const [tone, headline, detail] = notices[index];
+    row.className = `notice ${tone}`;
+    setText(element("strong", row), headline);
+    setText(element("span", row), detail);
+  });
+}

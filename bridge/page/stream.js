@@ -1,0 +1,86 @@
+// Follows the bridge's events, and forgets every reading once they stop.
+
+/** Two of the bridge's pings, and some slack. */
+const silenceMs = 12000;
+const retryMs = 2000;
+
+/**
+ * Only what a pack is, without anything that it measured.
+ * @param {Pack} pack
+ * @returns {Pack}
+ */
+function unavailable({ name, chip, chemistry, cell_count, capacity, simulated }) {
+  return {
+    name, chip, chemistry, cell_count, capacity, simulated,
+    state: "unavailable", problem: "", alarms: [], policy: {},
+    cell_voltages: [], voltage: null, current: null, power: null, spread: null,
+    temperatures: [], die_temperature: null, charge_fet: null, discharge_fet: null,
+    active_cells: [], requested_cells: [], inhibitors: [], reasons: [],
+    bled_charge: [], remaining_time: [],
+    state_of_charge: null, state_of_charge_uncertainty: null,
+    cell_state_of_charge: [], cell_capacity: [], cell_self_discharge: [],
+    low_cells: [], leaking_cells: [],
+  };
+}
+
+/**
+ * @param {() => void} onChange
+ * @returns {Site} which is kept up to date
+ */
+export function follow(onChange) {
+  /** @type {Site} */
+  const site = { link: "connecting", daemon: false, writable: false, packs: new Map() };
+  /** @type {EventSource | undefined} */
+  let source;
+  let timer = 0;
+
+  /** @param {() => void} action @param {number} delayMs */
+  function schedule(action, delayMs) {
+    clearTimeout(timer);
+    timer = setTimeout(action, delayMs);
+  }
+
+  /** @param {Site["link"]} link */
+  function disconnect(link) {
+    clearTimeout(timer);
+    source?.close();
+    site.link = link;
+    site.packs.forEach((pack, name) => site.packs.set(name, unavailable(pack)));
+    onChange();
+  }
+
+  function retry() {
+    disconnect("lost");
+    schedule(connect, retryMs);
+  }
+
+  function connect() {
+    const expectMore = () => schedule(retry, silenceMs);
+    expectMore();
+    source?.close();
+    source = new EventSource("api/events");
+    source.addEventListener("error", retry);
+    source.addEventListener("ping", expectMore);
+    source.addEventListener("packs", (event) => {
+      const { daemon, writable, packs } = JSON.parse(event.data);
+      Object.assign(site, { link: "live", daemon, writable });
+      site.packs = new Map(Object.entries(packs));
+      expectMore();
+      onChange();
+    });
+    source.addEventListener("pack", (event) => {
+      const pack = JSON.parse(event.data);
+      site.packs.set(pack.name, pack);
+      expectMore();
+      onChange();
+    });
+  }
+
+  // A hidden tab's timers may sleep, and its stream takes one of a browser's six connections.
+  document.addEventListener("visibilitychange", () =>
+    document.hidden ? disconnect("connecting") : connect());
+  if (!document.hidden) {
+    connect();
+  }
+  return site;
+}

@@ -1,0 +1,65 @@
+// What the bridge sends. Units are V, A, W, Ah, Wh, s and °C; cells count from 1.
+
+/** Null when unknown or stale. */
+type Reading = number | null;
+type SettingValue = boolean | number | string;
+/** A class of the theme. */
+type Tone = "good" | "warning" | "danger" | "";
+
+interface Pack {
+  name: string;
+  chip: string;
+  chemistry: string;
+  cell_count: number;
+  capacity: Reading;
+  simulated: boolean;
+  state: string;
+  problem: string;
+  cell_voltages: Reading[];
+  voltage: Reading;
+  current: Reading;
+  power: Reading;
+  spread: Reading;
+  temperatures: Reading[];
+  die_temperature: Reading;
+  alarms: string[];
+  charge_fet: boolean | null;
+  discharge_fet: boolean | null;
+  active_cells: number[];
+  requested_cells: number[];
+  inhibitors: string[];
+  reasons: string[];
+  bled_charge: Reading[];
+  remaining_time: Reading[];
+  state_of_charge: Reading;
+  state_of_charge_uncertainty: Reading;
+  cell_state_of_charge: Reading[];
+  cell_capacity: Reading[];
+  cell_self_discharge: Reading[];
+  low_cells: number[];
+  leaking_cells: number[];
+  policy: Record<string, SettingValue | null>;
+}
+
+/** Everything that the page knows. */
+interface Site {
+  link: "connecting" | "live" | "lost";
+  daemon: boolean;
+  writable: boolean;
+  packs: Map<string, Pack>;
+}
+
+interface PackHistory {
+  time: number[];
+  spread: Reading[];
+  state_of_charge: Reading[];
+  bleeding_cells: Reading[];
+  bled_charge: Reading[];
+}
+
+/** As much of Chart.js as the page uses. It is absent if its package is not installed. */
+declare const Chart: {
+  new (canvas: HTMLCanvasElement, configuration: object): object;
+  getChart(canvas: HTMLCanvasElement): { destroy(): void } | undefined;
+  defaults: { color: string; borderColor: string; font: { family: string } };
+};
