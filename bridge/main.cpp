@@ -6,6 +6,7 @@
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/history/history.hpp"
 #include "bridge/metrics/metrics.hpp"
+#include "bridge/mqtt/outlet.hpp"
 #include "bridge/page/page.hpp"
 #include "bridge/settings.hpp"
 #include "bridge/venus/venus_outlet.hpp"
@@ -34,6 +35,11 @@ int serve(const Options& options, const Settings& settings) {
     std::optional<VenusOutlet> venus;
     if (settings.venus) {
         mirror.add(venus.emplace(loop, options.bus, *settings.venus));
+    }
+
+    const auto mqtt = settings.mqtt ? make_mqtt_outlet(loop, daemon, *settings.mqtt) : nullptr;
+    if (mqtt) {
+        mirror.add(*mqtt);
     }
 
     Supervisor::ready();

@@ -8,6 +8,7 @@ subdir('web')
 subdir('history')
 subdir('metrics')
 subdir('page')
+subdir('mqtt')
 
 cellkeeper_bridge = executable(
   'cellkeeper-bridge',

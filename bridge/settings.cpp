@@ -14,6 +14,7 @@ Settings read_settings(const Reader& file, const std::filesystem::path& director
     settings.web = read_web_settings(root["web"], directory);
     settings.keeps_history = root["history"].table({"enabled"})["enabled"].flag().value_or(true);
     settings.venus = read_venus_settings(root["venus"]);
+    settings.mqtt = read_mqtt_settings(root["mqtt"], directory);
     return settings;
 }
 

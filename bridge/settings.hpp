@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/mqtt/settings.hpp"
 #include "bridge/options.hpp"
 #include "bridge/venus/venus_settings.hpp"
 #include "bridge/web/settings.hpp"
@@ -13,6 +14,7 @@ struct Settings {
     WebSettings web;
     bool keeps_history = true;
     std::optional<VenusSettings> venus;
+    std::optional<MqttSettings> mqtt;
 };
 
 /// Throws ConfigError.

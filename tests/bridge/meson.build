@@ -16,6 +16,7 @@ bridge_tests = {
   'mirror': ['mirror_test.cpp'],
   'web': ['web_test.cpp'],
   'page': ['page_browser.cpp', 'page_test.cpp'],
+  'mqtt': ['mqtt_test.cpp'],
 }
 
 foreach name, sources : bridge_tests

@@ -1,0 +1,160 @@
+#include "bridge/mqtt/connection.hpp"
+
+#include <system_error>
+#include <thread>
+
+#include <mqtt_protocol.h>
+
+#include "bridge/mqtt/topics.hpp"
+#include "core/clock.hpp"
+
+namespace cellkeeper::bridge::mqtt {
+namespace {
+
+constexpr int keep_alive_s = 20;
+constexpr Duration handshake_timeout = 10s;
+constexpr int handshake_slice_ms = 100;
+/// The broker drops what is larger. The largest that is wanted is a pack's own discovery.
+constexpr std::uint32_t max_incoming_bytes = 64 << 10;
+constexpr auto system_authorities = "/etc/ssl/certs";
+
+struct Handshake {
+    std::optional<int> verdict;
+    std::string first_error;
+};
+
+const char* or_null(const std::string& text) {
+    return text.empty() ? nullptr : text.c_str();
+}
+
+int configure(mosquitto* client, const MqttSettings& settings) {
+    constexpr std::string_view will = "offline";
+    ::mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
+    ::mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
+    int result = ::mosquitto_will_set(client, Topics(settings).status().c_str(), will.size(),
+                                      will.data(), 1, true);
+    if (result == MOSQ_ERR_SUCCESS) {
+        result = ::mosquitto_username_pw_set(client, or_null(settings.username),
+                                             or_null(settings.password));
+    }
+    if (result == MOSQ_ERR_SUCCESS && settings.tls) {
+        const auto no_passphrase = [](char*, int, int, void*) { return 0; };  // or OpenSSL prompts
+        result = ::mosquitto_tls_set(client, or_null(settings.ca_file),
+                                     settings.ca_file.empty() ? system_authorities : nullptr,
+                                     or_null(settings.cert_file), or_null(settings.key_file),
+                                     no_passphrase);
+    }
+    return result;
+}
+
+void listen_to_handshake(mosquitto* client) {
+    ::mosquitto_connect_callback_set(client, [](mosquitto*, void* handshake, int verdict) {
+        static_cast<Handshake*>(handshake)->verdict = verdict;
+    });
+    ::mosquitto_log_callback_set(client, [](mosquitto*, void* data, int level, const char* text) {
+        auto& handshake = *static_cast<Handshake*>(data);
+        if (level == MOSQ_LOG_ERR && handshake.first_error.empty()) {
+            handshake.first_error = text;
+        }
+    });
+}
+
+std::string explain_verdict(int verdict) {
+    switch (verdict) {
+    case MQTT_RC_BAD_USERNAME_OR_PASSWORD:
+    case MQTT_RC_NOT_AUTHORIZED:
+        return "it refuses the username or password";
+    case MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION:
+        return "it does not speak MQTT 5";
+    default:
+        return std::string("it refuses the connection: ") + ::mosquitto_reason_string(verdict);
+    }
+}
+
+std::string explain_tls(const std::string& error) {
+    if (error.contains("host name verification failed")) {
+        return "its certificate is for another name than host";
+    }
+    if (error.contains("certificate verify failed")) {
+        return "its certificate is not trusted; check ca_file, and this computer's date";
+    }
+    if (error.contains("certificate required")) {
+        return "it wants a client certificate; set cert_file and key_file";
+    }
+    return "TLS fails: " + error;
+}
+
+std::string explain(const Handshake& handshake, int result) {
+    if (handshake.verdict.value_or(0) != 0) {
+        return explain_verdict(*handshake.verdict);
+    }
+    if (!handshake.first_error.empty()) {
+        return explain_tls(handshake.first_error);
+    }
+    switch (result) {
+    case MOSQ_ERR_SUCCESS:
+        return "it does not answer; check port and tls";
+    case MOSQ_ERR_CONN_LOST:
+    case MOSQ_ERR_PROTOCOL:
+        return "it hangs up, or does not speak MQTT; check port and tls";
+    case MOSQ_ERR_INVAL:
+        return "ca_file, cert_file or key_file cannot be read";
+    default:
+        return cause_of(result);
+    }
+}
+
+}  // namespace
+
+PropertyList number_property(int identifier, std::uint32_t value) {
+    mosquitto_property* list = nullptr;
+    ::mosquitto_property_add_int32(&list, identifier, value);
+    return PropertyList(list);
+}
+
+std::string cause_of(int result) {
+    switch (result) {
+    case MOSQ_ERR_ERRNO:
+        return std::generic_category().message(errno);
+    case MOSQ_ERR_EAI:
+        return "its name cannot be looked up";
+    case MOSQ_ERR_CONN_LOST:
+        return "it has closed the connection";
+    case MOSQ_ERR_KEEPALIVE:
+        return "it has stopped answering";
+    default:
+        return ::mosquitto_strerror(result);
+    }
+}
+
+std::expected<Client, std::string> open_connection(const MqttSettings& settings,
+                                                   const std::atomic<bool>& cancelled) {
+    [[maybe_unused]] static const int initialised = ::mosquitto_lib_init();
+    Handshake handshake;
+    Client client(::mosquitto_new(Topics(settings).site_id().c_str(), true, &handshake));
+    if (!client) {
+        return std::unexpected(cause_of(MOSQ_ERR_ERRNO));
+    }
+    listen_to_handshake(client.get());
+    const auto size_limit = number_property(MQTT_PROP_MAXIMUM_PACKET_SIZE, max_incoming_bytes);
+    int result = configure(client.get(), settings);
+    if (result == MOSQ_ERR_SUCCESS) {
+        result = ::mosquitto_connect_bind_v5(client.get(), settings.host.c_str(), settings.port,
+                                             keep_alive_s, nullptr, size_limit.get());
+    }
+    const Instant deadline = steady_now() + handshake_timeout;
+    while (result == MOSQ_ERR_SUCCESS && !handshake.verdict && !cancelled &&
+           steady_now() < deadline) {
+        std::this_thread::sleep_for(5ms);  // the library does not always wait during TLS set-up
+        result = ::mosquitto_loop(client.get(), handshake_slice_ms, 1);
+    }
+    if (result != MOSQ_ERR_SUCCESS || handshake.verdict != 0) {
+        return std::unexpected(explain(handshake, result));
+    }
+    ::mosquitto_connect_callback_set(client.get(), nullptr);
+    ::mosquitto_log_callback_set(client.get(), nullptr);
+    ::mosquitto_user_data_set(client.get(), nullptr);
+    return client;
+}
+
+}  // namespace cellkeeper::bridge::mqtt

@@ -1,0 +1,89 @@
+#include "bridge/mqtt/state.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "bridge/mqtt/controls.hpp"
+
+namespace cellkeeper::bridge::mqtt {
+namespace {
+
+using nlohmann::json;
+
+/// Home Assistant's limit for a sensor's text.
+constexpr std::size_t max_text_bytes = 255;
+
+/// Without the noise in its last digits, and never -0.
+json number(double value) {
+    constexpr double steps = 1e6;
+    return std::isfinite(value) ? json(std::round(value * steps) / steps + 0.0) : json();
+}
+
+json numbers(const std::vector<double>& values, std::size_t count) {
+    json list = json::array();
+    for (std::size_t i = 0; i < count; ++i) {
+        list.push_back(number(value_at(values, i)));
+    }
+    return list;
+}
+
+json known_if(bool known, json value) {
+    return known ? std::move(value) : json();
+}
+
+json summary(const std::vector<std::string>& names) {
+    std::string text;
+    for (const std::string& name : names) {
+        text += (text.empty() ? "" : ", ") + name;
+    }
+    return text.empty() ? "clear" : text.substr(0, max_text_bytes);
+}
+
+void add_readings(json& state, const Pack& pack, std::size_t thermistor_count) {
+    state["measured_at"] = number(pack.measured_at_s);
+    state["cell_voltages"] = numbers(pack.cell_voltages_v, pack.cell_count);
+    state["cell_spread"] = number(pack.spread_v());
+    state["voltage"] = number(pack.voltage_v);
+    state["current"] = number(pack.current_a);
+    state["power"] = number(pack.power_w());
+    state["discharge_power"] = number(-pack.power_w());
+    state["temperatures"] = numbers(pack.temperatures_c, thermistor_count);
+    state["die_temperature"] = number(pack.die_temperature_c);
+    state["state_of_charge"] = number(pack.charge_pct);
+    state["cell_states_of_charge"] = numbers(pack.cell_charges_pct, pack.cell_count);
+    state["cell_capacities"] = numbers(pack.cell_capacities_ah, pack.cell_count);
+    state["energy_in"] = number(pack.energy_in_wh / 1000);
+    state["energy_out"] = number(pack.energy_out_wh / 1000);
+}
+
+void add_balancing(json& state, const Pack& pack) {
+    state["balancing"] = known_if(pack.is_online(), !pack.active_cells.empty());
+    json& cells = state["cells_balancing"] = json::array();
+    for (std::size_t cell = 1; cell <= pack.cell_count; ++cell) {
+        cells.push_back(known_if(pack.is_online(), pack.is_bleeding(cell)));
+    }
+    state["inhibitors"] = known_if(pack.is_available(), pack.inhibitors);
+    json& policy = state["policy"];
+    for (const Control& control : controls) {
+        policy[control.key] = nullptr;
+    }
+    for (const auto& [key, setting] : pack.policy) {
+        policy[key] = std::visit([](const auto& value) { return json(value); }, setting);
+    }
+}
+
+}  // namespace
+
+std::string state_document(const Pack& pack, std::size_t thermistor_count) {
+    json state;
+    state["state"] = pack.state;
+    state["problem"] = pack.problem;
+    state["simulated"] = pack.simulated;
+    state["alarm"] = known_if(pack.is_available(), !pack.alarms.empty());
+    state["alarms"] = known_if(pack.is_available(), pack.alarms);
+    state["alarm_text"] = known_if(pack.is_available(), summary(pack.alarms));
+    add_readings(state, pack, thermistor_count);
+    add_balancing(state, pack);
+    return state.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+}  // namespace cellkeeper::bridge::mqtt

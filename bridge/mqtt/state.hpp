@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "bridge/core/pack.hpp"
+
+namespace cellkeeper::bridge::mqtt {
+
+/// The pack as JSON. Every field is always there and every list per cell or thermistor has its
+/// full length, with null for what is unknown.
+std::string state_document(const Pack& pack, std::size_t thermistor_count);
+
+}  // namespace cellkeeper::bridge::mqtt
