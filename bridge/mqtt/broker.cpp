@@ -188,7 +188,7 @@ void Broker::lose(int result) {
                             : cause_of(std::max(parting_reason_, result));
     if (steady_now() - connected_at_ >= steady_after) {
         retry_delay_ = first_retry_delay;
-    } else {
+    } else if (parting_reason_ != MOSQ_ERR_KEEPALIVE) {
         cause += "; if that keeps happening, see that no other bridge has this site's name";
     }
     journal::warning(fmt::format("lost {}: {}", name_, cause));
