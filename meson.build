@@ -45,11 +45,7 @@ for_size = optimising ? ['-Os'] : []
 
 fmt = dependency('fmt', include_type: 'system')
 json = dependency('nlohmann_json', include_type: 'system')
-# As headers alone, since its shared library would stay in memory for the sake of one file.
-toml = declare_dependency(
-  dependencies: dependency('tomlplusplus', include_type: 'system').partial_dependency(includes: true),
-  compile_args: ['-DTOML_ENABLE_FORMATTERS=0', '-DTOML_FLOAT_CHARCONV=1'],
-)
+toml = dependency('tomlplusplus', include_type: 'system').partial_dependency(includes: true)
 cli11 = dependency('CLI11', include_type: 'system')
 sdbus = dependency('sdbus-c++', include_type: 'system')
 libsystemd = dependency('libsystemd')
@@ -62,6 +58,7 @@ subdir('daemon')
 subdir('cli')
 subdir('bridge')
 subdir('systemd')
+subdir('examples')
 subdir('man')
 subdir('completion')
 if get_option('tests')

@@ -1,5 +1,5 @@
 install_data(
-  ['cellctl.bash', 'cellkeeperd.bash'],
-  rename: ['cellctl', 'cellkeeperd'],
+  ['cellctl.bash', 'cellkeeper-bridge.bash', 'cellkeeperd.bash'],
+  rename: ['cellctl', 'cellkeeper-bridge', 'cellkeeperd'],
   install_dir: get_option('datadir') / 'bash-completion/completions',
 )

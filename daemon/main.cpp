@@ -38,8 +38,8 @@ int run(const Options& options) {
 
 int main(int argc, char** argv) {
     using namespace cellkeeper;
-    ::mallopt(M_ARENA_MAX,
-              1);  // NOLINT(concurrency-mt-unsafe): the threads hardly ever allocate at once
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): there is no other thread yet
+    ::mallopt(M_ARENA_MAX, 1);  // the threads hardly ever allocate at once
     try {
         const auto options = parse_options(argc, argv);
         return options ? run(*options) : options.error();

@@ -103,7 +103,8 @@ std::expected<Options, int> parse_options(int argc, char** argv) {
     // NOLINTNEXTLINE(concurrency-mt-unsafe): there is no other thread yet
     for (int key = 0; (key = getopt_long(argc, argv, "h", long_options.data(), &index)) != -1;) {
         if (optarg != nullptr && *optarg == '\0') {
-            return misuse(fmt::format("--{} is empty", long_options[static_cast<std::size_t>(index)].name));
+            return misuse(
+                fmt::format("--{} is empty", long_options[static_cast<std::size_t>(index)].name));
         }
         if (const auto taken = take_option(key, optarg != nullptr ? optarg : "", options); !taken) {
             return Exit(taken.error());

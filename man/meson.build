@@ -1,7 +1,7 @@
 scdoc = find_program('scdoc', native: true)
 doc_dir = get_option('prefix') / get_option('datadir') / 'doc/cellkeeper'
 
-foreach page : ['cellctl.1', 'cellkeeper.toml.5', 'cellkeeperd.8']
+foreach page : ['cellctl.1', 'cellkeeper-bridge.1', 'cellkeeper.toml.5', 'cellkeeperd.8']
   custom_target(
     input: configure_file(input: page + '.scd', output: '@PLAINNAME@', configuration: {'docdir': doc_dir}),
     output: page,

@@ -37,7 +37,8 @@ Changes GaugeInterface::refresh() {
     };
     Changes changes;
     changes.update("StateOfCharge", percent_, as_percent(estimate.state_of_charge));
-    changes.update("StateOfChargeUncertainty", uncertainty_percent_, as_percent(estimate.uncertainty));
+    changes.update("StateOfChargeUncertainty", uncertainty_percent_,
+                   as_percent(estimate.uncertainty));
     changes.update("CellStateOfCharge", cell_percent_,
                    per_cell(&CellEstimate::state_of_charge, as_percent));
     changes.update("CellStateOfChargeUncertainty", cell_uncertainty_percent_,
@@ -46,12 +47,14 @@ Changes GaugeInterface::refresh() {
     changes.update("CellSelfDischarge", self_discharge_percent_,
                    per_cell(&CellEstimate::self_discharge_per_month, as_percent));
     changes.update("CellExcess", excess_ah_,
-                   estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount) : std::vector(estimate.cells.size(), unknown));
+                   estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
+                                         : std::vector(estimate.cells.size(), unknown));
     changes.update("CurrentOffset", current_offset_a_, as_amount(estimate.current_offset_a));
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
     const bool counted = pack_.measured_at_us() != 0;
     changes.update("EnergyIn", energy_in_wh_, counted ? as_amount(estimate.energy_in_wh) : unknown);
-    changes.update("EnergyOut", energy_out_wh_, counted ? as_amount(estimate.energy_out_wh) : unknown);
+    changes.update("EnergyOut", energy_out_wh_,
+                   counted ? as_amount(estimate.energy_out_wh) : unknown);
     changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
     changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
     return changes;

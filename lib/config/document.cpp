@@ -4,10 +4,10 @@
 #include <utility>
 
 #include <fmt/core.h>
-#include <toml++/toml.h>
 
 #include "config/syntax.hpp"
 #include "config/text.hpp"
+#include "config/toml_library.hpp"
 
 namespace cellkeeper {
 namespace {

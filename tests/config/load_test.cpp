@@ -41,6 +41,13 @@ std::string repeated(std::string_view text, int times) {
     return result;
 }
 
+TEST(Load, RefusesWhatWouldTripUpTheParser) {
+    for (const char* line :
+         {"max_temperature = 45°C\n", "é = 1\n", "mode = \"\"\"\\\n µ\"\"\"\n", "[=]\n"}) {
+        EXPECT_THROW(parse_config(in_table("policy", line), "a.toml"), ConfigError) << line;
+    }
+}
+
 TEST(Load, FillsInTheDefaults) {
     const PackConfig expected{.name = "a",
                               .hardware = {.part = find_part("bq76907"),

@@ -60,6 +60,13 @@ TEST(Manual, CoversTheDaemonsOptions) {
     EXPECT_EQ(completions({"cellkeeperd", "--"}), options);
 }
 
+TEST(Manual, CoversTheBridgesOptions) {
+    const Words options = options_in_help({CELLKEEPER_BRIDGE});
+    const std::string page = read_file(checkout / "man/cellkeeper-bridge.1.scd");
+    EXPECT_EQ(long_options_in(between(page, "\n# OPTIONS", "\n#")), options);
+    EXPECT_EQ(completions({"cellkeeper-bridge", "--"}), options);
+}
+
 TEST(Manual, CoversEachCommandOfCellctl) {
     const std::string page = read_file(checkout / "man/cellctl.1.scd");
     const std::string common = between(page, "\n# OPTIONS", "\n#");

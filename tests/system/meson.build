@@ -44,6 +44,7 @@ system_test = executable(
   'bring_up_test.cpp',
   'bus_client.cpp',
   'cellctl_test.cpp',
+  'examples_test.cpp',
   'field_test.cpp',
   'flood_test.cpp',
   'gauge_test.cpp',
@@ -51,7 +52,11 @@ system_test = executable(
   'no_timer_test.cpp',
   'oversize_test.cpp',
   'service_test.cpp',
-  cpp_args: system_paths,
+  cpp_args: [
+    system_paths,
+    '-DBLEED_HIGHEST="@0@"'.format(bleed_highest.full_path()),
+    '-DCELLKEEPER_BRIDGE="@0@"'.format(cellkeeper_bridge.full_path()),
+  ],
   dependencies: [system_testing, json, libsystemd],
 )
 
@@ -62,7 +67,7 @@ foreach shard : range(shards)
     'system-@0@'.format(shard + 1),
     system_test,
     env: {'GTEST_TOTAL_SHARDS': shards.to_string(), 'GTEST_SHARD_INDEX': shard.to_string()},
-    depends: [cellkeeperd, cellctl, i2c_preload],
+    depends: [cellkeeperd, cellctl, cellkeeper_bridge, bleed_highest, i2c_preload],
     protocol: 'gtest',
     suite: 'system',
     priority: 1,
