@@ -9,7 +9,12 @@ namespace cellkeeper::test {
 namespace {
 
 constexpr std::size_t mebibyte = std::size_t{1024} * 1024;
-constexpr std::size_t nearly_the_largest_message = 32 * mebibyte - 1024;
+#ifdef __SANITIZE_ADDRESS__
+// sd-bus reallocates its buffer for each read, and ASan copies all of it every time.
+constexpr std::size_t huge_message = mebibyte;
+#else
+constexpr std::size_t huge_message = 32 * mebibyte - 1024;  // nearly the bus's limit
+#endif
 
 /// Goes before a command. ASan reserves terabytes, so only a plain build can be capped.
 Command memory_cap() {
@@ -129,14 +134,14 @@ void append_deep_setting(sd_bus_message* message) {
 }
 
 void append_many_cells(sd_bus_message* message) {
-    const std::vector<std::uint32_t> cells(nearly_the_largest_message / 4, 1);
+    const std::vector<std::uint32_t> cells(huge_message / 4, 1);
     sd_bus_message_append_array(message, 'u', cells.data(), 4 * cells.size());
     sd_bus_message_append(message, "u", 60);
 }
 
 TEST_F(Oversize, ACallIsRefused) {
     ASSERT_TRUE(start_balancing(memory_cap()));
-    const std::string text(nearly_the_largest_message, 'x');
+    const std::string text(huge_message, 'x');
     const std::string properties = "org.freedesktop.DBus.Properties";
     constexpr auto policy = "org.cellkeeper.Bms1.Policy";
     const std::vector<Call> calls{
