@@ -9,10 +9,13 @@ debian_sources() {
         grep -E ' (bookworm|oldstable|stable)(-updates|-security)? main$' | sort -u
 }
 
-# packages_for DEB: a bootable system, and the package's dependencies (of alternatives, the first).
+# packages_for DEB...: a bootable system, and their dependencies (of alternatives, the first).
 packages_for() {
-    printf '%s\n' linux-image-amd64 initramfs-tools systemd-sysv udev dbus i2c-tools
-    dpkg-deb --field "$1" Depends | tr ',' '\n' | sed -E 's/^ *([a-z0-9.+-]+).*/\1/'
+    local deb
+    printf '%s\n' linux-image-amd64 initramfs-tools systemd-sysv udev dbus i2c-tools curl
+    for deb; do
+        dpkg-deb --field "$deb" Depends | tr ',' '\n' | sed -E 's/^ *([a-z0-9.+-]+).*/\1/'
+    done | sort -u
 }
 
 # root_has FOLDER PACKAGE...

@@ -6,6 +6,7 @@ shopt -s extglob
 cd /mnt || exit
 source tools.sh
 source access.sh
+source bridge.sh
 source supervision.sh
 source lifetime.sh
 
@@ -34,6 +35,9 @@ first_boot() {
     check "an ordinary user can read" anyone_reads
     check "an ordinary user can neither set nor call" others_cannot_write
     check "a member of group cellkeeper can set and call, and is logged" members_write
+    check "the bridge installs, and serves its page and metrics from a sandbox" bridge_starts_sandboxed
+    check "the bus takes its changes only once it is in the group" bridge_writes_only_from_the_group
+    check "its removal keeps history and configuration" bridge_is_removed
     check "a reload refuses a bad file and adds a pack, with no pause in bleeding" reloads
     check "systemctl status shows each pack's state" shows_a_status_line
     check "a BQ76952 whose adapter appears late is picked up" picks_up_a_late_device
