@@ -1,5 +1,7 @@
 // Fills a directory with a year of one pack's history, and measures it: see docs/history.md.
 
+#include "bridge/history/history.hpp"
+
 #include <algorithm>
 #include <fstream>
 #include <numbers>
@@ -8,7 +10,6 @@
 #include <sysexits.h>
 
 #include "bridge/history/formats.hpp"
-#include "bridge/history/history.hpp"
 
 namespace cellkeeper::bridge {
 namespace {
@@ -58,7 +59,8 @@ double bytes_written() {
 
 void time_queries(Archive& archive, std::int64_t now_s) {
     for (const Tier& tier : tiers) {
-        for (const auto& [name, format] : {std::pair{"JSON", &history_json}, {"CSV", &history_csv}}) {
+        for (const auto& [name, format] :
+             {std::pair{"JSON", &history_json}, {"CSV", &history_csv}}) {
             const Instant start = steady_now();
             const std::size_t bytes = format(archive.read("p0", tier, now_s)).size();
             fmt::print("{} as {}: {:.0f} ms, {} kB\n", tier.span, name,

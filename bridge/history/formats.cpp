@@ -54,7 +54,8 @@ std::string csv_line(std::int64_t time_s, const Summary& point, std::size_t cell
         line += ',' + decimal(point.means[index].value(), all_series[index].decimals, "");
     }
     for (std::size_t cell = 0; cell < cell_count; ++cell) {
-        const Mean mean = cell < point.cell_voltages_v.size() ? point.cell_voltages_v[cell] : Mean();
+        const Mean mean =
+            cell < point.cell_voltages_v.size() ? point.cell_voltages_v[cell] : Mean();
         line += ',' + decimal(mean.value(), voltage_decimals, "");
     }
     for (std::size_t cell = 0; cell < cell_count; ++cell) {
@@ -73,7 +74,8 @@ std::string history_json(const Timeline& timeline) {
                         [&](std::size_t index) { return std::to_string(timeline.time_s(index)); });
     for (std::size_t series = 0; series < all_series.size(); ++series) {
         text += json_member(all_series[series].name, points.size(), [&](std::size_t index) {
-            return decimal(points[index].means[series].value(), all_series[series].decimals, "null");
+            return decimal(points[index].means[series].value(), all_series[series].decimals,
+                           "null");
         });
     }
     std::vector<double> bled_ah;

@@ -17,8 +17,13 @@ Summary summarise(const Pack& pack) {
         warmest_c = std::fmax(warmest_c, temperature_c);
     }
     const std::array<double, all_series.size()> values{
-        spread_v,       lowest_v,  lowest_v + spread_v, pack.charge_pct,
-        pack.power_w(), warmest_c, static_cast<double>(pack.active_cells.size())};
+        spread_v,
+        lowest_v,
+        lowest_v + spread_v,
+        pack.charge_pct,
+        pack.power_w(),
+        warmest_c,
+        static_cast<double>(pack.active_cells.size())};
 
     Summary summary{.samples = 1};
     for (std::size_t index = 0; index < values.size(); ++index) {

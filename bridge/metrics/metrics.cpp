@@ -120,7 +120,8 @@ void add_estimates(Scrape& scrape) {
     scrape.per_pack("bms_state_of_charge_uncertainty_ratio",
                     "One standard deviation of the state of charge.", &Pack::charge_uncertainty_pct,
                     per_percent);
-    scrape.per_pack("bms_capacity_coulombs", "The configured capacity.", &Pack::capacity_ah, hour_s);
+    scrape.per_pack("bms_capacity_coulombs", "The configured capacity.", &Pack::capacity_ah,
+                    hour_s);
     scrape.per_pack("bms_charged_joules_total", "Energy into the pack.", &Pack::energy_in_wh,
                     hour_s);
     scrape.per_pack("bms_discharged_joules_total", "Energy out of the pack.", &Pack::energy_out_wh,
@@ -140,9 +141,11 @@ void add_limits(Scrape& scrape) {
             return pack.limits ? *pack.limits.*member : unknown;
         });
     };
-    limit("bms_charge_limit_volts", "The most that a charger may apply.", &Limits::charge_voltage_v);
+    limit("bms_charge_limit_volts", "The most that a charger may apply.",
+          &Limits::charge_voltage_v);
     limit("bms_discharge_limit_volts", "Where loads must stop.", &Limits::discharge_voltage_v);
-    limit("bms_charge_limit_amperes", "The most that chargers may feed.", &Limits::charge_current_a);
+    limit("bms_charge_limit_amperes", "The most that chargers may feed.",
+          &Limits::charge_current_a);
     limit("bms_discharge_limit_amperes", "The most that loads may draw.",
           &Limits::discharge_current_a);
 }

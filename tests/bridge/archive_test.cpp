@@ -1,9 +1,10 @@
+#include "bridge/history/archive.hpp"
+
 #include <csignal>
 
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 
-#include "bridge/history/archive.hpp"
 #include "bridge/history/formats.hpp"
 #include "bridge/history/recorder.hpp"
 #include "bridge/history/sqlite.hpp"

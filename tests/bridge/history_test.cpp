@@ -1,6 +1,7 @@
+#include "bridge/history/history.hpp"
+
 #include <nlohmann/json.hpp>
 
-#include "bridge/history/history.hpp"
 #include "bridge_test.hpp"
 
 namespace cellkeeper::test {
