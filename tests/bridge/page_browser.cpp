@@ -36,16 +36,27 @@ std::string ask_driver(const std::string& url, const Command& arguments) {
 
 }  // namespace
 
-Browser::Browser(const std::filesystem::path& home)
-    : driver_({"HOME=" + home.string(), "TMPDIR=" + home.string(),
-               "DBUS_SESSION_BUS_ADDRESS=disabled:", "DBUS_SYSTEM_BUS_ADDRESS=disabled:",
-               "chromedriver", "--port=0"}) {
+/// It picks a free IPv6 port, and gives up if another test has the same one on IPv4.
+void Browser::start_driver(const std::filesystem::path& home) {
     const std::string started = "successfully on port ";
-    if (!eventually([&] { return driver_.out().contains(started); })) {
-        throw std::runtime_error("chromedriver has not started: " + driver_.err());
+    for (int attempt = 0; attempt < 10; ++attempt) {
+        driver_.emplace(Command{"HOME=" + home.string(), "TMPDIR=" + home.string(),
+                                "DBUS_SESSION_BUS_ADDRESS=disabled:",
+                                "DBUS_SYSTEM_BUS_ADDRESS=disabled:", "chromedriver", "--port=0"});
+        if (eventually([&] { return driver_->out().contains(started) || !driver_->running(); }) &&
+            driver_->running()) {
+            url_ = "http://127.0.0.1:" + between(driver_->out(), started, ".") + "/session";
+            return;
+        }
+        if (!driver_->err().contains("Address already in use")) {
+            break;
+        }
     }
-    url_ = "http://127.0.0.1:" + between(driver_.out(), started, ".") + "/session";
+    throw std::runtime_error("chromedriver has not started: " + driver_->err());
+}
 
+Browser::Browser(const std::filesystem::path& home) {
+    start_driver(home);
     json request;
     json& wanted = request["capabilities"]["alwaysMatch"];
     wanted["goog:chromeOptions"]["args"] = chromium_flags(home);
@@ -61,7 +72,7 @@ Browser::~Browser() {
 json Browser::post(const std::string& path, const json& body) {
     const std::string reply = ask_driver(url_ + path, {"--json", body.dump()});
     if (!json::accept(reply)) {
-        throw std::runtime_error("chromedriver has not answered " + path + ": " + driver_.err());
+        throw std::runtime_error("chromedriver has not answered " + path + ": " + driver_->err());
     }
     json value = json::parse(reply).at("value");
     if (value.contains("error")) {

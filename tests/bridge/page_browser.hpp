@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -39,10 +40,11 @@ public:
     std::vector<std::string> complaints();
 
 private:
+    void start_driver(const std::filesystem::path& home);
     nlohmann::json post(const std::string& path, const nlohmann::json& body);
     std::string element(const std::string& selector);
 
-    Process driver_;
+    std::optional<Process> driver_;
     std::string url_;
 };
 
