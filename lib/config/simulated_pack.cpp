@@ -15,6 +15,8 @@ sim::Battery make_battery(const Hardware& hardware) {
     return battery;
 }
 
+}  // namespace
+
 sim::Wiring make_wiring(const Hardware& hardware) {
     sim::Wiring wiring{.inputs = hardware.setup.inputs,
                        .shunt_ohm = hardware.setup.shunt_ohm,
@@ -27,8 +29,6 @@ sim::Wiring make_wiring(const Hardware& hardware) {
     }
     return wiring;
 }
-
-}  // namespace
 
 SimulatedPack::SimulatedPack(const Hardware& hardware, const Clock& clock)
     : board(make_battery(hardware), make_wiring(hardware), clock.now()),

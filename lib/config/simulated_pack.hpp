@@ -8,6 +8,9 @@
 
 namespace cellkeeper {
 
+/// The parts between the cells and the chip that a pack's table describes.
+sim::Wiring make_wiring(const Hardware& hardware);
+
 /// The cells, board and emulated chip that a pack's table describes.
 struct SimulatedPack {
     SimulatedPack(const Hardware& hardware, const Clock& clock);

@@ -2,21 +2,14 @@
 
 #include <fmt/core.h>
 
+#include "config/simulated_pack.hpp"
 #include "sim/emulated_bus.hpp"
 
 namespace cellkeeper::faults {
 namespace {
 
 sim::Board make_board(const Hardware& hardware) {
-    sim::Wiring wiring{.inputs = hardware.setup.inputs,
-                       .shunt_ohm = hardware.setup.shunt_ohm,
-                       .input_resistance_ohm = hardware.circuit.input_resistance_ohm};
-    for (const Thermistor& ntc : hardware.setup.thermistors) {
-        wiring.thermistors[ntc.pin] = {ntc.resistance_ohm, ntc.beta_k};
-    }
-    if (hardware.circuit.kind != CircuitKind::internal) {
-        wiring.bleed_resistance_ohm = hardware.circuit.bleed_resistance_ohm;
-    }
+    const sim::Wiring wiring = make_wiring(hardware);
     const auto voltages_v = sim::unbalanced_voltages_v(hardware.chemistry, wiring.inputs.size());
     return {sim::Battery(hardware.chemistry, hardware.capacity_ah, voltages_v), wiring, {}};
 }
