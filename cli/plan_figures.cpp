@@ -39,16 +39,15 @@ CellSet admitted_when_warm(const PackConfig& pack, const PackModel& model, doubl
     std::iota(queue.rbegin(), queue.rend(), std::size_t{0});
     std::vector<Reason> reasons(model.cell_count);
 
-    Guard guard(model.circuit, model.cell_count, model.cells_per_chip);
+    Guard guard(model.circuit, model.chips);
     guard.review(sample, policy, Instant{});
     return guard.admit(queue, sample, policy, reasons);
 }
 
 double warmest_rise_k(const PackModel& model, const CellSet& bleeding, double cell_v) {
     double rise_k = 0;
-    for (std::size_t first = 0; first < model.cell_count; first += model.cells_per_chip) {
-        const std::vector voltages_v(std::min(model.cells_per_chip, model.cell_count - first),
-                                     cell_v);
+    for (const auto& [first, count] : model.chips) {
+        const std::vector voltages_v(count, cell_v);
         rise_k = std::max(rise_k, model.circuit.load(bleeding, first, voltages_v).rise_k);
     }
     return rise_k;

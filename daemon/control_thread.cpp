@@ -101,7 +101,7 @@ ControlThread::Phase ControlThread::phase() const {
 }
 
 I2cBus& ControlThread::connect_bus() {
-    I2cBus& bus = simulation_ ? static_cast<I2cBus&>(simulation_->bus) : device_;
+    I2cBus& bus = simulation_ ? simulation_->bus.i2c() : device_;
     if (trace_path_.empty()) {
         return bus;
     }

@@ -52,7 +52,7 @@ struct MeteredPack {
     PackConfig config;
     ManualClock clock;
     SimulatedPack simulation{config.hardware, clock};
-    MeteredBus bus{simulation.bus};
+    MeteredBus bus{simulation.bus.i2c()};
     std::unique_ptr<Monitor> monitor =
         config.hardware.part->make_monitor(config.hardware.setup, bus, clock);
     Controller controller{config.hardware.model(), config.policy, *monitor, clock};

@@ -9,10 +9,9 @@ namespace cellkeeper::bus {
 namespace {
 
 std::vector<std::uint32_t> masks_of(const CellSet& cells, const Hardware& hardware) {
-    const std::size_t cells_per_chip = hardware.part->traits().cells_per_chip;
     std::vector<std::uint32_t> masks;
-    for (std::size_t first = 0; first < hardware.setup.cell_count(); first += cells_per_chip) {
-        masks.push_back(cells.mask(first, cells_per_chip));
+    for (const auto& [first, count] : hardware.setup.chips()) {
+        masks.push_back(cells.mask(first, count));
     }
     return masks;
 }

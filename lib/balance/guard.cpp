@@ -49,8 +49,8 @@ bool has_neighbour(std::size_t cell, const CellSet& cells, std::size_t gap) {
 
 }  // namespace
 
-Guard::Guard(const CircuitModel& circuit, std::size_t cell_count, std::size_t cells_per_chip)
-    : circuit_(circuit), cells_per_chip_(cells_per_chip), below_floor_at_(cell_count) {}
+Guard::Guard(const CircuitModel& circuit, std::vector<CellRange> chips)
+    : circuit_(circuit), chips_(std::move(chips)), below_floor_at_(chips_.back().end()) {}
 
 Inhibitors Guard::review(const Sample& sample, const Policy& policy, Instant now) {
     inhibitors_.set(Reason::no_data, false);
@@ -136,8 +136,7 @@ std::optional<Reason> Guard::objection(std::size_t cell, const CellSet& admitted
 /// Checks the current and the heat in the chip that `cell` is on.
 std::optional<Reason> Guard::overload(std::size_t cell, const CellSet& cells, const Sample& sample,
                                       const Policy& policy) const {
-    const std::size_t first = cell - cell % cells_per_chip_;
-    const std::size_t count = std::min(cells_per_chip_, sample.cell_voltages_v.size() - first);
+    const auto [first, count] = range_with(cell, chips_);
     const SwitchLoad load =
         circuit_.load(cells, first, std::span(sample.cell_voltages_v).subspan(first, count));
     if (load.peak_a > circuit_.chip().max_current_a) {

@@ -19,7 +19,7 @@ public:
     /// The most that a chip's switches together may warm its die, however cool the pack.
     static constexpr double max_die_rise_k = 25;
 
-    Guard(const CircuitModel& circuit, std::size_t cell_count, std::size_t cells_per_chip);
+    Guard(const CircuitModel& circuit, std::vector<CellRange> chips);
 
     /// Call it with every sample. Returns what forbids all bleeding.
     Inhibitors review(const Sample& sample, const Policy& policy, Instant now);
@@ -44,7 +44,7 @@ private:
                                                  const Sample& sample, const Policy& policy) const;
 
     CircuitModel circuit_;
-    std::size_t cells_per_chip_;
+    std::vector<CellRange> chips_;
     Inhibitors inhibitors_{Reason::no_data};
     /// Per cell, while it is held: when it last read below the floor.
     std::vector<std::optional<Instant>> below_floor_at_;

@@ -7,29 +7,19 @@
 
 #include "chips/part.hpp"
 #include "chips/survey.hpp"
-#include "transport/register_link.hpp"
 
 namespace cellkeeper {
 
-/// Parts that share a driver.
+/// Parts that share a driver, and how to find one of them. survey.hpp has the two contracts.
 struct Family {
     std::string_view name;
     std::vector<const Part*> parts;
-    std::vector<std::uint8_t> addresses;
-    ReadCrc read_crc = ReadCrc::covers_register;
+    std::vector<std::uint8_t> addresses;  ///< on I2C; the first is the default
 
-    /// Detects the framing and tells, by reads alone, whether the chip is of this family.
-    bool (*recognise)(RegisterLink& link) = nullptr;
-    Inventory (*take_inventory)(RegisterLink& link, Clock& clock) = nullptr;
+    std::optional<Sighting> (*recognise)(Bus bus, Clock& clock, std::uint8_t address) = nullptr;
+    Inventory (*take_inventory)(Bus bus, Clock& clock, std::uint8_t address) = nullptr;
+
+    [[nodiscard]] Medium medium() const { return parts.front()->traits().medium; }
 };
-
-/// For a driver, before its first write. Throws DeviceError (wrong_chip).
-void require_family(const Family& family, RegisterLink& link);
-
-/// For a chip whose framing is not ours to change. Throws DeviceError (wrong_chip).
-void require_crc_as_configured(const ChipSetup& setup, const RegisterLink& link);
-
-/// Adds the input to the inventory if there is a cell on it.
-void note_input(Inventory& inventory, unsigned input, double voltage_v);
 
 }  // namespace cellkeeper

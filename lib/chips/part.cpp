@@ -1,7 +1,5 @@
 #include "chips/part.hpp"
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 #include "chips/family.hpp"
@@ -12,12 +10,6 @@ namespace {
 
 /// Another address may belong to someone else's device, so we look there seldom.
 constexpr Duration diagnosis_lifetime = 1min;
-
-const Family& family_of(const Part& part) {
-    return **std::ranges::find_if(all_families(), [&](const Family* family) {
-        return std::ranges::count(family->parts, &part) > 0;
-    });
-}
 
 /// Until its driver has started once, explains a failure by what is really on the bus.
 class DiagnosedMonitor final : public Monitor {
@@ -93,10 +85,13 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, I2cBus& bus,
-                                            Clock& clock) const {
-    return std::make_unique<DiagnosedMonitor>(make_driver(setup, bus, clock), family_of(*this),
-                                              setup.address, bus, clock);
+std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, Bus bus, Clock& clock) const {
+    auto driver = make_driver(setup, bus, clock);
+    if (bus.medium() != Medium::i2c) {
+        return driver;
+    }
+    return std::make_unique<DiagnosedMonitor>(std::move(driver), family_of(*this), setup.address,
+                                              bus.i2c(), clock);
 }
 
 }  // namespace cellkeeper

@@ -12,19 +12,35 @@
 #include "chips/setup.hpp"
 #include "core/bleed_switch.hpp"
 #include "core/clock.hpp"
-#include "transport/i2c_bus.hpp"
+#include "transport/bus.hpp"
 
 namespace cellkeeper {
 
+/// Who chooses the cells that bleed.
+enum class Chooser {
+    host,
+    host_or_chip,  ///< the chip under strategy `chip`
+    chip,
+};
+
+enum class CurrentSense {
+    shunt,       ///< the host scales it by the file's `shunt`
+    calibrated,  ///< the chip reports amperes
+    none,
+};
+
 struct PartTraits {
     std::string_view name;  ///< in lower case, as in the configuration
+    Medium medium = Medium::i2c;
     std::size_t min_cells = 0;
-    std::size_t max_cells = 0;
-    std::size_t cells_per_chip = 0;  ///< a chain has one mask word for each chip
+    std::size_t max_cells = 0;  ///< of a whole chain
+    std::size_t max_chips = 1;
     std::span<const std::string_view> thermistor_pins;
     BleedSwitch bleed_switch;
     unsigned max_loop_slow = 0;
-    bool balances_by_itself = false;  ///< if told to: strategy `chip`
+    Chooser chooser = Chooser::host;
+    CurrentSense current_sense = CurrentSense::shunt;
+    bool keeps_floor = false;  ///< it stops a cell at ChipSetup::floor_v
 };
 
 /// What a chip's measurement loop leaves of a bleeder, and how soon its readings follow.
@@ -72,11 +88,11 @@ public:
     [[nodiscard]] virtual LoopTiming timing(const ChipSetup& setup) const = 0;
 
     /// Touches no hardware.
-    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, I2cBus& bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, Bus bus,
                                                         Clock& clock) const;
 
 private:
-    [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, I2cBus& bus,
+    [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
                                                                Clock& clock) const = 0;
 
     PartTraits traits_;

@@ -31,6 +31,12 @@ std::span<const Part* const> all_parts() {
     return parts;
 }
 
+const Family& family_of(const Part& part) {
+    return **std::ranges::find_if(all_families(), [&](const Family* family) {
+        return std::ranges::count(family->parts, &part) > 0;
+    });
+}
+
 const Part* find_part(std::string_view name) {
     const auto parts = all_parts();
     const auto found =

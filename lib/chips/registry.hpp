@@ -14,6 +14,8 @@ std::span<const Family* const> all_families();
 
 std::span<const Part* const> all_parts();
 
+const Family& family_of(const Part& part);
+
 /// By its lower-case name; null if there is none.
 const Part* find_part(std::string_view name);
 

@@ -6,15 +6,24 @@
 #include <string>
 #include <vector>
 
+#include "core/cell_set.hpp"
 #include "core/clock.hpp"
 
 namespace cellkeeper {
+
+/// In a chain, inputs count on from chip to chip: the second one's begin at 17.
+inline constexpr unsigned inputs_per_chip = 16;
 
 /// An NTC on the cells.
 struct Thermistor {
     std::string pin;                 ///< one of the part's thermistor_pins
     double resistance_ohm = 10'000;  ///< at 25 °C
     double beta_k = 3435;
+
+    // In a chain, whose boards have a divider of their own for each.
+    std::size_t chip = 0;  ///< from 0 at the base
+    double pull_up_ohm = 10'000;
+    double supply_v = 5;  ///< of the divider, unless the chip measures that
 
     bool operator==(const Thermistor&) const = default;
 };
@@ -65,12 +74,23 @@ struct ChipSetup {
     std::optional<unsigned> loop_slow;      ///< CB_LOOP_SLOW; absent: chosen
     unsigned idle_loop_slow = 0;            ///< LOOP_SLOW
     unsigned adc_speed = 0;                 ///< 0 is the slowest and the most exact
-    std::optional<double> balance_delay_s;  ///< CBDLY
+    std::optional<double> balance_delay_s;  ///< from pausing the bleeders to measuring
+    std::optional<double> wake_time_s;      ///< of each chip in a chain
 
     TemperatureLimits temperature_limits;
+    std::optional<double> floor_v;  ///< the file's min_cell_voltage, if the chip can keep one
     std::optional<Protection> protection;
 
     [[nodiscard]] std::size_t cell_count() const { return inputs.size(); }
+    /// Each chip's cells, from the base up.
+    [[nodiscard]] std::vector<CellRange> chips() const {
+        std::vector<CellRange> ranges;
+        for (std::size_t cell = 0; cell < inputs.size(); ++cell) {
+            ranges.resize((inputs[cell] - 1) / inputs_per_chip + 1, {.first = cell});
+            ++ranges.back().count;
+        }
+        return ranges;
+    }
     bool operator==(const ChipSetup&) const = default;
 };
 

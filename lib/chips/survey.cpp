@@ -6,8 +6,17 @@
 
 #include "chips/family.hpp"
 #include "chips/registry.hpp"
+#include "core/device_error.hpp"
 
 namespace cellkeeper {
+
+void note_input(Inventory& inventory, unsigned input, double voltage_v) {
+    constexpr double least_cell_v = 0.5;
+    if (voltage_v >= least_cell_v) {
+        inventory.inputs.push_back(input);
+        inventory.cell_voltages_v.push_back(voltage_v);
+    }
+}
 
 std::vector<std::uint8_t> known_addresses() {
     std::set<std::uint8_t> addresses;
@@ -17,13 +26,15 @@ std::vector<std::uint8_t> known_addresses() {
     return {addresses.begin(), addresses.end()};
 }
 
-std::optional<Sighting> recognise(I2cBus& bus, Clock& clock, std::uint8_t address) {
+std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address) {
     std::exception_ptr corruption;
     for (const Family* family : all_families()) {
-        RegisterLink link(bus, clock, address, family->read_crc);
+        if (family->medium() != bus.medium()) {
+            continue;
+        }
         try {
-            if (family->recognise(link)) {
-                return Sighting{family->name, address, link.crc()};
+            if (auto sighting = family->recognise(bus, clock, address)) {
+                return sighting;
             }
         } catch (const DeviceError& error) {
             if (error.fault() != DeviceFault::corrupt) {
@@ -38,11 +49,9 @@ std::optional<Sighting> recognise(I2cBus& bus, Clock& clock, std::uint8_t addres
     return std::nullopt;
 }
 
-Inventory take_inventory(const Sighting& sighting, I2cBus& bus, Clock& clock) {
+Inventory take_inventory(const Sighting& sighting, Bus bus, Clock& clock) {
     const Family& family = **std::ranges::find(all_families(), sighting.family, &Family::name);
-    RegisterLink link(bus, clock, sighting.address, family.read_crc);
-    require_family(family, link);
-    return family.take_inventory(link, clock);
+    return family.take_inventory(bus, clock, sighting.address);
 }
 
 }  // namespace cellkeeper

@@ -25,16 +25,19 @@ struct Inventory {
     std::vector<double> cell_voltages_v;
 };
 
+/// Adds the input to the inventory if there is a cell on it.
+void note_input(Inventory& inventory, unsigned input, double voltage_v);
+
 /// Wherever some family can sit.
 std::vector<std::uint8_t> known_addresses();
 
 /// By reads alone, since a write meant for one family can start bleeding on another. Empty if what
 /// answers is no monitor that we know. Throws DeviceError: no_answer if nothing does, corrupt if
 /// its replies cannot be believed.
-std::optional<Sighting> recognise(I2cBus& bus, Clock& clock, std::uint8_t address);
+std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address);
 
 /// Now that the family is certain, this may ask for the device number or switch on the ADC. It
 /// touches no bleeder, FET or limit. Throws DeviceError.
-Inventory take_inventory(const Sighting& sighting, I2cBus& bus, Clock& clock);
+Inventory take_inventory(const Sighting& sighting, Bus bus, Clock& clock);
 
 }  // namespace cellkeeper

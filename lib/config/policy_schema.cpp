@@ -213,7 +213,7 @@ Policy default_policy(const Hardware& hardware) {
 
 std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware& hardware) {
     if (const PartTraits& part = hardware.part->traits();
-        policy.strategy == StrategyKind::chip && !part.balances_by_itself) {
+        policy.strategy == StrategyKind::chip && part.chooser == Chooser::host) {
         return PolicyConflict{
             "strategy", "strategy",
             fmt::format(

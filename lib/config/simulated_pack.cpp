@@ -22,7 +22,8 @@ sim::Wiring make_wiring(const Hardware& hardware) {
                        .shunt_ohm = hardware.setup.shunt_ohm,
                        .input_resistance_ohm = hardware.circuit.input_resistance_ohm};
     for (const Thermistor& ntc : hardware.setup.thermistors) {
-        wiring.thermistors[ntc.pin] = {ntc.resistance_ohm, ntc.beta_k};
+        wiring.thermistors[sim::pin_on(ntc.chip, ntc.pin)] = {ntc.resistance_ohm, ntc.beta_k,
+                                                              ntc.pull_up_ohm, ntc.supply_v};
     }
     if (hardware.circuit.kind != CircuitKind::internal) {
         wiring.bleed_resistance_ohm = hardware.circuit.bleed_resistance_ohm;
@@ -30,11 +31,11 @@ sim::Wiring make_wiring(const Hardware& hardware) {
     return wiring;
 }
 
-SimulatedPack::SimulatedPack(const Hardware& hardware, const Clock& clock)
+SimulatedPack::SimulatedPack(const Hardware& hardware, Clock& clock)
     : board(make_battery(hardware), make_wiring(hardware), clock.now()),
       chip(sim::make_emulator(
           hardware.part->traits().name, board, clock,
           {.address = hardware.setup.address, .crc = hardware.setup.crc.value_or(false)})),
-      bus(*chip) {}
+      bus(chip->bus()) {}
 
 }  // namespace cellkeeper

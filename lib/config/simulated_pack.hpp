@@ -4,7 +4,7 @@
 
 #include "config/config.hpp"
 #include "sim/board.hpp"
-#include "sim/emulated_bus.hpp"
+#include "sim/emulator.hpp"
 
 namespace cellkeeper {
 
@@ -13,13 +13,13 @@ sim::Wiring make_wiring(const Hardware& hardware);
 
 /// The cells, board and emulated chip that a pack's table describes.
 struct SimulatedPack {
-    SimulatedPack(const Hardware& hardware, const Clock& clock);
+    SimulatedPack(const Hardware& hardware, Clock& clock);
     SimulatedPack(const SimulatedPack&) = delete;
     SimulatedPack& operator=(const SimulatedPack&) = delete;
 
     sim::Board board;
     std::unique_ptr<sim::Emulator> chip;
-    sim::EmulatedBus bus;
+    Bus bus;
 };
 
 }  // namespace cellkeeper

@@ -11,7 +11,7 @@ Decider::Decider(const PackModel& model, const Policy& policy)
       strategy_(make_strategy(policy.strategy)),
       activity_(model.capacity_ah),
       turns_(model.cell_count),
-      guard_(model.circuit, model.cell_count, model.cells_per_chip),
+      guard_(model.circuit, model.chips),
       wishes_(model.cell_count),
       bleed_currents_a_(model.cell_count) {}
 

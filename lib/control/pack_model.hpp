@@ -14,7 +14,7 @@ struct PackModel {
     PackModel(const Part& part, const ChipSetup& setup, const Circuit& board, Chemistry cells,
               double cell_capacity_ah, const std::optional<OcvCurve>& own_curve)
         : cell_count(setup.cell_count()),
-          cells_per_chip(part.traits().cells_per_chip),
+          chips(setup.chips()),
           chemistry(traits_of(cells)),
           capacity_ah(cell_capacity_ah),
           curve(own_curve ? own_curve : OcvCurve::built_in(cells)),
@@ -23,8 +23,8 @@ struct PackModel {
           poll_interval(setup.poll_interval) {}
 
     [[nodiscard]] ChipEnds ends_of(std::size_t cell) const {
-        return {.bottom = cell % cells_per_chip == 0,
-                .top = (cell + 1) % cells_per_chip == 0 || cell + 1 == cell_count};
+        const CellRange& chip = range_with(cell, chips);
+        return {.bottom = cell == chip.first, .top = cell + 1 == chip.end()};
     }
 
     /// With the chip's duty counted in.
@@ -33,7 +33,7 @@ struct PackModel {
     }
 
     std::size_t cell_count;
-    std::size_t cells_per_chip;
+    std::vector<CellRange> chips;
     ChemistryTraits chemistry;
     double capacity_ah;
     std::optional<OcvCurve> curve;

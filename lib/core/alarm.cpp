@@ -38,6 +38,8 @@ std::string_view name_of(Alarm alarm) {
         return "chip-unconfigured";
     case Alarm::communication:
         return "communication";
+    case Alarm::chain_broken:
+        return "chain-broken";
     }
     std::unreachable();
 }

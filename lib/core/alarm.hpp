@@ -24,6 +24,7 @@ enum class Alarm {
     permanent_failure,
     chip_unconfigured,
     communication,
+    chain_broken,
 };
 
 using Alarms = EnumSet<Alarm>;

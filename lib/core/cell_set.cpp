@@ -1,5 +1,7 @@
 #include "core/cell_set.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 namespace cellkeeper {
@@ -45,6 +47,10 @@ std::uint32_t CellSet::mask(std::size_t first_index, std::size_t count) const {
 
 std::string CellSet::to_string() const {
     return empty() ? "none" : fmt::format("{}", fmt::join(numbers(), ", "));
+}
+
+const CellRange& range_with(std::size_t index, const std::vector<CellRange>& ranges) {
+    return *std::ranges::upper_bound(ranges, index, {}, &CellRange::end);
 }
 
 }  // namespace cellkeeper

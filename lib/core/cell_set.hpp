@@ -9,6 +9,14 @@
 
 namespace cellkeeper {
 
+/// Cells in a row, by index: those of one chip.
+struct CellRange {
+    std::size_t first = 0;
+    std::size_t count = 0;
+
+    [[nodiscard]] std::size_t end() const { return first + count; }
+};
+
 /// Some of a pack's cells. An *index* counts real cells from 0 at the negative end; a *number*,
 /// which is what people and D-Bus see, counts them from 1.
 class CellSet {
@@ -41,5 +49,8 @@ public:
 private:
     std::bitset<capacity> bits_;
 };
+
+/// Of the ranges that a pack is made of, in order, the one with this cell.
+const CellRange& range_with(std::size_t index, const std::vector<CellRange>& ranges);
 
 }  // namespace cellkeeper

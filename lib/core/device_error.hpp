@@ -6,15 +6,16 @@
 namespace cellkeeper {
 
 enum class DeviceFault {
-    unavailable,  ///< the node is missing, forbidden or of the wrong kind
-    in_use,       ///< another process owns the node
-    no_answer,    ///< the chip did not acknowledge
-    bus_failure,  ///< the transfer stalled or broke off
-    corrupt,      ///< a CRC, checksum or echo is wrong
-    wrong_chip,   ///< something answers, but not what the configuration names
-    rejected,     ///< the chip did not take a setting, or is in no state to
-    reset,        ///< the chip has lost its settings
-    stale,        ///< the chip answers but has stopped measuring
+    unavailable,   ///< the node is missing, forbidden or of the wrong kind
+    in_use,        ///< another process owns the node
+    no_answer,     ///< the chip did not acknowledge
+    bus_failure,   ///< the transfer stalled or broke off
+    corrupt,       ///< a CRC, checksum or echo is wrong
+    wrong_chip,    ///< something answers, but not what the configuration names
+    rejected,      ///< the chip did not take a setting, or is in no state to
+    reset,         ///< the chip has lost its settings
+    stale,         ///< the chip answers but has stopped measuring
+    chain_broken,  ///< the lower chips of a chain answer, and the rest do not
 };
 
 /// What transports and drivers throw. The message tells the owner what to do about it.

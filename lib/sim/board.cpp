@@ -9,6 +9,10 @@
 
 namespace cellkeeper::sim {
 
+std::string pin_on(std::size_t chip, const std::string& pin) {
+    return chip == 0 ? pin : std::to_string(chip + 1) + ':' + pin;
+}
+
 Board::Board(Battery battery, Wiring wiring, Instant now)
     : battery_(std::move(battery)),
       wiring_(std::move(wiring)),
@@ -17,8 +21,8 @@ Board::Board(Battery battery, Wiring wiring, Instant now)
       now_(now) {}
 
 std::optional<std::size_t> Board::cell_on(unsigned input) const {
-    const auto found = std::ranges::find(wiring_.inputs, input);
-    if (found == wiring_.inputs.end()) {
+    const auto found = std::ranges::lower_bound(wiring_.inputs, input);
+    if (found == wiring_.inputs.end() || *found != input) {
         return std::nullopt;
     }
     return static_cast<std::size_t>(found - wiring_.inputs.begin());
@@ -72,11 +76,13 @@ double Board::thermistor_ohm(const std::string& pin) const {
            std::exp(ntc.beta_k * (1 / temperature_k - 1 / (25 + zero_celsius_k)));
 }
 
-double Board::die_temperature_c(double thermal_resistance_k_per_w) const {
+double Board::die_temperature_c(double thermal_resistance_k_per_w, std::size_t chip) const {
     double heat_w = 0;
     for (std::size_t cell = 0; cell < switches_.size(); ++cell) {
-        heat_w += std::pow(switch_current_a(cell), 2) * switches_[cell].resistance_ohm *
-                  switches_[cell].duty;
+        if ((wiring_.inputs[cell] - 1) / inputs_per_chip == chip) {
+            heat_w += std::pow(switch_current_a(cell), 2) * switches_[cell].resistance_ohm *
+                      switches_[cell].duty;
+        }
     }
     return faults_.die_temperature_c.value_or(battery_.temperature_c() +
                                               heat_w * thermal_resistance_k_per_w);

@@ -11,15 +11,24 @@
 
 namespace cellkeeper::sim {
 
+/// In a chain, inputs count on from chip to chip: the second one's begin at 17.
+inline constexpr unsigned inputs_per_chip = 16;
+
+/// The name of a pin of the chip with this index: "gpio1" on the base, "2:gpio1" on the next.
+std::string pin_on(std::size_t chip, const std::string& pin);
+
 struct Ntc {
     double resistance_ohm = 10'000;  ///< at 25 °C
     double beta_k = 3435;
+    // Where the chip has no pull-up of its own. The supply is for one that has no reference either.
+    double pull_up_ohm = 10'000;
+    double supply_v = 5;
 };
 
 /// The parts between the cells and the chip's pins.
 struct Wiring {
     std::vector<unsigned> inputs;  ///< each cell's input, from 1; the other inputs are shorted
-    std::map<std::string, Ntc> thermistors;  ///< by pin: "ts1"
+    std::map<std::string, Ntc> thermistors;  ///< by pin: "ts1", or pin_on()
     double shunt_ohm = 0.001;
     double input_resistance_ohm = 20;
     std::optional<double> bleed_resistance_ohm;  ///< behind an external switch
@@ -42,6 +51,10 @@ public:
     [[nodiscard]] const Wiring& wiring() const { return wiring_; }
     [[nodiscard]] BoardFaults& faults() { return faults_; }
 
+    [[nodiscard]] std::size_t chip_count() const {
+        return (wiring_.inputs.back() - 1) / inputs_per_chip + 1;
+    }
+
     /// The index of the cell on an input; none if the input is shorted.
     [[nodiscard]] std::optional<std::size_t> cell_on(unsigned input) const;
 
@@ -53,8 +66,9 @@ public:
     [[nodiscard]] double shunt_voltage_v() const;
     /// Infinity for a pin with nothing on it.
     [[nodiscard]] double thermistor_ohm(const std::string& pin) const;
-    /// The battery's temperature plus the switches' heat.
-    [[nodiscard]] double die_temperature_c(double thermal_resistance_k_per_w) const;
+    /// The battery's temperature plus the heat of that chip's switches.
+    [[nodiscard]] double die_temperature_c(double thermal_resistance_k_per_w,
+                                           std::size_t chip = 0) const;
     /// Through the chip's own switch, while it is closed.
     [[nodiscard]] double switch_current_a(std::size_t cell) const;
     /// No current flows, so time changes nothing.

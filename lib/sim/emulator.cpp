@@ -6,18 +6,25 @@
 #include "sim/bq7690x/emulator.hpp"
 #include "sim/bq769x0/emulator.hpp"
 #include "sim/bq769x2/emulator.hpp"
+#include "sim/chain_emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::sim {
 namespace {
 
 struct EmulatedPart {
     std::string_view name;
-    std::unique_ptr<Emulator> (*make)(Board&, const Clock&, BusOptions);
+    std::unique_ptr<I2cEmulator> (*make)(Board&, const Clock&, BusOptions);
+};
+
+struct EmulatedChain {
+    std::string_view name;
+    std::unique_ptr<ChainEmulator> (*make)(Board&, Clock&);
 };
 
 /// Finds `make` in the namespace of the model's family.
 template <auto model>
-std::unique_ptr<Emulator> make_model(Board& board, const Clock& clock, BusOptions options) {
+std::unique_ptr<I2cEmulator> make_model(Board& board, const Clock& clock, BusOptions options) {
     return make(model, board, clock, options);
 }
 
@@ -34,12 +41,28 @@ constexpr std::array parts{
     EmulatedPart{"bq76972", make_model<bq769x2::bq76972>},
 };
 
+constexpr std::array<EmulatedChain, 0> chains{};
+
 }  // namespace
 
-std::unique_ptr<Emulator> make_emulator(std::string_view part, Board& board, const Clock& clock,
-                                        BusOptions options) {
+std::unique_ptr<I2cEmulator> make_i2c_emulator(std::string_view part, Board& board,
+                                               const Clock& clock, BusOptions options) {
     const auto* found = std::ranges::find(parts, part, &EmulatedPart::name);
     return found == parts.end() ? nullptr : found->make(board, clock, options);
+}
+
+std::unique_ptr<ChainEmulator> make_chain_emulator(std::string_view part, Board& board,
+                                                   Clock& clock) {
+    const auto* found = std::ranges::find(chains, part, &EmulatedChain::name);
+    return found == chains.end() ? nullptr : found->make(board, clock);
+}
+
+std::unique_ptr<Emulator> make_emulator(std::string_view part, Board& board, Clock& clock,
+                                        BusOptions options) {
+    if (auto chain = make_chain_emulator(part, board, clock)) {
+        return chain;
+    }
+    return make_i2c_emulator(part, board, clock, options);
 }
 
 }  // namespace cellkeeper::sim

@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +10,7 @@
 #include "core/cell_set.hpp"
 #include "core/clock.hpp"
 #include "sim/board.hpp"
+#include "transport/bus.hpp"
 
 namespace cellkeeper::sim {
 
@@ -35,10 +35,8 @@ class Emulator {
 public:
     virtual ~Emulator() = default;
 
-    /// One I2C transaction: `written` (if any), a repeated START, `reply` (if any), STOP.
-    /// Returns false if a byte was not acknowledged.
-    [[nodiscard]] virtual bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
-                                        std::span<std::uint8_t> reply) = 0;
+    /// An adapter with this chip on it, for a driver.
+    [[nodiscard]] virtual Bus bus() = 0;
 
     /// Runs the chip and its board up to the clock's time. Every other member does so first; call
     /// it before changing the board, or the change reaches into the past.
@@ -71,7 +69,7 @@ public:
     virtual void forget_violations() = 0;
 };
 
-/// How the chip comes up on the bus.
+/// How a chip comes up on an I2C bus.
 struct BusOptions {
     std::uint8_t address = 0x08;
     bool crc = false;
@@ -79,7 +77,7 @@ struct BusOptions {
 
 /// By the part's lower-case name; null if there is no emulator for it. The board and the clock
 /// must outlive it.
-std::unique_ptr<Emulator> make_emulator(std::string_view part, Board& board, const Clock& clock,
+std::unique_ptr<Emulator> make_emulator(std::string_view part, Board& board, Clock& clock,
                                         BusOptions options = {});
 
 }  // namespace cellkeeper::sim

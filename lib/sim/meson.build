@@ -5,6 +5,7 @@ sim = declare_dependency(
     'battery.cpp',
     'board.cpp',
     'cell_model.cpp',
+    'chain_emulator.cpp',
     'bq7690x/adc.cpp',
     'bq7690x/balancer.cpp',
     'bq7690x/chip.cpp',

@@ -12,7 +12,8 @@ namespace {
 /// Seven cells at 4.2 V on a BQ76907 with 20 ohm inputs: 35 mA and 4.6 K each.
 struct GuardBench {
     explicit GuardBench(double input_ohm = 20, std::size_t chip_gap = 0)
-        : guard({{.input_resistance_ohm = input_ohm}, {80, 0.050, 47.2, chip_gap}}, 7, 7) {
+        : guard({{.input_resistance_ohm = input_ohm}, {80, 0.050, 47.2, chip_gap}},
+                {{.count = 7}}) {
         policy.min_gap = 0;
     }
 

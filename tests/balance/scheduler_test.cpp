@@ -33,8 +33,7 @@ struct Schedule {
 
     Schedule(std::vector<double> times, std::size_t gap, std::size_t max_cells, double k_per_w = 1)
         : times_s(std::move(times)),
-          guard({{.input_resistance_ohm = 20}, {80, 0.050, k_per_w}}, times_s.size(),
-                times_s.size()) {
+          guard({{.input_resistance_ohm = 20}, {80, 0.050, k_per_w}}, {{.count = times_s.size()}}) {
         policy.min_gap = static_cast<std::uint32_t>(gap);
         policy.max_cells = static_cast<std::uint32_t>(max_cells);
     }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-
 #include "chips/family.hpp"
 #include "chips/registry.hpp"
 
@@ -27,9 +25,7 @@ inline Duration time_to_see_a_stall(const Allowances& allowances, const ChipSetu
 }
 
 inline Allowances allowances_for(const Part& part) {
-    const Family& family = **std::ranges::find_if(all_families(), [&](const Family* one) {
-        return std::ranges::count(one->parts, &part) > 0;
-    });
+    const Family& family = family_of(part);
     if (family.name == "BQ769x0") {
         return {.thermistor_lag = 11s,
                 .die_lag = 19s,

@@ -88,7 +88,8 @@ Scenario draw_scenario(const Part& part, Dice& dice) {
         }
         const bool configure = scenario.pack.hardware.setup.configure;
         scenario.commissioned = !configure || dice.chance(0.5);
-        scenario.may_delegate = configure && part.traits().balances_by_itself && dice.chance(0.25);
+        scenario.may_delegate =
+            configure && part.traits().chooser == Chooser::host_or_chip && dice.chance(0.25);
         scenario.transfer_time = dice.chance(0.3) ? 700us : 0us;
         return scenario;
     }

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "config/simulated_pack.hpp"
-#include "sim/emulated_bus.hpp"
 
 namespace cellkeeper::faults {
 namespace {
@@ -20,8 +19,8 @@ World::World(const Scenario& drawn, bool with_log)
     : scenario(drawn),
       logging(with_log),
       board(make_board(hardware())),
-      chip(sim::make_emulator(hardware().part->traits().name, board, clock,
-                              {.crc = scenario.chip_has_crc})),
+      chip(sim::make_i2c_emulator(hardware().part->traits().name, board, clock,
+                                  {.crc = scenario.chip_has_crc})),
       policy(scenario.pack.policy) {
     clock.sleep_for(1s);
 }
@@ -40,9 +39,8 @@ void World::reset_chip() {
 void World::commission() {
     ChipSetup setup = hardware().setup;
     setup.configure = true;
-    sim::EmulatedBus bus(*chip);
     clock.sleep_for(1s);
-    hardware().part->make_monitor(setup, bus, clock)->start();
+    hardware().part->make_monitor(setup, chip->bus(), clock)->start();
 }
 
 void World::log(std::string_view line) const {

@@ -9,7 +9,7 @@
 #include "control/decider.hpp"
 #include "faults/history.hpp"
 #include "faults/scenario.hpp"
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::faults {
 
@@ -55,7 +55,7 @@ struct World {
     ManualClock clock;
     HostClock host_clock{clock};
     sim::Board board;
-    std::unique_ptr<sim::Emulator> chip;
+    std::unique_ptr<sim::I2cEmulator> chip;
     History history{clock};
     Tally tally;
 

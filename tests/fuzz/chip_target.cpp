@@ -134,7 +134,7 @@ void fuzz_chip(std::string_view input) {
     const Hardware& hardware = pack.hardware;
     ManualClock clock;
     SimulatedPack simulation(hardware, clock);
-    LyingBus bus(choice < 0x80 ? &simulation.bus : nullptr, input.substr(1));
+    LyingBus bus(choice < 0x80 ? &simulation.bus.i2c() : nullptr, input.substr(1));
     const auto monitor = hardware.part->make_monitor(hardware.setup, bus, clock);
     Controller controller(hardware.model(), pack.policy, *monitor, clock);
     for (Instant due(1s); bus.poll < polls; ++bus.poll) {

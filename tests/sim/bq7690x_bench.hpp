@@ -8,7 +8,7 @@
 
 #include <gtest/gtest.h>
 
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::sim {
 
@@ -39,7 +39,7 @@ struct Bench {
                  .thermistors = {{"ts1", {}}},
                  .input_resistance_ohm = rig.input_resistance_ohm},
                 clock.now()),
-          chip(make_emulator(rig.part, board, clock, rig.bus)) {
+          chip(make_i2c_emulator(rig.part, board, clock, rig.bus)) {
         wait(10ms);
     }
 
@@ -108,7 +108,7 @@ struct Bench {
 
     ManualClock clock;
     Board board;
-    std::unique_ptr<Emulator> chip;
+    std::unique_ptr<I2cEmulator> chip;
 };
 
 }  // namespace cellkeeper::sim

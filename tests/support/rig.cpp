@@ -24,7 +24,9 @@ shunt = "1 mOhm"
 }
 
 Rig::Rig(PackConfig pack_config)
-    : config(std::move(pack_config)), simulation(config.hardware, clock), bus(simulation.bus) {
+    : config(std::move(pack_config)),
+      simulation(config.hardware, clock),
+      bus(simulation.bus.i2c()) {
     clock.sleep_for(1s);  // the chip was powered before the host
     restart();
 }
@@ -106,7 +108,7 @@ std::vector<std::string> Rig::writes_to_bleed(const CellSet& cells) {
 
 void Rig::write_as_stranger(const std::vector<std::string>& transfers) {
     for (const std::string& transfer : transfers) {
-        simulation.bus.write(config.hardware.setup.address, from_hex(transfer));
+        simulation.bus.i2c().write(config.hardware.setup.address, from_hex(transfer));
         clock.sleep_for(20ms);
     }
     excuse_violations();

@@ -52,8 +52,8 @@ FakeAdapter::FakeAdapter(std::filesystem::path node, Bench bench)
     : node_(std::move(node)),
       bench_(std::move(bench)),
       board_(make_board(bench_, clock_.now())),
-      chip_(sim::make_emulator(bench_.part, board_, clock_,
-                               {.address = bench_.address, .crc = bench_.crc})),
+      chip_(sim::make_i2c_emulator(bench_.part, board_, clock_,
+                                   {.address = bench_.address, .crc = bench_.crc})),
       listener_(wire::open_socket(node_.string() + wire::socket_suffix, SOCK_SEQPACKET, bind)) {
     if (!chip_ || listen(listener_, SOMAXCONN) != 0) {
         throw std::runtime_error("cannot serve a " + bench_.part + " at " + node_.string());

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "i2c_wire.hpp"
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::test {
 
@@ -86,7 +86,7 @@ private:
     std::mutex mutex_;
     SkippingClock clock_;
     sim::Board board_;
-    std::unique_ptr<sim::Emulator> chip_;
+    std::unique_ptr<sim::I2cEmulator> chip_;
     bool was_bleeding_ = false;
     unsigned bleeding_stops_ = 0;
     unsigned writes_ = 0;

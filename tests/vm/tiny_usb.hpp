@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 #include "usbip.hpp"
 
 namespace cellkeeper::vm {
@@ -8,14 +8,14 @@ namespace cellkeeper::vm {
 /// The USB device that the kernel's i2c-tiny-usb driver expects, with one chip on its I2C bus.
 class TinyUsb {
 public:
-    explicit TinyUsb(sim::Emulator& chip) : chip_(chip) {}
+    explicit TinyUsb(sim::I2cEmulator& chip) : chip_(chip) {}
 
     ControlReply answer(const ControlRequest& request);
 
 private:
     ControlReply pass_message(const ControlRequest& request);
 
-    sim::Emulator& chip_;
+    sim::I2cEmulator& chip_;
     Bytes written_;  ///< waiting for the read that follows a repeated START
     bool acknowledged_ = true;
 };

@@ -23,7 +23,7 @@ constexpr std::chrono::milliseconds look_interval = 250ms;
 
 class Witness {
 public:
-    explicit Witness(sim::Emulator& chip) : chip_(chip) {}
+    explicit Witness(sim::I2cEmulator& chip) : chip_(chip) {}
 
     void report_changes() {
         if (const CellSet cells = chip_.bleeding(); cells != bleeding_) {
@@ -41,7 +41,7 @@ private:
         std::fflush(stdout);
     }
 
-    sim::Emulator& chip_;
+    sim::I2cEmulator& chip_;
     std::optional<CellSet> bleeding_;
     std::size_t violations_ = 0;
 };
@@ -72,7 +72,7 @@ void apply_conditions(const std::string& path, sim::Battery& battery) {
     }
     const SystemClock clock;
     sim::Board board = make_board(*part, std::stoul(arguments[2]), clock.now());
-    const auto chip = sim::make_emulator(arguments[1], board, clock);
+    const auto chip = sim::make_i2c_emulator(arguments[1], board, clock);
     if (!chip) {
         throw std::invalid_argument("no emulator for " + arguments[1]);
     }

@@ -40,7 +40,7 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
       scan_watch_(longest_scan(setup)) {}
 
 std::string Driver::start() {
-    require_family(family(), link_);
+    require_family(register_family, link_);
     const std::uint16_t number = identify(subcommands_, part_.name, setup_);
     stop_recognised();
 
@@ -108,7 +108,7 @@ CellSet Driver::bleed(const CellSet& cells) {
 }
 
 Stopped Driver::stop() {
-    require_family(family(), link_);
+    require_family(register_family, link_);
     stop_recognised();
     return Stopped::all_off;
 }

@@ -31,7 +31,6 @@ public:
         : Part({.name = name,
                 .min_cells = layouts.begin()->first,
                 .max_cells = layouts.rbegin()->first,
-                .cells_per_chip = layouts.rbegin()->first,
                 .thermistor_pins = thermistor_pins,
                 .bleed_switch = bleed_switch,
                 .max_loop_slow = 3}),
@@ -59,9 +58,9 @@ public:
     }
 
 private:
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, I2cBus& bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
                                                        Clock& clock) const override {
-        return std::make_unique<Driver>(traits(), setup, bus, clock);
+        return std::make_unique<Driver>(traits(), setup, bus.i2c(), clock);
     }
 
     Layouts layouts_;
@@ -84,11 +83,7 @@ const Family& family() {
                                                 {6, {1, 2, 3, 5, 6, 7}},
                                                 {7, {1, 2, 3, 4, 5, 6, 7}},
                                             });
-    static const Family instance{.name = "BQ7690x",
-                                 .parts = {&bq76905, &bq76907},
-                                 .addresses = {0x08},
-                                 .recognise = recognise,
-                                 .take_inventory = take_inventory};
+    static const Family instance = make_family<register_family>({&bq76905, &bq76907}, {0x08});
     return instance;
 }
 

@@ -1,13 +1,15 @@
 #pragma once
 
-#include "chips/family.hpp"
+#include "chips/common/register_family.hpp"
 
 namespace cellkeeper::bq7690x {
 
 const Family& family();
 
-/// The members of Family, which has their contracts.
 bool recognise(RegisterLink& link);
 Inventory take_inventory(RegisterLink& link, Clock& clock);
+
+inline constexpr RegisterFamily register_family{
+    .name = "BQ7690x", .recognise = recognise, .take_inventory = take_inventory};
 
 }  // namespace cellkeeper::bq7690x

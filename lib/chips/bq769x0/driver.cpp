@@ -28,7 +28,7 @@ Driver::Driver(const PartTraits& part, ChipSetup setup, I2cBus& bus, Clock& cloc
       thermometer_(link_, clock, setup_, groups_) {}
 
 std::string Driver::start() {
-    require_family(family(), link_);
+    require_family(register_family, link_);
     require_crc_as_configured(setup_, link_);
     // The first write, because a CRC byte sent by mistake would land in a read-only register.
     if (link_.read_confirmed_u8(reg::cc_cfg) != cc_cfg_value) {
@@ -129,7 +129,7 @@ CellSet Driver::bleed(const CellSet& cells) {
 }
 
 Stopped Driver::stop() {
-    require_family(family(), link_);
+    require_family(register_family, link_);
     clear_mask();
     return Stopped::all_off;
 }

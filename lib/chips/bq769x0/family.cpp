@@ -59,7 +59,6 @@ public:
         : Part({.name = name,
                 .min_cells = groups * min_cells_per_group,
                 .max_cells = groups * inputs_per_group,
-                .cells_per_chip = groups * inputs_per_group,
                 .thermistor_pins = std::span(thermistor_pins).first(groups),
                 .bleed_switch = bleed_switch}),
           groups_(groups) {}
@@ -110,9 +109,9 @@ public:
     }
 
 private:
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, I2cBus& bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
                                                        Clock& clock) const override {
-        return std::make_unique<Driver>(traits(), setup, bus, clock);
+        return std::make_unique<Driver>(traits(), setup, bus.i2c(), clock);
     }
 
     std::size_t groups_;
@@ -124,12 +123,8 @@ const Family& family() {
     static const Bq769x0 bq76920("bq76920", 1, switch_of(0.070, 40, 94));
     static const Bq769x0 bq76930("bq76930", 2, switch_of(0.005, 500, 87));
     static const Bq769x0 bq76940("bq76940", 3, switch_of(0.005, 500, 71));
-    static const Family instance{.name = "BQ769x0",
-                                 .parts = {&bq76920, &bq76930, &bq76940},
-                                 .addresses = {0x08, 0x18},
-                                 .read_crc = ReadCrc::omits_register,
-                                 .recognise = recognise,
-                                 .take_inventory = take_inventory};
+    static const Family instance =
+        make_family<register_family>({&bq76920, &bq76930, &bq76940}, {0x08, 0x18});
     return instance;
 }
 

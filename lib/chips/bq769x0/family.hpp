@@ -1,13 +1,17 @@
 #pragma once
 
-#include "chips/family.hpp"
+#include "chips/common/register_family.hpp"
 
 namespace cellkeeper::bq769x0 {
 
 const Family& family();
 
-/// The members of Family, which has their contracts.
 bool recognise(RegisterLink& link);
 Inventory take_inventory(RegisterLink& link, Clock& clock);
+
+inline constexpr RegisterFamily register_family{.name = "BQ769x0",
+                                                .read_crc = ReadCrc::omits_register,
+                                                .recognise = recognise,
+                                                .take_inventory = take_inventory};
 
 }  // namespace cellkeeper::bq769x0

@@ -38,7 +38,7 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
       scan_watch_(longest_loop) {}
 
 std::string Driver::start() {
-    require_family(family(), link_);
+    require_family(register_family, link_);
     require_crc_as_configured(setup_, link_);
     const std::uint16_t number = identify(subcommands_, part_.name, setup_);
     stop_recognised();
@@ -100,7 +100,7 @@ CellSet Driver::bleed(const CellSet& cells) {
 }
 
 Stopped Driver::stop() {
-    require_family(family(), link_);
+    require_family(register_family, link_);
     return stop_recognised();
 }
 

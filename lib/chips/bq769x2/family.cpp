@@ -58,11 +58,10 @@ public:
         : Part({.name = name,
                 .min_cells = 3,
                 .max_cells = static_cast<std::size_t>(std::popcount(input_mask)),
-                .cells_per_chip = static_cast<std::size_t>(std::popcount(input_mask)),
                 .thermistor_pins = std::span(thermistor_pins).first(pin_count),
                 .bleed_switch = bleed_switch,
                 .max_loop_slow = 3,
-                .balances_by_itself = true}),
+                .chooser = Chooser::host_or_chip}),
           valid_(input_mask),
           required_(0b11U | std::bit_floor(input_mask)) {}
 
@@ -101,9 +100,9 @@ public:
     }
 
 private:
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, I2cBus& bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
                                                        Clock& clock) const override {
-        return std::make_unique<Driver>(traits(), setup, bus, clock);
+        return std::make_unique<Driver>(traits(), setup, bus.i2c(), clock);
     }
 
     [[nodiscard]] bool is_legal(std::uint32_t mask) const {
@@ -122,11 +121,8 @@ const Family& family() {
     static const Bq769x2 bq769142("bq769142", 0xAFFF);
     static const Bq769x2 bq76942("bq76942", 0x03FF);
     static const Bq769x2 bq76922("bq76922", 0x001F, 1);
-    static const Family instance{.name = "BQ769x2",
-                                 .parts = {&bq76952, &bq76972, &bq769142, &bq76942, &bq76922},
-                                 .addresses = {0x08},
-                                 .recognise = recognise,
-                                 .take_inventory = take_inventory};
+    static const Family instance =
+        make_family<register_family>({&bq76952, &bq76972, &bq769142, &bq76942, &bq76922}, {0x08});
     return instance;
 }
 

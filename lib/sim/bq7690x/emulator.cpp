@@ -32,7 +32,7 @@ enum Word : unsigned {
     charge_pwm = 0x6C,
 };
 
-class Bq7690x final : public Emulator, public Registers {
+class Bq7690x final : public I2cEmulator, public Registers {
 public:
     Bq7690x(Model model, Board& board, const Clock& clock, BusOptions options)
         : model_(model),
@@ -201,7 +201,8 @@ void Bq7690x::write_direct(unsigned reg, std::uint8_t value) {
 
 }  // namespace
 
-std::unique_ptr<Emulator> make(Model model, Board& board, const Clock& clock, BusOptions options) {
+std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
+                                  BusOptions options) {
     return std::make_unique<Bq7690x>(model, board, clock, options);
 }
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "sim/bq7690x/model.hpp"
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::sim::bq7690x {
 
@@ -12,6 +12,7 @@ namespace cellkeeper::sim::bq7690x {
 ///
 /// These are stored and do nothing: the PWM and timer registers, the latch limit, the shutdown
 /// thresholds, and the open-wire, body-diode and charge-detector settings.
-std::unique_ptr<Emulator> make(Model model, Board& board, const Clock& clock, BusOptions options);
+std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
+                                  BusOptions options);
 
 }  // namespace cellkeeper::sim::bq7690x

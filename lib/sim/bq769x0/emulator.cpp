@@ -9,7 +9,7 @@
 namespace cellkeeper::sim::bq769x0 {
 namespace {
 
-class Bq769x0 final : public Emulator, public Registers {
+class Bq769x0 final : public I2cEmulator, public Registers {
 public:
     Bq769x0(Model model, Board& board, const Clock& clock, BusOptions options)
         : model_(model),
@@ -134,7 +134,8 @@ std::optional<int> Bq769x0::reading_at(unsigned address) {
 
 }  // namespace
 
-std::unique_ptr<Emulator> make(Model model, Board& board, const Clock& clock, BusOptions options) {
+std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
+                                  BusOptions options) {
     return std::make_unique<Bq769x0>(model, board, clock, options);
 }
 

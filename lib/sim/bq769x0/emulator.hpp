@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "sim/bq769x0/model.hpp"
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::sim::bq769x0 {
 
@@ -12,7 +12,8 @@ namespace cellkeeper::sim::bq769x0 {
 ///
 /// Its groups convert in step, its FETs do not stop the board's current, and DELAY_DIS is stored
 /// but does nothing.
-std::unique_ptr<Emulator> make(Model model, Board& board, const Clock& clock, BusOptions options);
+std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
+                                  BusOptions options);
 
 // Faults that no board can cause. Both throw std::bad_cast for a chip of another family.
 

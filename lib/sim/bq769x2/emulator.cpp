@@ -32,7 +32,7 @@ enum : unsigned {
 };
 }  // namespace direct
 
-class Bq769x2 final : public Emulator, public Registers {
+class Bq769x2 final : public I2cEmulator, public Registers {
 public:
     Bq769x2(Model model, Board& board, const Clock& clock, BusOptions options)
         : model_(model),
@@ -190,7 +190,8 @@ std::int64_t Bq769x2::word_at(unsigned word) {
 
 }  // namespace
 
-std::unique_ptr<Emulator> make(Model model, Board& board, const Clock& clock, BusOptions options) {
+std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
+                                  BusOptions options) {
     return std::make_unique<Bq769x2>(model, board, clock, options);
 }
 

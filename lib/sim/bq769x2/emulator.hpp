@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "sim/bq769x2/model.hpp"
-#include "sim/emulator.hpp"
+#include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::sim::bq769x2 {
 
@@ -12,6 +12,7 @@ namespace cellkeeper::sim::bq769x2 {
 ///
 /// It has no permanent fails, latching protections, precharge or predischarge. The shutdown
 /// thresholds and the open-wire period are stored and do nothing. Only a reset ends SHUTDOWN.
-std::unique_ptr<Emulator> make(Model model, Board& board, const Clock& clock, BusOptions options);
+std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
+                                  BusOptions options);
 
 }  // namespace cellkeeper::sim::bq769x2

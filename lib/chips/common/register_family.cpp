@@ -1,10 +1,10 @@
-#include "chips/family.hpp"
+#include "chips/common/register_family.hpp"
 
 #include <fmt/core.h>
 
 namespace cellkeeper {
 
-void require_family(const Family& family, RegisterLink& link) {
+void require_family(const RegisterFamily& family, RegisterLink& link) {
     if (!family.recognise(link)) {
         throw DeviceError(DeviceFault::wrong_chip,
                           fmt::format("what answers does not read like a {}: check `chip` and "
@@ -19,14 +19,6 @@ void require_crc_as_configured(const ChipSetup& setup, const RegisterLink& link)
                           fmt::format("the chip's CRC is {}, but the file says crc = {}: correct "
                                       "or remove that line",
                                       link.crc() ? "on" : "off", *setup.crc));
-    }
-}
-
-void note_input(Inventory& inventory, unsigned input, double voltage_v) {
-    constexpr double least_cell_v = 0.5;
-    if (voltage_v >= least_cell_v) {
-        inventory.inputs.push_back(input);
-        inventory.cell_voltages_v.push_back(voltage_v);
     }
 }
 

@@ -1,0 +1,24 @@
+#include "sim/chain_emulator.hpp"
+
+#include <array>
+
+namespace cellkeeper::sim {
+
+void ChainEmulator::Adapter::send(std::span<const std::uint8_t> bytes) {
+    clock_.sleep_for(wire_time(bytes.size(), baud_));
+    chain_.hear(bytes, baud_);
+}
+
+std::size_t ChainEmulator::Adapter::receive(std::span<std::uint8_t> reply, Duration time_out) {
+    const std::size_t count = chain_.speak(reply);
+    clock_.sleep_for(count < reply.size() ? time_out : wire_time(count, baud_));
+    return count;
+}
+
+void ChainEmulator::Adapter::discard_input() {
+    std::array<std::uint8_t, 64> dropped{};
+    while (chain_.speak(dropped) > 0) {
+    }
+}
+
+}  // namespace cellkeeper::sim

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <variant>
+
+#include "transport/i2c_bus.hpp"
+#include "transport/serial_port.hpp"
+
+namespace cellkeeper {
+
+enum class Medium { i2c, uart };
+
+/// A reference to the way to a chip, of either kind. Asking for the wrong one is a bug.
+class Bus {
+public:
+    Bus(I2cBus& bus) : seam_(&bus) {}
+    Bus(SerialPort& port) : seam_(&port) {}
+
+    [[nodiscard]] Medium medium() const {
+        return std::holds_alternative<I2cBus*>(seam_) ? Medium::i2c : Medium::uart;
+    }
+    [[nodiscard]] I2cBus& i2c() const { return *std::get<I2cBus*>(seam_); }
+    [[nodiscard]] SerialPort& uart() const { return *std::get<SerialPort*>(seam_); }
+
+private:
+    std::variant<I2cBus*, SerialPort*> seam_;
+};
+
+}  // namespace cellkeeper
