@@ -50,6 +50,7 @@ cli11 = dependency('CLI11', include_type: 'system')
 sdbus = dependency('sdbus-c++', include_type: 'system')
 libsystemd = dependency('libsystemd')
 libi2c = cpp.find_library('i2c', has_headers: 'i2c/smbus.h')
+libgpiod = dependency('libgpiod', version: '>= 1.4', include_type: 'system')
 threads = dependency('threads')
 
 subdir('lib')

@@ -47,7 +47,7 @@ Findings probe_with_trace(I2cBus& bus, Clock& clock, const std::string& path, co
             throw Failure(Cause::failed, opened.error());
         }
         TraceRecorder recorder(bus, clock, [&](std::string_view line) { trace.add(line); });
-        findings = probe(recorder, clock);
+        findings = probe(recorder.bus().i2c(), clock);
     }
     if (!complaint.empty()) {
         findings.problems.push_back(complaint);

@@ -19,13 +19,8 @@ ControlThread::ControlThread(const PackConfig& pack, const Policy& policy, const
     : name_(pack.name),
       events_(events),
       keeper_(keeper),
-      simulation_(pack.hardware.simulated() ? std::make_unique<SimulatedPack>(pack.hardware, clock_)
-                                            : nullptr),
-      device_(pack.hardware.device),
-      trace_path_(std::move(trace_path)),
-      bus_(connect_bus()),
-      monitor_(pack.hardware.part->make_monitor(pack.hardware.setup, bus_, clock_)),
-      controller_(pack.hardware.model(), policy, *monitor_, clock_),
+      link_(pack, clock_, std::move(trace_path)),
+      controller_(pack.hardware.model(), policy, link_.monitor(), clock_),
       policy_(policy),
       status_(controller_.status()),
       poll_due_(clock_.now()) {}
@@ -37,23 +32,8 @@ ControlThread::~ControlThread() {
     }
 }
 
-void ControlThread::claim_device() {
-    try {
-        if (!simulation_) {
-            device_.open();
-        }
-    } catch (const DeviceError& error) {
-        // Any other trouble comes up again at the first poll, as the reason for being offline.
-        if (error.fault() == DeviceFault::in_use) {
-            throw;
-        }
-    }
-}
-
 void ControlThread::start() {
-    if (recorder_) {
-        open_trace();
-    }
+    link_.open_trace();
     keeper_.start([this](const Learned& learned, std::optional<Duration> gap) {
         return controller_.restore(learned, gap);
     });
@@ -98,26 +78,6 @@ Instant ControlThread::poll_due() const {
 ControlThread::Phase ControlThread::phase() const {
     const std::scoped_lock lock(mutex_);
     return phase_;
-}
-
-I2cBus& ControlThread::connect_bus() {
-    I2cBus& bus = simulation_ ? simulation_->bus.i2c() : device_;
-    if (trace_path_.empty()) {
-        return bus;
-    }
-    return recorder_.emplace(bus, clock_, [this](std::string_view line) { trace_.add(line); });
-}
-
-/// The pack matters more than its trace, so trouble with the file is only logged.
-void ControlThread::open_trace() {
-    const auto warn = [this](const std::string& message) {
-        journal::warning(fmt::format("{}: {}", name_, message));
-    };
-    if (const auto opened = trace_.open(trace_path_, warn); opened) {
-        journal::info(fmt::format("{}: tracing the bus to {}", name_, trace_path_.string()));
-    } else {
-        warn(opened.error());
-    }
 }
 
 void ControlThread::run() {

@@ -2,21 +2,16 @@
 
 #include <condition_variable>
 #include <filesystem>
-#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
 
+#include "chip_link.hpp"
 #include "config/config.hpp"
-#include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
 #include "events.hpp"
 #include "learned_keeper.hpp"
-#include "transport/linux_i2c_bus.hpp"
-#include "transport/trace_file.hpp"
-#include "transport/trace_recorder.hpp"
-#include "watched_bus.hpp"
 
 namespace cellkeeper {
 
@@ -34,7 +29,7 @@ public:
     ~ControlThread();
 
     /// Takes the device's lock without a transfer. Throws DeviceError if another process has it.
-    void claim_device();
+    void claim_device() { link_.claim_device(); }
     void start();
     void ask_to_stop();
 
@@ -46,12 +41,10 @@ public:
 
     /// When the poll that has not finished yet was to begin.
     [[nodiscard]] Instant poll_due() const;
-    [[nodiscard]] Instant last_answer() const { return bus_.last_answer(); }
+    [[nodiscard]] Instant alive_until() const { return link_.alive_until(); }
     [[nodiscard]] Phase phase() const;
 
 private:
-    I2cBus& connect_bus();
-    void open_trace();
     void run();
     Instant poll();
     void offer_learned();
@@ -62,13 +55,7 @@ private:
     const Events& events_;
     LearnedKeeper& keeper_;
     SystemClock clock_;
-    std::unique_ptr<SimulatedPack> simulation_;
-    LinuxI2cBus device_;
-    std::filesystem::path trace_path_;
-    TraceFile trace_;
-    std::optional<TraceRecorder> recorder_;
-    WatchedBus bus_;
-    std::unique_ptr<Monitor> monitor_;
+    ChipLink link_;
     Controller controller_;
     std::optional<LearnedStore::Snapshot> unoffered_;  ///< its `learned` is filled in on offering
 

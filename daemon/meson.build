@@ -8,6 +8,7 @@ cellkeeperd = executable(
   'bus/policy_interface.cpp',
   'bus/server.cpp',
   'bus/size_limit.cpp',
+  'chip_link.cpp',
   'config_file.cpp',
   'control_thread.cpp',
   'events.cpp',

@@ -14,8 +14,15 @@ namespace {
 
 /// Longer than any poll on a working bus, retries included.
 constexpr Duration max_poll_time = 2s;
-/// Configuring a chip takes hundreds of transfers, which is no hang even on a slow bus.
+/// Configuring a chip takes hundreds of transfers, and waking a chain long waits. Neither is a
+/// hang.
 constexpr Duration max_start_time = 60s;
+
+const char* overdue_problem(Medium medium) {
+    return medium == Medium::i2c
+               ? "a transfer does not return: check for a bus line held low, or a very slow bus"
+               : "a poll does not end: check the serial adapter and the chain's cables";
+}
 
 std::uint64_t epoch_us(Instant instant) {
     // Not system_clock, which ends in 2038 in Debian 12's 32-bit libstdc++.
@@ -45,8 +52,7 @@ bool Pack::refresh(Instant now) {
         hung_ = false;
     } else if (!hung_ && now >= overdue_at()) {
         previous_status_ = status_;
-        status_.lose_contact(
-            "a transfer does not return: check for a bus line held low, or a very slow bus");
+        status_.lose_contact(overdue_problem(config_.hardware.medium()));
         hung_ = true;
     } else {
         return false;
@@ -67,7 +73,7 @@ Instant Pack::overdue_at() const {
     }
     const Instant due = thread_.poll_due();
     const bool is_starting = status_.state != PackState::online;
-    return (is_starting ? std::clamp(thread_.last_answer(), due, due + max_start_time) : due) +
+    return (is_starting ? std::clamp(thread_.alive_until(), due, due + max_start_time) : due) +
            max_poll_time;
 }
 

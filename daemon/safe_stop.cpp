@@ -11,7 +11,7 @@
 #include "config_file.hpp"
 #include "core/device_error.hpp"
 #include "service/journal.hpp"
-#include "transport/linux_i2c_bus.hpp"
+#include "transport/linux_device.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -26,8 +26,9 @@ bool stop_pack(const PackConfig& pack) {
     Ownership ownership = Ownership::exclusive;
     for (unsigned attempt = 1;; ++attempt) {
         try {
-            LinuxI2cBus bus(hardware.device, ownership);
-            const Stopped outcome = hardware.part->make_monitor(hardware.setup, bus, clock)->stop();
+            LinuxDevice device(hardware.medium(), hardware.device, hardware.wake, ownership);
+            const Stopped outcome =
+                hardware.part->make_monitor(hardware.setup, device.bus(), clock)->stop();
             journal::info(
                 fmt::format("{}: {}", pack.name,
                             outcome == Stopped::all_off

@@ -3,30 +3,61 @@
 #include <atomic>
 
 #include "core/clock.hpp"
-#include "transport/i2c_bus.hpp"
+#include "transport/bus.hpp"
 
 namespace cellkeeper {
 
-/// Lets another thread tell a slow bus from a stuck one.
-class WatchedBus final : public I2cBus {
+/// A driver's bus and clock, which let another thread tell a slow driver from a stuck one.
+class WatchedBus final : public EitherBus, public Clock {
 public:
-    explicit WatchedBus(I2cBus& inner) : inner_(inner) {}
+    WatchedBus(Bus inner, Clock& clock) : inner_(inner), clock_(clock) {}
+
+    [[nodiscard]] Bus bus() { return as(inner_.medium()); }
+
+    /// When a call last returned, or when the wait that is under way is to end.
+    [[nodiscard]] Instant alive_until() const { return alive_until_; }
 
     void write(std::uint8_t address, std::span<const std::uint8_t> bytes) override {
-        inner_.write(address, bytes);
-        last_answer_ = steady_now();
+        inner_.i2c().write(address, bytes);
+        note_life();
     }
     void read(std::uint8_t address, std::uint8_t reg, std::span<std::uint8_t> reply) override {
-        inner_.read(address, reg, reply);
-        last_answer_ = steady_now();
+        inner_.i2c().read(address, reg, reply);
+        note_life();
     }
-    [[nodiscard]] std::size_t max_payload_bytes() override { return inner_.max_payload_bytes(); }
+    [[nodiscard]] std::size_t max_payload_bytes() override {
+        return inner_.i2c().max_payload_bytes();
+    }
 
-    [[nodiscard]] Instant last_answer() const { return last_answer_; }
+    void set_baud(unsigned baud) override {
+        inner_.uart().set_baud(baud);
+        note_life();
+    }
+    void send(std::span<const std::uint8_t> bytes) override {
+        inner_.uart().send(bytes);
+        note_life();
+    }
+    std::size_t receive(std::span<std::uint8_t> reply, Duration time_out) override {
+        note_life(time_out);
+        const std::size_t count = inner_.uart().receive(reply, time_out);
+        note_life();
+        return count;
+    }
+    void discard_input() override { inner_.uart().discard_input(); }
+    void set_wake(bool high) override { inner_.uart().set_wake(high); }
+
+    [[nodiscard]] Instant now() const override { return clock_.now(); }
+    void sleep_for(Duration duration) override {
+        note_life(duration);
+        clock_.sleep_for(duration);
+    }
 
 private:
-    I2cBus& inner_;
-    std::atomic<Instant> last_answer_;
+    void note_life(Duration wait = {}) { alive_until_ = clock_.now() + wait; }
+
+    Bus inner_;
+    Clock& clock_;
+    std::atomic<Instant> alive_until_;
 };
 
 }  // namespace cellkeeper

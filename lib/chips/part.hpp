@@ -40,7 +40,8 @@ struct PartTraits {
     unsigned max_loop_slow = 0;
     Chooser chooser = Chooser::host;
     CurrentSense current_sense = CurrentSense::shunt;
-    bool keeps_floor = false;  ///< it stops a cell at ChipSetup::floor_v
+    bool has_wake_pin = false;  ///< which SerialPort::set_wake() drives
+    bool keeps_floor = false;   ///< it stops a cell at ChipSetup::floor_v
 };
 
 /// What a chip's measurement loop leaves of a bleeder, and how soon its readings follow.

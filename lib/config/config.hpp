@@ -10,6 +10,7 @@
 #include "control/limit_settings.hpp"
 #include "control/pack_model.hpp"
 #include "core/chemistry.hpp"
+#include "transport/wake_wiring.hpp"
 
 namespace cellkeeper {
 
@@ -26,6 +27,7 @@ struct SimSettings {
 struct Hardware {
     const Part* part = nullptr;
     std::string device;
+    std::optional<WakeWiring> wake;
     ChipSetup setup;
     Circuit circuit;
     Chemistry chemistry = Chemistry::lfp;
@@ -34,6 +36,7 @@ struct Hardware {
     SimSettings sim;
 
     [[nodiscard]] bool simulated() const { return device == "sim"; }
+    [[nodiscard]] Medium medium() const { return part->traits().medium; }
     [[nodiscard]] PackModel model() const {
         return {*part, setup, circuit, chemistry, capacity_ah, own_curve};
     }

@@ -25,4 +25,13 @@ private:
     std::variant<I2cBus*, SerialPort*> seam_;
 };
 
+/// What can stand in for a bus of either kind.
+class EitherBus : public I2cBus, public SerialPort {
+public:
+    [[nodiscard]] Bus as(Medium medium) {
+        return medium == Medium::i2c ? Bus(static_cast<I2cBus&>(*this))
+                                     : Bus(static_cast<SerialPort&>(*this));
+    }
+};
+
 }  // namespace cellkeeper

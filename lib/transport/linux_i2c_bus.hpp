@@ -10,11 +10,6 @@
 
 namespace cellkeeper {
 
-enum class Ownership {
-    exclusive,
-    none,  ///< only for stopping the bleeders behind a hung owner's back
-};
-
 /// An i2c-dev node. It is opened on first use and again after it has been replaced, so an adapter
 /// may come and go. One thread at a time.
 class LinuxI2cBus final : public I2cBus {

@@ -1,15 +1,22 @@
-transport_needs = [core, libi2c, threads]
+transport_needs = [core, libgpiod, libi2c, threads]
 transport = declare_dependency(
   link_with: static_library(
     'transport',
+    'gpio_output.cpp',
     'i2c_errors.cpp',
+    'linux_device.cpp',
     'linux_i2c_bus.cpp',
+    'linux_serial_port.cpp',
     'node_lock.cpp',
     'register_link.cpp',
     'trace_file.cpp',
     'trace_format.cpp',
     'trace_recorder.cpp',
     'trace_replay.cpp',
+    'tty.cpp',
+    'tty_errors.cpp',
+    'wake_line.cpp',
+    cpp_args: '-DLIBGPIOD_MAJOR=' + libgpiod.version().split('.')[0],
     dependencies: transport_needs,
   ),
   dependencies: transport_needs,

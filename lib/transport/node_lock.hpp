@@ -7,6 +7,11 @@
 
 namespace cellkeeper {
 
+enum class Ownership {
+    exclusive,
+    none,  ///< only for stopping the bleeders behind a hung owner's back
+};
+
 /// This process's exclusive flock on a device node, held while any copy lives. Packs at different
 /// addresses of one bus share it.
 using NodeLock = std::shared_ptr<const FileDescriptor>;

@@ -11,6 +11,7 @@
 namespace cellkeeper {
 namespace {
 
+using Call = TraceEntry::Call;
 using Words = std::span<const std::string_view>;
 using FaultName = std::pair<DeviceFault, std::string_view>;
 
@@ -21,6 +22,9 @@ constexpr std::array<FaultName, 4> fault_names{{
     {DeviceFault::unavailable, "unavailable"},
     {DeviceFault::in_use, "in-use"},
 }};
+
+/// In the order of Call.
+constexpr std::string_view call_letters = "WRLBTGDK";
 
 std::string_view name_of(DeviceFault fault) {
     const auto* found = std::ranges::find(fault_names, fault, &FaultName::first);
@@ -68,25 +72,44 @@ bool parse_bytes(Words words, std::vector<std::uint8_t>& bytes) {
         words, [&](std::string_view word) { return parse_byte(word, bytes.emplace_back()); });
 }
 
-bool parse_request(Words words, TraceEntry& entry) {
-    if (words.size() == 1 && words[0] == "L") {
-        entry.call = TraceEntry::Call::limit;
-        return true;
+bool parse_arguments(Words words, TraceEntry& entry) {
+    switch (entry.call) {
+    case Call::write:
+        return words.size() >= 2 && parse_byte(words[0], entry.address) &&
+               parse_bytes(words.subspan(1), entry.sent);
+    case Call::read:
+        return words.size() == 3 && parse_byte(words[0], entry.address) &&
+               parse_bytes(words.subspan(1, 1), entry.sent) && parse_word(words[2], entry.size);
+    case Call::baud:
+        return words.size() == 1 && parse_word(words[0], entry.setting);
+    case Call::wake:
+        return words.size() == 1 && parse_word(words[0], entry.setting) && entry.setting <= 1;
+    case Call::send:
+        return parse_bytes(words, entry.sent);
+    case Call::receive:
+        return words.size() == 1 && parse_word(words[0], entry.size);
+    case Call::limit:
+    case Call::discard:
+        break;
     }
-    if (words.size() < 3 || !parse_byte(words[1], entry.address)) {
+    return words.empty();
+}
+
+bool parse_request(Words words, TraceEntry& entry) {
+    if (words.empty() || words[0].size() != 1 || !call_letters.contains(words[0])) {
         return false;
     }
-    if (words[0] == "W") {
-        return parse_bytes(words.subspan(2), entry.sent);
-    }
-    entry.call = TraceEntry::Call::read;
-    return words[0] == "R" && words.size() == 4 && parse_bytes(words.subspan(2, 1), entry.sent) &&
-           parse_word(words[3], entry.size);
+    entry.call = static_cast<Call>(call_letters.find(words[0]));
+    return parse_arguments(words.subspan(1), entry);
+}
+
+bool has_reply(Call call) {
+    return call == Call::read || call == Call::receive;
 }
 
 bool parse_outcome(Words words, TraceEntry& entry) {
     if (words.empty()) {
-        return entry.call == TraceEntry::Call::write;
+        return !has_reply(entry.call) && entry.call != Call::limit;
     }
     if (words[0] == "!") {
         const auto* found = std::ranges::find(fault_names, words.back(), &FaultName::second);
@@ -95,25 +118,39 @@ bool parse_outcome(Words words, TraceEntry& entry) {
         }
         return words.size() == 2 && entry.fault.has_value();
     }
-    if (entry.call == TraceEntry::Call::limit) {
+    if (entry.call == Call::limit) {
         return words.size() == 2 && parse_word(words[1], entry.size);
     }
-    return entry.call == TraceEntry::Call::read && words.size() - 1 == entry.size &&
+    const std::size_t count = words.size() - 1;
+    return has_reply(entry.call) &&
+           (entry.call == Call::read ? count == entry.size : count <= entry.size) &&
            parse_bytes(words.subspan(1), entry.reply);
+}
+
+std::string arguments_of(const TraceEntry& entry) {
+    switch (entry.call) {
+    case Call::write:
+        return fmt::format(" {:02X}{}", entry.address, spaced_hex(entry.sent));
+    case Call::read:
+        return fmt::format(" {:02X}{} {}", entry.address, spaced_hex(entry.sent), entry.size);
+    case Call::baud:
+    case Call::wake:
+        return fmt::format(" {}", entry.setting);
+    case Call::send:
+        return spaced_hex(entry.sent);
+    case Call::receive:
+        return fmt::format(" {}", entry.size);
+    case Call::limit:
+    case Call::discard:
+        break;
+    }
+    return {};
 }
 
 }  // namespace
 
 std::string trace_request(const TraceEntry& entry) {
-    switch (entry.call) {
-    case TraceEntry::Call::write:
-        return fmt::format("W {:02X}{}", entry.address, spaced_hex(entry.sent));
-    case TraceEntry::Call::read:
-        return fmt::format("R {:02X}{} {}", entry.address, spaced_hex(entry.sent), entry.size);
-    case TraceEntry::Call::limit:
-        break;
-    }
-    return "L";
+    return call_letters[static_cast<std::size_t>(entry.call)] + arguments_of(entry);
 }
 
 std::string trace_line(const TraceEntry& entry) {
@@ -121,9 +158,9 @@ std::string trace_line(const TraceEntry& entry) {
                                    to_seconds(entry.took), trace_request(entry));
     if (entry.fault) {
         line += fmt::format(" ! {}", name_of(*entry.fault));
-    } else if (entry.call == TraceEntry::Call::read) {
+    } else if (has_reply(entry.call)) {
         line += " =" + spaced_hex(entry.reply);
-    } else if (entry.call == TraceEntry::Call::limit) {
+    } else if (entry.call == Call::limit) {
         line += fmt::format(" = {}", entry.size);
     }
     return line;

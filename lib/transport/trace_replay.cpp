@@ -30,13 +30,14 @@ TraceReplay::TraceReplay(std::string_view text, ManualClock& clock)
         }
         return line;
     };
-    if (next_line() != trace_header) {
+    const std::string_view header = next_line();
+    if (header != trace_header && header != trace_header_1) {
         throw TraceError(fmt::format("line {}: expected \"{}\"; this is no trace, or a later kind",
                                      std::max(number, std::size_t{1}), trace_header));
     }
     for (auto line = next_line(); !line.empty() && line != trace_gap; line = next_line()) {
         auto entry = parse_trace_line(line);
-        if (!entry) {
+        if (!entry || (entry->is_on_uart() && header == trace_header_1)) {
             throw TraceError(fmt::format("line {}: this is not a whole transfer", number));
         }
         steps_.push_back({number, std::move(*entry)});
@@ -64,6 +65,28 @@ std::size_t TraceReplay::max_payload_bytes() {
         limit_ = play({.call = TraceEntry::Call::limit}).size;
     }
     return *limit_;
+}
+
+void TraceReplay::set_baud(unsigned baud) {
+    play({.call = TraceEntry::Call::baud, .setting = baud});
+}
+
+void TraceReplay::send(std::span<const std::uint8_t> bytes) {
+    play({.call = TraceEntry::Call::send, .sent = {bytes.begin(), bytes.end()}});
+}
+
+std::size_t TraceReplay::receive(std::span<std::uint8_t> reply, Duration /*time_out*/) {
+    const TraceEntry& recorded = play({.call = TraceEntry::Call::receive, .size = reply.size()});
+    std::ranges::copy(recorded.reply, reply.begin());
+    return recorded.reply.size();
+}
+
+void TraceReplay::discard_input() {
+    play({.call = TraceEntry::Call::discard});
+}
+
+void TraceReplay::set_wake(bool high) {
+    play({.call = TraceEntry::Call::wake, .setting = high ? 1U : 0U});
 }
 
 const TraceEntry& TraceReplay::play(const TraceEntry& asked) {

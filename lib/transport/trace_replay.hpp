@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "transport/i2c_bus.hpp"
+#include "transport/bus.hpp"
 #include "transport/trace_format.hpp"
 
 namespace cellkeeper {
@@ -17,7 +17,7 @@ public:
 
 /// A bus that answers as a trace says, up to its first gap, and moves the clock on to each
 /// recorded time. Throws TraceError at the first call that differs from the trace.
-class TraceReplay final : public I2cBus {
+class TraceReplay final : public EitherBus {
 public:
     /// Takes text as decode_text() gives it. The trace begins at the clock's present time.
     TraceReplay(std::string_view text, ManualClock& clock);
@@ -30,6 +30,12 @@ public:
     void write(std::uint8_t address, std::span<const std::uint8_t> bytes) override;
     void read(std::uint8_t address, std::uint8_t reg, std::span<std::uint8_t> reply) override;
     [[nodiscard]] std::size_t max_payload_bytes() override;
+
+    void set_baud(unsigned baud) override;
+    void send(std::span<const std::uint8_t> bytes) override;
+    std::size_t receive(std::span<std::uint8_t> reply, Duration time_out) override;
+    void discard_input() override;
+    void set_wake(bool high) override;
 
 private:
     struct Step {

@@ -77,8 +77,10 @@ void fuzz_trace(std::string_view input) {
     static const PackConfig pack = pack_of(minimal_file);
     try {
         ManualClock clock;
-        TraceReplay bus(decode_text(input).value_or(""), clock);
-        pack.hardware.part->make_monitor(pack.hardware.setup, bus, clock)->start();
+        TraceReplay replay(decode_text(input).value_or(""), clock);
+        pack.hardware.part
+            ->make_monitor(pack.hardware.setup, replay.as(pack.hardware.medium()), clock)
+            ->start();
     } catch (const TraceError& error) {
         require(std::string_view(error.what()).starts_with("line "), "a refusal names the line");
     } catch (const DeviceError& error) {

@@ -164,7 +164,7 @@ TEST_F(BringUp, TheDaemonTracesEveryTransfer) {
     ASSERT_EQ(stop_daemon().status, 0);
 
     const auto lines = lines_of(read_file(directory / "bus.trace"));
-    EXPECT_EQ(lines.at(0), "cellkeeper-trace 1");
+    EXPECT_EQ(lines.at(0), "cellkeeper-trace 2");
     EXPECT_EQ(std::ranges::count_if(lines, testing::Matches(testing::ContainsRegex(" [RW] 08 "))),
               pack.transfers_by(pid));
 }

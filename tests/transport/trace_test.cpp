@@ -23,7 +23,7 @@ using testing::StartsWith;
 using testing::ThrowsMessage;
 
 std::string with_header(const std::string& lines) {
-    return "cellkeeper-trace 1\n" + lines;
+    return "cellkeeper-trace 2\n" + lines;
 }
 
 std::string trace_at(const std::filesystem::path& path) {
@@ -39,7 +39,7 @@ TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
         std::string text = with_header("");
         TraceRecorder recorder(rig.bus, rig.clock,
                                [&](std::string_view line) { text.append(line) += '\n'; });
-        rig.monitor = part->make_monitor(hardware.setup, recorder, rig.clock);
+        rig.monitor = part->make_monitor(hardware.setup, recorder.bus(), rig.clock);
         rig.controller = std::make_unique<Controller>(hardware.model(), rig.config.policy,
                                                       *rig.monitor, rig.clock);
         rig.bus.unplugged = true;
@@ -51,7 +51,8 @@ TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
 
         ManualClock clock;
         TraceReplay replay(text, clock);
-        const auto monitor = part->make_monitor(hardware.setup, replay, clock);
+        const auto monitor =
+            part->make_monitor(hardware.setup, replay.as(hardware.medium()), clock);
         Controller controller(hardware.model(), rig.config.policy, *monitor, clock);
         for (Instant next_poll; !replay.finished(); next_poll = controller.step()) {
             clock.sleep_for(std::max(next_poll - clock.now(), Duration::zero()));
@@ -130,7 +131,7 @@ TEST(TraceReplay, NamesAMalformedLine) {
                     ThrowsMessage<TraceError>(StartsWith("line 2:")))
             << line;
     }
-    for (const char* text : {"", "cellkeeper-trace 2\n", "0 0 W 08 01\n"}) {
+    for (const char* text : {"", "cellkeeper-trace 3\n", "0 0 W 08 01\n"}) {
         EXPECT_THAT([&] { TraceReplay(text, clock); },
                     ThrowsMessage<TraceError>(StartsWith("line 1:")));
     }
@@ -170,7 +171,7 @@ TEST_F(TraceOnDisk, KeepsItsStartAndItsLatestLinesWithinTheLimit) {
         ASSERT_LE(std::filesystem::file_size(path), limit);
     }
     const std::string text = trace_at(path);
-    EXPECT_THAT(text, testing::MatchesRegex("cellkeeper-trace 1\n#[^\n]*\n0 0 W 08 01\n"
+    EXPECT_THAT(text, testing::MatchesRegex("cellkeeper-trace 2\n#[^\n]*\n0 0 W 08 01\n"
                                             "([0-9]{1,2} 0 W 08 01\n){10,}gap\n"
                                             "(2[0-9]{2} 0 W 08 01\n){15,}"));
 }

@@ -1,0 +1,56 @@
+#include "chip_link.hpp"
+
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "service/journal.hpp"
+
+namespace cellkeeper {
+
+ChipLink::ChipLink(const PackConfig& pack, Clock& clock, std::filesystem::path trace_path)
+    : name_(pack.name),
+      simulation_(pack.hardware.simulated() ? std::make_unique<SimulatedPack>(pack.hardware, clock)
+                                            : nullptr),
+      device_(pack.hardware.medium(), pack.hardware.device, pack.hardware.wake),
+      trace_path_(std::move(trace_path)),
+      watched_(connect(clock), clock),
+      monitor_(pack.hardware.part->make_monitor(pack.hardware.setup, watched_.bus(), watched_)) {}
+
+void ChipLink::claim_device() {
+    try {
+        if (!simulation_) {
+            device_.open();
+        }
+    } catch (const DeviceError& error) {
+        // Any other trouble comes up again at the first poll, as the reason for being offline.
+        if (error.fault() == DeviceFault::in_use) {
+            throw;
+        }
+    }
+}
+
+/// The pack matters more than its trace, so trouble with the file is only logged.
+void ChipLink::open_trace() {
+    if (!recorder_) {
+        return;
+    }
+    const auto warn = [this](const std::string& message) {
+        journal::warning(fmt::format("{}: {}", name_, message));
+    };
+    if (const auto opened = trace_.open(trace_path_, warn); opened) {
+        journal::info(fmt::format("{}: tracing the bus to {}", name_, trace_path_.string()));
+    } else {
+        warn(opened.error());
+    }
+}
+
+Bus ChipLink::connect(Clock& clock) {
+    const Bus bus = simulation_ ? simulation_->bus : device_.bus();
+    if (trace_path_.empty()) {
+        return bus;
+    }
+    return recorder_.emplace(bus, clock, [this](std::string_view line) { trace_.add(line); }).bus();
+}
+
+}  // namespace cellkeeper
