@@ -6,6 +6,7 @@
 #include "sim/bq7690x/emulator.hpp"
 #include "sim/bq769x0/emulator.hpp"
 #include "sim/bq769x2/emulator.hpp"
+#include "sim/bq76pl455a/emulator.hpp"
 #include "sim/chain_emulator.hpp"
 #include "sim/i2c_emulator.hpp"
 
@@ -41,7 +42,9 @@ constexpr std::array parts{
     EmulatedPart{"bq76972", make_model<bq769x2::bq76972>},
 };
 
-constexpr std::array<EmulatedChain, 0> chains{};
+constexpr std::array chains{
+    EmulatedChain{"bq76pl455a", bq76pl455a::make},
+};
 
 }  // namespace
 
