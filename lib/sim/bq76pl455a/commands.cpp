@@ -25,7 +25,7 @@ bool Device::is_meant_by(const Command& command) const {
 void Device::hear(const Command& command) {
     heard_at_ = pins_.now();
     silence_noticed_ = false;
-    const bool was_learning = learning_;
+    addressable_ = std::exchange(learning_, false);
     if (is_meant_by(command)) {
         if (command.address == reg::cmd.address) {
             run_command(command);
@@ -34,7 +34,6 @@ void Device::hear(const Command& command) {
             review();
         }
     }
-    learning_ = learning_ && !was_learning;
 }
 
 Octets Device::answer(const Command& command, const Request& request) {
@@ -121,7 +120,7 @@ void Device::store(const Register& which, unsigned value) {
         balancer_.enable(value);
         return;
     case reg::addr.address:
-        registers_.put(which, learning_ ? value : registers_[which]);
+        registers_.put(which, addressable_ ? value : registers_[which]);
         return;
     case reg::devconfig.address:
         // The comparators glitch as they start.

@@ -83,6 +83,7 @@ private:
     bool shut_down_ = false;
     bool broken_ = false;
     bool learning_ = false;
+    bool addressable_ = false;  ///< by the frame in hand, which it has kept
     bool silence_noticed_ = false;
     bool sends_wake_tone_ = false;
     unsigned resets_ = 0;
