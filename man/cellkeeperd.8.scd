@@ -30,7 +30,7 @@ undervoltage protection on the pack.
 	Where to keep state, in place of _/var/lib/cellkeeper_.
 
 *--trace* _FILE_
-	Record the I2C transfers, for a bug report.
+	Record the transfers on the I2C bus or serial port, for a bug report.
 
 *--check-config*
 	Check the configuration and exit. Touches no device.
