@@ -8,6 +8,7 @@
 #include "sim/bq769x2/emulator.hpp"
 #include "sim/bq76pl455a/emulator.hpp"
 #include "sim/chain_emulator.hpp"
+#include "sim/gauge/emulator.hpp"
 #include "sim/i2c_emulator.hpp"
 
 namespace cellkeeper::sim {
@@ -40,6 +41,9 @@ constexpr std::array parts{
     EmulatedPart{"bq769142", make_model<bq769x2::bq769142>},
     EmulatedPart{"bq76952", make_model<bq769x2::bq76952>},
     EmulatedPart{"bq76972", make_model<bq769x2::bq76972>},
+    EmulatedPart{"bq40z50", make_model<gauge::Model::bq40z50_r2>},
+    EmulatedPart{"bq4050", make_model<gauge::Model::bq4050>},
+    EmulatedPart{"bq28z610", make_model<gauge::Model::bq28z610>},
 };
 
 constexpr std::array chains{
