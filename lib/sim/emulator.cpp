@@ -7,6 +7,7 @@
 #include "sim/bq769x0/emulator.hpp"
 #include "sim/bq769x2/emulator.hpp"
 #include "sim/bq76pl455a/emulator.hpp"
+#include "sim/bq79616/emulator.hpp"
 #include "sim/chain_emulator.hpp"
 #include "sim/gauge/emulator.hpp"
 #include "sim/i2c_emulator.hpp"
@@ -48,6 +49,7 @@ constexpr std::array parts{
 
 constexpr std::array chains{
     EmulatedChain{"bq76pl455a", bq76pl455a::make},
+    EmulatedChain{"bq79616", bq79616::make},
 };
 
 }  // namespace
