@@ -72,7 +72,8 @@ TEST(GaugeBalancing, LaterFirmwareAndBq28z610BalanceToo) {
 }
 
 TEST(GaugeBalancing, NeedsCbAndALearnedPack) {
-    for (const auto& [address, value] : {std::pair{0x4908, "00"}, {0x4312, "04"}, {0x4312, "06"}}) {
+    for (const auto& [address, value] :
+         {std::pair{0x4908U, "00"}, {0x4312U, "04"}, {0x4312U, "06"}}) {
         Charging pack(two_ahead());
         pack.poke(address, value);
         pack.wait(1s);

@@ -39,7 +39,7 @@ void VoltageBalancer::raise_threshold(const Readings& readings) {
 
 unsigned VoltageBalancer::choose(const Readings& readings) const {
     std::array<unsigned, max_cells> highest_first{0, 1, 2, 3};
-    std::ranges::stable_sort(highest_first, [&](unsigned one, unsigned other) {
+    std::ranges::sort(highest_first, [&](unsigned one, unsigned other) {
         return readings.cells_mv[one] > readings.cells_mv[other];
     });
     unsigned switches = 0;
