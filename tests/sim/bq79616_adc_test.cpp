@@ -20,7 +20,7 @@ TEST(Bq79616Adc, ResultsAppearAsTheSweepsPass) {
     bench.wait(7 * 192us);
     EXPECT_EQ(bench.read(0x059C, 2), 0x7FFF) << "nothing is fitted";
     EXPECT_EQ(bench.read(0x0527), 0x01);
-    for (const unsigned unconverted : {0x0576, 0x058E, 0x05B0, 0x05B6}) {
+    for (const unsigned unconverted : {0x0576U, 0x058EU, 0x05B0U, 0x05B6U}) {
         EXPECT_EQ(bench.read(unconverted, 2), 0x8000) << unconverted;
     }
 }

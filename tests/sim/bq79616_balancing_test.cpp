@@ -149,7 +149,8 @@ TEST(Bq79616Balancing, APauseFreezesTheTimers) {
 TEST(Bq79616Balancing, AHotDiePausesItUntilItHasCooled) {
     StartedChain bench;
     bench.send("D0 03 27 01; D0 03 2F 02");
-    for (const auto& [die_c, status] : {std::pair{105, 0x08}, {106, 0x68}, {95, 0x68}, {94, 0x08}}) {
+    for (const auto& [die_c, status] :
+         {std::pair{105, 0x08}, {106, 0x68}, {95, 0x68}, {94, 0x08}}) {
         bench.set_die(die_c);
         EXPECT_EQ(bench.read(bal_stat), status) << die_c;
         EXPECT_EQ(bench.bleeding(), status == 0x08 ? "1" : "none");
@@ -188,7 +189,7 @@ TEST(Bq79616Balancing, AutoModeAlternatesUnlessOneGroupIsSet) {
 }
 
 TEST(Bq79616Balancing, WhenDoneItSleepsOrShutsDownIfToldTo) {
-    for (const unsigned control : {0x06, 0x0A}) {
+    for (const unsigned control : {0x06U, 0x0AU}) {
         StartedChain bench;
         bench.send(fmt::format("D0 03 27 01; D0 03 2F {:X}", control));
         bench.wait(10s);

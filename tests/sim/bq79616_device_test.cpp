@@ -44,7 +44,7 @@ TEST(Bq79616Power, SleepTurnsIntoShutdownIfSetTo) {
 }
 
 TEST(Bq79616Power, ShutdownAndResetPingsStopOnlyTheBase) {
-    for (const unsigned baud : {1200, 200}) {
+    for (const unsigned baud : {1200U, 200U}) {
         StartedChain bench(2);
         bench.send("D0 03 27 01; D0 03 2F 02");
         bench.put("00", baud);
@@ -150,8 +150,12 @@ TEST(Bq79616Faults, AReplyCarriesAFaultToTheDevicesBelow) {
 }
 
 TEST(Bq79616Faults, OverVoltageThresholdsAreLatchedByGo) {
-    for (const auto& [code, limit_v] :
-         {std::pair{0x3F, 2.7}, {0x0F, 2.7}, {0x0E, 3.0}, {0x12, 3.5}, {0x1E, 3.8}, {0x22, 4.175}}) {
+    for (const auto& [code, limit_v] : {std::pair{0x3F, 2.7},
+                                        {0x0F, 2.7},
+                                        {0x0E, 3.0},
+                                        {0x12, 3.5},
+                                        {0x1E, 3.8},
+                                        {0x22, 4.175}}) {
         StartedChain bench;
         bench.board.faults().cell_errors_v = {{8, limit_v - 3.705}, {9, limit_v - 3.695}};
         bench.send(fmt::format("D0 00 09 {:X}; D0 03 2C 05; D0 00 09 2E", code));

@@ -29,6 +29,14 @@ TEST(Bq79616Link, RepliesComeTopFirstAndWritesReachTheirAudience) {
     EXPECT_EQ(bench.ask("80 03 03 08 00"), "");
 }
 
+TEST(Bq79616Link, SixteenDevicesCarry256Cells) {
+    StartedChain bench(16);
+    bench.send("D0 03 0D 06; 90 0F 03 18 01; D0 03 2F 02");
+    bench.set_cell(241, 3.5);
+    EXPECT_EQ(bench.bleeding(), "256");
+    EXPECT_NEAR(bench.cell_v(1, 15), 3.5, 2e-4);
+}
+
 TEST(Bq79616Link, TakesFramesInPiecesOrSeveralAtOnce) {
     StartedChain bench;
     bench.put("90 00 03 27 01 CE 2D 90 00 03 2F 22 88 34 80 00");
@@ -41,7 +49,7 @@ TEST(Bq79616Link, TakesFramesInPiecesOrSeveralAtOnce) {
 
 TEST(Bq79616Link, PowersUpShutDownAndHearsOnlyWake) {
     ChainBench bench;
-    for (const unsigned baud : {500'000, 33'000, 1200, 200}) {
+    for (const unsigned baud : {500'000U, 33'000U, 1200U, 200U}) {
         bench.put("00", baud);
     }
     bench.put("12 80 00 05 00 00 35 DF");
@@ -96,7 +104,8 @@ TEST(Bq79616Link, ObjectsToAnIncompleteAutoAddressing) {
 
 TEST(Bq79616Link, ObjectsToWrongRatesAndLowTimes) {
     StartedChain bench;
-    for (const unsigned baud : {0, 251, 899, 1286, 3599, 4800, 29'999, 38'400, 449'999, 600'001}) {
+    for (const unsigned baud :
+         {0U, 251U, 899U, 1286U, 3599U, 4800U, 29'999U, 38'400U, 449'999U, 600'001U}) {
         bench.put("00", baud);
         EXPECT_EQ(bench.take_violations(), "low time that is no ping") << baud;
     }
@@ -151,10 +160,11 @@ TEST(Bq79616Link, ObjectsToWritesThatNoHostMayMake) {
         const std::string text = bench.take_violations();
         return text.substr(0, text.find(':'));
     };
-    for (const unsigned address : {0x1F, 0x20, 0x2B, 0x300, 0x303, 0x30B, 0x310, 0x352, 0x355}) {
+    for (const unsigned address :
+         {0x1FU, 0x20U, 0x2BU, 0x300U, 0x303U, 0x30BU, 0x310U, 0x352U, 0x355U}) {
         EXPECT_EQ(objection(address, 1), "write to a forbidden register") << address;
     }
-    for (const unsigned address : {0x38, 0x304, 0x30C, 0x317, 0x337, 0x500, 0x52B, 0x700}) {
+    for (const unsigned address : {0x38U, 0x304U, 0x30CU, 0x317U, 0x337U, 0x500U, 0x52BU, 0x700U}) {
         EXPECT_EQ(objection(address, 1), "write to a read-only, diagnostic or invalid register");
     }
     EXPECT_EQ(objection(0x1B, 1), "write to the ADCs' calibration");
