@@ -14,7 +14,7 @@ void advise_on_inputs(const PackPlan& plan, const CircuitModel& circuit, AdviceL
     const Circuit& board = circuit.board();
     const Range advised{chip.min_input_ohm, chip.max_input_ohm};
     const auto check = [&](std::string_view key, double value_ohm) {
-        if (!advised.contains(value_ohm)) {
+        if (chip.max_input_ohm > 0 && !advised.contains(value_ohm)) {
             advice.push_back(
                 {"input-resistance", fmt::format("{} is {}, outside the {} that TI advises.", key,
                                                  format_quantity(value_ohm, Unit::ohm),
@@ -72,7 +72,7 @@ void advise_on_transistors(const Policy& policy, const CircuitModel& circuit, Ad
                           "Cell 1 needs a PMOS: its ground lead has no resistor "
                           "to drive any other transistor."});
     }
-    if (policy.min_gap == 0 && circuit.chip().min_gap == 0) {
+    if (policy.min_gap == 0 && circuit.chip().min_gap == 0 && !circuit.chip().drives_gates) {
         advice.push_back({"adjacent-cells",
                           "Set min_gap to 1 or more. Adjacent switches cancel the drop across the "
                           "input resistor that they share, which leaves a transistor off."});
@@ -93,6 +93,11 @@ std::vector<Advice> board_advice(const PackPlan& plan) {
     advise_on_inputs(plan, circuit, advice);
     if (circuit.board().kind != CircuitKind::internal) {
         advise_on_transistors(plan.config.policy, circuit, advice);
+    }
+    const CircuitKind kind = circuit.board().kind;
+    if (const auto text = plan.config.hardware.part->traits().fet_advice;
+        !text.empty() && (kind == CircuitKind::nmos || kind == CircuitKind::pmos)) {
+        advice.push_back({"gate-spike", std::string(text)});
     }
     return advice;
 }

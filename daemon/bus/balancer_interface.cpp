@@ -2,19 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "chips/chain/layout.hpp"
 #include "config/text.hpp"
 #include "status_report.hpp"
 
 namespace cellkeeper::bus {
 namespace {
-
-std::vector<std::uint32_t> masks_of(const CellSet& cells, const Hardware& hardware) {
-    std::vector<std::uint32_t> masks;
-    for (const auto& [first, count] : hardware.setup.chips()) {
-        masks.push_back(cells.mask(first, count));
-    }
-    return masks;
-}
 
 std::vector<std::string> phrases_of(const std::vector<Reason>& reasons) {
     std::vector<std::string> phrases;
@@ -54,7 +47,7 @@ Changes BalancerInterface::refresh() {
     Changes changes;
     changes.update("ActiveCells", active_cells_, status.sample.bleeding.numbers());
     changes.update("ActiveMasks", active_masks_,
-                   masks_of(status.sample.bleeding, pack_.config().hardware));
+                   masks_of(status.sample.bleeding, pack_.config().hardware.setup.chips()));
     changes.update("Inhibitors", inhibitors_, names_in(status.inhibitors));
     changes.update("Reasons", reasons_, status.reasons);
     changes.update("BledCharge", bled_ah_, status.bled_ah);

@@ -6,7 +6,12 @@
 
 namespace cellkeeper {
 
-enum class Flow { discharging, resting, charging };
+enum class Flow {
+    discharging,
+    resting,
+    charging,
+    unmeasured,  ///< on a pack without a current sensor, where the voltages alone decide
+};
 
 /// What the pack's current amounts to, with hysteresis so that noise does not switch bleeders.
 class Activity {
@@ -22,6 +27,8 @@ public:
         }
         low_current_ = magnitude_a <= max_current_a * (low_current_ ? 1 : 0.9);
     }
+
+    void note_no_sensor() { flow_ = Flow::unmeasured; }
 
     [[nodiscard]] Flow flow() const { return flow_; }
 

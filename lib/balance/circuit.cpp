@@ -49,6 +49,9 @@ double CircuitModel::switch_rise_k(double current_a) const {
 }
 
 double CircuitModel::drive_v(double cell_v, ChipEnds ends) const {
+    if (chip_.drives_gates) {
+        return cell_v;
+    }
     const bool high_side = circuit_.kind == CircuitKind::pmos;
     return cell_v * (high_side ? upper_lead_ohm(ends) : lower_lead_ohm(ends)) / loop_ohm(ends);
 }

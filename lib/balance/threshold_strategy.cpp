@@ -5,7 +5,8 @@
 namespace cellkeeper {
 
 void ThresholdStrategy::propose(const Situation& situation, std::span<Wish> wishes) {
-    const auto objection = situation.activity.flow() == Flow::charging
+    const Flow flow = situation.activity.flow();
+    const auto objection = flow == Flow::charging || flow == Flow::unmeasured
                                ? objection_to_voltages(situation)
                                : Reason::not_charging;
     if (objection) {

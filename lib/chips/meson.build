@@ -28,6 +28,7 @@ chips = declare_dependency(
     'common/reports.cpp',
     'common/scale.cpp',
     'common/subcommands.cpp',
+    'common/unused_keys.cpp',
     'part.cpp',
     'registry.cpp',
     'survey.cpp',

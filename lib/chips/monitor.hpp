@@ -48,7 +48,8 @@ public:
     /// then are all readings valid.
     virtual Duration warm_up() { return {}; }
 
-    /// Throws if the chip has been reset or has stopped measuring (S7, S8).
+    /// Throws if the chip has been reset or has stopped measuring (S7, S8). See also
+    /// LoopTiming::host_pauses.
     virtual Sample measure() = 0;
 
     /// Bleeds exactly these cells and restarts the chip's timer. Returns the chip's read-back.

@@ -42,6 +42,7 @@ struct PartTraits {
     CurrentSense current_sense = CurrentSense::shunt;
     bool has_wake_pin = false;  ///< which SerialPort::set_wake() drives
     bool keeps_floor = false;   ///< it stops a cell at ChipSetup::floor_v
+    std::string_view fet_advice;  ///< for a board with external FETs
 };
 
 /// What a chip's measurement loop leaves of a bleeder, and how soon its readings follow.
@@ -51,6 +52,7 @@ struct LoopTiming {
     Duration idle_scan{};        ///< between two readings of a cell while none bleeds
     Duration bleeding_scan{};    ///< the same while one does
     Duration settle{};           ///< from a stop until the readings are surely taken after it
+    bool host_pauses = false;  ///< measure() leaves the bleeders off until the next bleed()
 };
 
 /// A setup that the part cannot do.

@@ -1,54 +1,17 @@
 #include "config/chip_keys.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include <fmt/core.h>
 
+#include "chips/registry.hpp"
 #include "config/keys.hpp"
+#include "config/wiring_keys.hpp"
 
 namespace cellkeeper {
 namespace {
 
 constexpr Range two_bit_codes{0, 3};
-
-std::optional<std::size_t> read_cell_count(const Reader& cells, const Part* part) {
-    const auto count = cells.whole_number();
-    if (!count || !part) {
-        return std::nullopt;
-    }
-    const PartTraits& traits = part->traits();
-    if (*count < static_cast<double>(traits.min_cells) ||
-        *count > static_cast<double>(traits.max_cells)) {
-        cells.refuse(fmt::format("the {} takes {} to {} cells, not {}; give the number in series",
-                                 traits.name, traits.min_cells, traits.max_cells, *count));
-        return std::nullopt;
-    }
-    return static_cast<std::size_t>(*count);
-}
-
-std::vector<unsigned> read_inputs(const Reader& pack, const Part* part) {
-    const auto cell_count = read_cell_count(pack.required("cells", "4"), part);
-    const Reader list = pack["inputs"];
-    const auto items = list.list();
-    if (!items) {
-        return cell_count ? part->default_inputs(*cell_count) : std::vector<unsigned>{};
-    }
-    std::vector<unsigned> inputs;
-    for (const Reader& item : *items) {
-        if (const auto input = item.count({1, 1024})) {
-            inputs.push_back(*input);
-        }
-    }
-    if (std::ranges::adjacent_find(inputs, std::greater_equal{}) != inputs.end()) {
-        list.refuse("these are out of order; list each input once, from the lowest");
-    }
-    if (cell_count && items->size() != *cell_count) {
-        list.refuse(fmt::format("{} listed for {} cells; give one for each cell", items->size(),
-                                *cell_count));
-    }
-    return inputs;
-}
 
 std::optional<std::uint8_t> read_address(const Reader& address) {
     const auto number = address.whole_number();
@@ -67,37 +30,15 @@ std::optional<std::uint8_t> read_address(const Reader& address) {
     return std::nullopt;
 }
 
-Thermistor read_thermistor(const Reader& item, const Part* part) {
-    const Reader pin = item.is_table() ? item.table().required("pin", R"("TS1")") : item;
-    Thermistor thermistor;
-    if (part) {
-        const Names pins(part->traits().thermistor_pins.begin(),
-                         part->traits().thermistor_pins.end());
-        if (const auto place = pin.choice(pins)) {
-            thermistor.pin = pins[*place];
-        }
-    }
-    thermistor.resistance_ohm =
-        item["resistance"].quantity(Unit::ohm, {500, 500'000}).value_or(thermistor.resistance_ohm);
-    thermistor.beta_k =
-        item["beta"].quantity(Unit::kelvin, {1000, 10'000}).value_or(thermistor.beta_k);
-    return thermistor;
+std::uint8_t default_address(const Part* part) {
+    return part && part->traits().medium == Medium::i2c ? family_of(*part).addresses.front() : 0;
 }
 
-std::vector<Thermistor> read_thermistors(const Reader& list, const Part* part) {
-    std::vector<Thermistor> thermistors;
-    if (!list.present() && part && !part->traits().thermistor_pins.empty()) {
-        thermistors.push_back({.pin = std::string(part->traits().thermistor_pins.front())});
-    }
-    for (const Reader& item : list.list().value_or(std::vector<Reader>{})) {
-        const Thermistor thermistor = read_thermistor(item, part);
-        if (std::ranges::count(thermistors, thermistor.pin, &Thermistor::pin) > 0) {
-            item.refuse(fmt::format("{} is listed twice; keep one", thermistor.pin));
-        } else if (!thermistor.pin.empty()) {
-            thermistors.push_back(thermistor);
-        }
-    }
-    return thermistors;
+/// A part that does not need one may still be on a board that has one.
+double read_shunt_ohm(const Reader& pack, const Part* part) {
+    const bool needed = !part || part->traits().current_sense == CurrentSense::shunt;
+    const Reader shunt = needed ? pack.required("shunt", R"("1 mOhm")") : pack["shunt"];
+    return shunt.quantity(Unit::ohm, {10e-6, 0.1}).value_or(ChipSetup{}.shunt_ohm);
 }
 
 void require_order(const Reader& table, const Protection& protection, std::string_view lower_key,
@@ -130,12 +71,12 @@ Protection read_protection(const Reader& table) {
 ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
     ChipSetup setup;
     setup.inputs = read_inputs(pack, part);
-    setup.shunt_ohm =
-        pack.required("shunt", R"("1 mOhm")").quantity(Unit::ohm, {10e-6, 0.1}).value_or(0);
+    const std::size_t chip_count = std::clamp<std::size_t>(setup.chips().size(), 1, part ? part->traits().max_chips : 1);
+    setup.shunt_ohm = read_shunt_ohm(pack, part);
     setup.current_unit_a = pack["current_unit"].quantity(Unit::ampere, {0.0001, 0.1});
-    setup.thermistors = read_thermistors(pack["thermistors"], part);
+    setup.thermistors = read_thermistors(pack["thermistors"], part, chip_count);
 
-    setup.address = read_address(pack["address"]).value_or(setup.address);
+    setup.address = read_address(pack["address"]).value_or(default_address(part));
     setup.crc = pack["crc"].flag();
     setup.device_number = pack["device_number"].count({0, 0xFFFF});
     setup.configure = pack["configure"].flag().value_or(setup.configure);
@@ -148,6 +89,7 @@ ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
         pack["idle_loop_slow"].count(two_bit_codes).value_or(setup.idle_loop_slow);
     setup.adc_speed = pack["adc_speed"].count(two_bit_codes).value_or(setup.adc_speed);
     setup.balance_delay_s = pack["balance_delay"].quantity(Unit::second, {0, 0.5});
+    setup.wake_time_s = for_chains(pack["wake_time"], part).quantity(Unit::second, {0.002, 0.1});
 
     if (const Reader table = pack["protection"].table(); table.present()) {
         setup.protection = read_protection(table);

@@ -93,7 +93,7 @@ Names keys_of(std::string_view table) {
                 "inputs",         "thermistors",  "poll_interval", "loop_slow",
                 "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
                 "device_number",  "current_unit", "circuit",       "policy",
-                "protection",     "sim",          "ocv_curve",     "limits"};
+                "protection",     "sim",          "ocv_curve", "chips", "wake_time",     "limits"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",
@@ -125,7 +125,7 @@ Names keys_of(std::string_view table) {
         return {"cell_voltages", "current", "temperature"};
     }
     if (table == "thermistors") {
-        return {"pin", "resistance", "beta"};
+        return {"pin", "resistance", "beta", "chip", "pull_up", "supply"};
     }
     return {"pack"};
 }

@@ -26,6 +26,7 @@ config = declare_dependency(
     'syntax.cpp',
     'text.cpp',
     'text_lines.cpp',
+    'wiring_keys.cpp',
     cpp_args: for_size,
     dependencies: [config_needs, json, toml],
   ),

@@ -84,8 +84,13 @@ void read_transistor(const Reader& table, bool kind_is_known, Circuit& circuit) 
 
 Circuit read_circuit(const Reader& table, const Part* part) {
     constexpr double external_input_ohm = 100;  // its drop is what turns the transistor on
+    constexpr double evaluation_board_bleed_ohm = 75;
+    const bool nmos_only = part && part->traits().bleed_switch.drives_gates;
     const auto kind = table["kind"].choice({"internal", "nmos", "pmos", "bjt"});  // as CircuitKind
-    Circuit circuit{.kind = static_cast<CircuitKind>(kind.value_or(0))};
+    Circuit circuit{.kind = nmos_only ? CircuitKind::nmos : static_cast<CircuitKind>(kind.value_or(0))};
+    if (kind && static_cast<CircuitKind>(*kind) != circuit.kind) {
+        table["kind"].refuse(fmt::format("a {} has no switches of its own and drives only NMOS ones; set kind to nmos", part->traits().name));
+    }
     const bool external = circuit.kind != CircuitKind::internal;
 
     const double least_ohm = part ? part->traits().bleed_switch.min_input_ohm : 0;
@@ -96,9 +101,9 @@ Circuit read_circuit(const Reader& table, const Part* part) {
     circuit.top_input_resistance_ohm =
         table["top_input_resistance"].quantity(Unit::ohm, {1, 10'000});
 
-    const Reader bleed =
-        external ? table.required("bleed_resistance", R"("33 Ohm")") : table["bleed_resistance"];
-    circuit.bleed_resistance_ohm = bleed.quantity(Unit::ohm, {0.5, 10'000}).value_or(0);
+    const Reader bleed = external && !nmos_only ? table.required("bleed_resistance", R"("33 Ohm")")
+                                                : table["bleed_resistance"];
+    circuit.bleed_resistance_ohm = bleed.quantity(Unit::ohm, {0.5, 10'000}).value_or(nmos_only ? evaluation_board_bleed_ohm : 0);
     const bool kind_is_known = kind || !table["kind"].present();
     if (!external && bleed.present() && kind_is_known) {
         bleed.refuse("an internal circuit has none; remove it, or set kind to nmos, pmos or bjt");
@@ -160,11 +165,15 @@ void read_policy(const Reader& table, PackConfig& pack) {
     if (const auto conflict = find_conflict(policy, pack.hardware); conflict && all_read) {
         const Reader lower = table[conflict->lower_key];
         (lower.present() ? lower : table[conflict->upper_key])
-            .refuse(conflict->message + "; change one of the two");
+            .refuse(conflict->message +
+                    (conflict->lower_key == conflict->upper_key ? "" : "; change one of the two"));
     }
     pack.hardware.setup.temperature_limits = {.min_c = policy.min_temperature_c,
                                               .max_c = policy.max_temperature_c,
                                               .max_die_c = policy.max_die_temperature_c};
+    if (pack.hardware.part->traits().keeps_floor) {
+        pack.hardware.setup.floor_v = policy.min_cell_voltage_v;
+    }
 }
 
 void check_switch_current(const Reader& circuit, const Hardware& hardware) {

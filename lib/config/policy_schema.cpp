@@ -68,6 +68,20 @@ Range gaps(const Hardware& hardware) {
     return {static_cast<double>(part.bleed_switch.min_gap), static_cast<double>(part.max_cells)};
 }
 
+std::optional<PolicyConflict> conflict_without_current(const Policy& policy, const PartTraits& part) {
+    for (const auto& [key, value, needs_current] :
+         {std::tuple{"strategy", "\"capacity\"", policy.strategy == StrategyKind::capacity},
+          {"when_charging", "false", !policy.when_charging},
+          {"when_resting", "false", !policy.when_resting}}) {
+        if (needs_current && part.current_sense == CurrentSense::none) {
+            return PolicyConflict{key, key,
+                                  fmt::format("{} = {} needs the pack's current, which a {} does not measure",
+                                              key, value, part.name)};
+        }
+    }
+    return std::nullopt;
+}
+
 // clang-format off
 constexpr auto settings = std::to_array<PolicySetting>({
     {"mode", "Mode", &Policy::mode, Unit::none, always<Mode::automatic>},
@@ -219,6 +233,9 @@ std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware
             fmt::format(
                 "strategy \"chip\" needs a part that balances by itself, which a {} does not",
                 part.name)};
+    }
+    if (auto blind = conflict_without_current(policy, hardware.part->traits())) {
+        return blind;
     }
     const auto conflict = [&](std::string_view lower, std::string_view rule,
                               std::string_view upper) {

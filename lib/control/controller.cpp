@@ -133,7 +133,8 @@ void Controller::drive(const CellSet& admitted, Sample& sample) {
     const Instant now = clock_.now();
     const bool keep_alive_due =
         !admitted.empty() &&
-        now - commanded_at_ + model_.poll_interval + keep_alive_margin >= max_bleeding_interval;
+        (model_.timing.host_pauses ||
+         now - commanded_at_ + model_.poll_interval + keep_alive_margin >= max_bleeding_interval);
     if (admitted != commanded_ || keep_alive_due || !sample.bleeding.is_subset_of(admitted)) {
         may_be_bleeding_ = true;
         commanded_ = admitted;
@@ -172,6 +173,7 @@ void Controller::go_offline(const DeviceError& error) {
     phase_ = Phase::disconnected;
     commanded_ = {};
     status_.lose_contact(error.what());
+    status_.sample.alarms.set(Alarm::chain_broken, error.fault() == DeviceFault::chain_broken);
     if (error.fault() == DeviceFault::stale) {
         delegation_.note_stale_readings(clock_.now());
     }

@@ -26,7 +26,11 @@ void Decider::set_policy(const Policy& policy) {
 
 CellSet Decider::decide(const Sample& sample, Instant now, PackStatus& status) {
     expire_request(now, status);
-    activity_.observe(sample.current_a, policy_.max_current_a);
+    if (sample.has_current_sensor) {
+        activity_.observe(sample.current_a, policy_.max_current_a);
+    } else {
+        activity_.note_no_sensor();
+    }
     status.inhibitors = guard_.review(sample, policy_, now);
     track_settling(sample, now);
     propose(sample, status.estimate, now);

@@ -7,6 +7,7 @@
 
 #include "chips/bq769x0/driver.hpp"
 #include "chips/bq769x0/protection.hpp"
+#include "chips/common/unused_keys.hpp"
 
 namespace cellkeeper::bq769x0 {
 namespace {
@@ -38,19 +39,6 @@ std::vector<unsigned> inputs_for(const std::vector<std::size_t>& cells_per_group
         inputs.push_back(base);
     }
     return inputs;
-}
-
-void refuse_missing_options(const ChipSetup& setup) {
-    for (const auto& [key, given] : {std::pair{"loop_slow", setup.loop_slow.value_or(0) != 0},
-                                     {"idle_loop_slow", setup.idle_loop_slow != 0},
-                                     {"adc_speed", setup.adc_speed != 0},
-                                     {"balance_delay", setup.balance_delay_s.has_value()},
-                                     {"current_unit", setup.current_unit_a.has_value()},
-                                     {"device_number", setup.device_number.has_value()}}) {
-        if (given) {
-            throw SetupError(key, "this chip has no such setting; remove it");
-        }
-    }
 }
 
 class Bq769x0 final : public Part {
@@ -97,7 +85,7 @@ public:
                                          "on its 1, 2, 3, 5, or on all; TI wires [{}]",
                                          fmt::join(default_inputs(setup.cell_count()), ", ")));
         }
-        refuse_missing_options(setup);
+        refuse_keys(setup, {"loop_slow", "idle_loop_slow", "adc_speed", "balance_delay", "current_unit", "device_number"});
         protection_settings(setup, Calibration{});
     }
 
