@@ -34,6 +34,9 @@ enum class Stopped {
 /// real cells. Every call that talks to the chip throws DeviceError if it cannot finish.
 class Monitor {
 public:
+    /// While a cell bleeds, no two polls are further apart than this, whatever the poll interval.
+    static constexpr Duration max_bleeding_interval = 4s;
+
     virtual ~Monitor() = default;
 
     /// For a part that balances by itself: the rule that the next start() is to program, or none

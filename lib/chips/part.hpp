@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <stdexcept>
@@ -43,6 +44,10 @@ struct PartTraits {
     bool has_wake_pin = false;  ///< which SerialPort::set_wake() drives
     bool keeps_floor = false;   ///< it stops a cell at ChipSetup::floor_v
     std::string_view fet_advice;  ///< for a board with external FETs
+
+    [[nodiscard]] std::size_t pin_index(std::string_view pin) const {
+        return static_cast<std::size_t>(std::ranges::find(thermistor_pins, pin) - thermistor_pins.begin());
+    }
 };
 
 /// What a chip's measurement loop leaves of a bleeder, and how soon its readings follow.

@@ -7,6 +7,8 @@
 #include "chips/bq7690x/family.hpp"
 #include "chips/bq769x0/family.hpp"
 #include "chips/bq769x2/family.hpp"
+#include "chips/bq76pl455a/family.hpp"
+#include "chips/bq79616/family.hpp"
 
 namespace cellkeeper {
 
@@ -16,6 +18,8 @@ std::span<const Family* const> all_families() {
         &bq769x0::family(),
         &bq7690x::family(),
         &bq769x2::family(),
+        &bq79616::family(),
+        &bq76pl455a::family(),
     };
     return families;
 }

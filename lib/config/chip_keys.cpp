@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "chips/family.hpp"
 #include "chips/registry.hpp"
 #include "config/keys.hpp"
 #include "config/wiring_keys.hpp"

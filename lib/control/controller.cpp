@@ -8,6 +8,8 @@
 namespace cellkeeper {
 namespace {
 
+constexpr Duration max_bleeding_interval = Monitor::max_bleeding_interval;
+
 /// Polls come a little late.
 constexpr Duration keep_alive_margin = 100ms;
 

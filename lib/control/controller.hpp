@@ -16,9 +16,6 @@ namespace cellkeeper {
 /// One pack's state machine. It knows no bus, file or thread, and its time is injected.
 class Controller {
 public:
-    /// While a cell bleeds, no two steps are further apart than this, whatever the poll interval.
-    static constexpr Duration max_bleeding_interval = 4s;
-
     Controller(PackModel model, const Policy& policy, Monitor& monitor, Clock& clock);
     Controller(const Controller&) = delete;
     Controller& operator=(const Controller&) = delete;

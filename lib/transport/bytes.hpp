@@ -4,9 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace cellkeeper {
 
+using Bytes = std::vector<std::uint8_t>;
 using ByteView = std::span<const std::uint8_t>;
 
 constexpr std::uint16_t le_u16(ByteView bytes, std::size_t offset = 0) {
@@ -20,6 +22,19 @@ constexpr std::int16_t le_i16(ByteView bytes, std::size_t offset = 0) {
 constexpr std::int32_t le_i32(ByteView bytes, std::size_t offset = 0) {
     return static_cast<std::int32_t>(le_u16(bytes, offset) |
                                      std::uint32_t{le_u16(bytes, offset + 2)} << 16U);
+}
+
+constexpr std::uint16_t be_u16(ByteView bytes, std::size_t offset = 0) {
+    return static_cast<std::uint16_t>(bytes[offset] << 8U | bytes[offset + 1]);
+}
+
+/// The low `size` bytes of a value, most significant first.
+inline Bytes be_bytes(std::size_t size, std::uint32_t value) {
+    Bytes bytes;
+    while (size-- > 0) {
+        bytes.push_back(static_cast<std::uint8_t>(value >> (8 * size)));
+    }
+    return bytes;
 }
 
 /// The low `Size` bytes of a value, least significant first.

@@ -2,6 +2,7 @@ transport_needs = [core, libgpiod, libi2c, threads]
 transport = declare_dependency(
   link_with: static_library(
     'transport',
+    'frame_link.cpp',
     'gpio_output.cpp',
     'i2c_errors.cpp',
     'linux_device.cpp',

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "chips/bq76pl455a/daisy_chain.hpp"
+#include "chips/chain/chain_driver.hpp"
+
+namespace cellkeeper::bq76pl455a {
+
+class Driver final : public ChainDriver {
+public:
+    Driver(const PartTraits& part, const ChipSetup& setup, SerialPort& port, Clock& clock);
+
+private:
+    [[nodiscard]] std::vector<ChainSetting> settings() const override;
+    void commission() override;
+    [[nodiscard]] bool is_commissioned() override;
+    std::vector<ChipReading> convert() override;
+    ChipMasks pause() override;
+    ChipMasks run(const ChipMasks& masks) override;
+    void send_stop() override;
+    [[nodiscard]] bool has_stopped() override;
+
+    /// STATUS and the fault registers of one chip.
+    struct Condition {
+        bool was_reset = false;
+        bool has_new_data = false;
+        bool has_faults = false;
+        Alarms alarms;
+    };
+
+    [[nodiscard]] std::vector<Condition> read_conditions();
+    [[nodiscard]] ChipMasks read_masks();
+    [[nodiscard]] ChipReading decode(std::size_t chip, ByteView results) const;
+    void clear_faults();
+
+    DaisyChain& daisy_chain_;
+    std::vector<std::uint32_t> channels_;
+    bool new_data_flag_works_ = false;
+};
+
+}  // namespace cellkeeper::bq76pl455a

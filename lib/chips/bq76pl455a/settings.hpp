@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "chips/chain/chain.hpp"
+#include "chips/part.hpp"
+
+namespace cellkeeper::bq76pl455a {
+
+/// Each chip's CHANNELS: its cells, its thermistors, its die and its module.
+std::vector<std::uint32_t> channels_for(const PartTraits& part, const ChipSetup& setup);
+
+/// Also those that keep the factory's value, as a used board's EEPROM may hold anything.
+/// Throws SetupError.
+std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& setup);
+
+}  // namespace cellkeeper::bq76pl455a

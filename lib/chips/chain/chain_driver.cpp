@@ -1,0 +1,120 @@
+#include "chips/chain/chain_driver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "chips/chain/divider.hpp"
+#include "chips/common/reports.hpp"
+
+namespace cellkeeper {
+
+Duration settling_time(const ChipSetup& setup) {
+    return setup.balance_delay_s ? from_seconds(*setup.balance_delay_s)
+                                 : std::clamp<Duration>(setup.poll_interval / 4, 20ms, 100ms);
+}
+
+ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_ptr<Chain> chain, Clock& clock)
+    : part_(part), setup_(std::move(setup)), chips_(setup_.chips()), chain_(std::move(chain)), clock_(clock) {}
+
+/// A reset raises the fault pin, which may open a contactor, so a new process spares a chain that is
+/// right (S6). After a failure nothing about the chain is taken on trust.
+std::string ChainDriver::start() {
+    const bool spared = !std::exchange(has_started_, true) && is_as_we_left_it();
+    if (spared) {
+        stop_awake_chain();
+    } else {
+        wake();
+        for (const ChainSetting& setting : settings()) {
+            chain_->apply(setting);
+        }
+        commission();
+    }
+    return fmt::format("{} x {}; {}", chips_.size(), part_.name,
+                       spared ? "settings already right" : "woken, addressed and configured");
+}
+
+Sample ChainDriver::measure() {
+    CellSet bleeding;
+    for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
+        if (const CellSet paused = cells_of(pause(), chips_); !paused.empty()) {
+            bleeding = paused;
+            clock_.sleep_for(settling_time(setup_));
+        }
+        if (const std::vector<ChipReading> readings = convert(); !readings.empty()) {
+            Sample sample = to_sample(readings);
+            sample.bleeding = bleeding;
+            return sample;
+        }
+    }
+    throw DeviceError(DeviceFault::stale, "a chip answers but has stopped measuring: cycle its power");
+}
+
+CellSet ChainDriver::bleed(const CellSet& cells) {
+    if (cells.empty()) {
+        stop_awake_chain();
+        return {};
+    }
+    return cells_of(run(masks_of(cells, chips_)), chips_);
+}
+
+/// Chips beyond a break hear nothing of this, and are stopped by their own timers.
+Stopped ChainDriver::stop() {
+    chain_->clear_line();  // the last owner may have died within a frame
+    send_stop();
+    if (!chain_->is_awake() && !chain_->wake()) {
+        throw DeviceError(DeviceFault::no_answer,
+                          "not every chip of the chain answers; those that heard no stop will time out");
+    }
+    if (!has_stopped()) {
+        stop_awake_chain();
+    }
+    return Stopped::all_off;
+}
+
+bool ChainDriver::is_as_we_left_it() {
+    return chain_->is_awake() && is_commissioned() &&
+           std::ranges::all_of(settings(), [&](const ChainSetting& one) { return chain_->holds(one); });
+}
+
+void ChainDriver::wake() {
+    if (chain_->wake()) {
+        return;
+    }
+    const std::size_t answering = chain_->count_chips(chips_.size());
+    if (answering < chips_.size()) {
+        throw chain_->cut_short(answering);
+    }
+}
+
+void ChainDriver::stop_awake_chain() {
+    for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
+        send_stop();
+        if (has_stopped()) {
+            return;
+        }
+    }
+    throw goes_on_bleeding();
+}
+
+Sample ChainDriver::to_sample(std::span<const ChipReading> readings) const {
+    Sample sample{.pack_voltage_v = 0, .has_current_sensor = false, .die_temperature_c = readings[0].die_temperature_c};
+    for (const ChipReading& chip : readings) {
+        std::ranges::copy(chip.cell_voltages_v, std::back_inserter(sample.cell_voltages_v));
+        sample.pack_voltage_v += chip.module_v;
+        if (chip.die_temperature_c > sample.die_temperature_c || !is_known(chip.die_temperature_c)) {
+            sample.die_temperature_c = chip.die_temperature_c;
+        }
+        for (const Alarm alarm : chip.alarms.members()) {
+            sample.alarms.insert(alarm);
+        }
+    }
+    for (const Thermistor& ntc : setup_.thermistors) {
+        sample.temperatures_c.push_back(temperature_at(ntc, readings[ntc.chip].pin_ratios[part_.pin_index(ntc.pin)]));
+    }
+    return sample;
+}
+
+}  // namespace cellkeeper
