@@ -41,12 +41,13 @@ struct PartTraits {
     unsigned max_loop_slow = 0;
     Chooser chooser = Chooser::host;
     CurrentSense current_sense = CurrentSense::shunt;
-    bool has_wake_pin = false;  ///< which SerialPort::set_wake() drives
-    bool keeps_floor = false;   ///< it stops a cell at ChipSetup::floor_v
+    bool has_wake_pin = false;    ///< which SerialPort::set_wake() drives
+    bool keeps_floor = false;     ///< it stops a cell at ChipSetup::floor_v
     std::string_view fet_advice;  ///< for a board with external FETs
 
     [[nodiscard]] std::size_t pin_index(std::string_view pin) const {
-        return static_cast<std::size_t>(std::ranges::find(thermistor_pins, pin) - thermistor_pins.begin());
+        return static_cast<std::size_t>(std::ranges::find(thermistor_pins, pin) -
+                                        thermistor_pins.begin());
     }
 };
 
@@ -57,7 +58,7 @@ struct LoopTiming {
     Duration idle_scan{};        ///< between two readings of a cell while none bleeds
     Duration bleeding_scan{};    ///< the same while one does
     Duration settle{};           ///< from a stop until the readings are surely taken after it
-    bool host_pauses = false;  ///< measure() leaves the bleeders off until the next bleed()
+    bool host_pauses = false;    ///< measure() leaves the bleeders off until the next bleed()
 };
 
 /// A setup that the part cannot do.

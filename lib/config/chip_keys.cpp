@@ -72,7 +72,8 @@ Protection read_protection(const Reader& table) {
 ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
     ChipSetup setup;
     setup.inputs = read_inputs(pack, part);
-    const std::size_t chip_count = std::clamp<std::size_t>(setup.chips().size(), 1, part ? part->traits().max_chips : 1);
+    const std::size_t chip_count =
+        std::clamp<std::size_t>(setup.chips().size(), 1, part ? part->traits().max_chips : 1);
     setup.shunt_ohm = read_shunt_ohm(pack, part);
     setup.current_unit_a = pack["current_unit"].quantity(Unit::ampere, {0.0001, 0.1});
     setup.thermistors = read_thermistors(pack["thermistors"], part, chip_count);

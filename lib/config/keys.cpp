@@ -93,7 +93,8 @@ Names keys_of(std::string_view table) {
                 "inputs",         "thermistors",  "poll_interval", "loop_slow",
                 "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
                 "device_number",  "current_unit", "circuit",       "policy",
-                "protection",     "sim",          "ocv_curve", "chips", "wake_time",     "limits"};
+                "protection",     "sim",          "ocv_curve",     "chips",
+                "wake_time",      "limits"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",

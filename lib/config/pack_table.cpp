@@ -87,9 +87,12 @@ Circuit read_circuit(const Reader& table, const Part* part) {
     constexpr double evaluation_board_bleed_ohm = 75;
     const bool nmos_only = part && part->traits().bleed_switch.drives_gates;
     const auto kind = table["kind"].choice({"internal", "nmos", "pmos", "bjt"});  // as CircuitKind
-    Circuit circuit{.kind = nmos_only ? CircuitKind::nmos : static_cast<CircuitKind>(kind.value_or(0))};
+    Circuit circuit{.kind =
+                        nmos_only ? CircuitKind::nmos : static_cast<CircuitKind>(kind.value_or(0))};
     if (kind && static_cast<CircuitKind>(*kind) != circuit.kind) {
-        table["kind"].refuse(fmt::format("a {} has no switches of its own and drives only NMOS ones; set kind to nmos", part->traits().name));
+        table["kind"].refuse(fmt::format(
+            "a {} has no switches of its own and drives only NMOS ones; set kind to nmos",
+            part->traits().name));
     }
     const bool external = circuit.kind != CircuitKind::internal;
 
@@ -103,7 +106,8 @@ Circuit read_circuit(const Reader& table, const Part* part) {
 
     const Reader bleed = external && !nmos_only ? table.required("bleed_resistance", R"("33 Ohm")")
                                                 : table["bleed_resistance"];
-    circuit.bleed_resistance_ohm = bleed.quantity(Unit::ohm, {0.5, 10'000}).value_or(nmos_only ? evaluation_board_bleed_ohm : 0);
+    circuit.bleed_resistance_ohm = bleed.quantity(Unit::ohm, {0.5, 10'000})
+                                       .value_or(nmos_only ? evaluation_board_bleed_ohm : 0);
     const bool kind_is_known = kind || !table["kind"].present();
     if (!external && bleed.present() && kind_is_known) {
         bleed.refuse("an internal circuit has none; remove it, or set kind to nmos, pmos or bjt");

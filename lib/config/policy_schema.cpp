@@ -68,15 +68,17 @@ Range gaps(const Hardware& hardware) {
     return {static_cast<double>(part.bleed_switch.min_gap), static_cast<double>(part.max_cells)};
 }
 
-std::optional<PolicyConflict> conflict_without_current(const Policy& policy, const PartTraits& part) {
+std::optional<PolicyConflict> conflict_without_current(const Policy& policy,
+                                                       const PartTraits& part) {
     for (const auto& [key, value, needs_current] :
          {std::tuple{"strategy", "\"capacity\"", policy.strategy == StrategyKind::capacity},
           {"when_charging", "false", !policy.when_charging},
           {"when_resting", "false", !policy.when_resting}}) {
         if (needs_current && part.current_sense == CurrentSense::none) {
-            return PolicyConflict{key, key,
-                                  fmt::format("{} = {} needs the pack's current, which a {} does not measure",
-                                              key, value, part.name)};
+            return PolicyConflict{
+                key, key,
+                fmt::format("{} = {} needs the pack's current, which a {} does not measure", key,
+                            value, part.name)};
         }
     }
     return std::nullopt;

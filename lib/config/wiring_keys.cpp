@@ -112,7 +112,8 @@ std::vector<unsigned> read_inputs(const Reader& pack, const Part* part) {
     return inputs;
 }
 
-std::vector<Thermistor> read_thermistors(const Reader& list, const Part* part, std::size_t chip_count) {
+std::vector<Thermistor> read_thermistors(const Reader& list, const Part* part,
+                                         std::size_t chip_count) {
     std::vector<Thermistor> thermistors;
     if (!list.present() && part && !part->traits().thermistor_pins.empty()) {
         for (std::size_t chip = 0; chip < chip_count; ++chip) {
@@ -124,7 +125,8 @@ std::vector<Thermistor> read_thermistors(const Reader& list, const Part* part, s
         Thermistor thermistor = read_thermistor(item, part);
         const auto number =
             for_chains(item["chip"], part).count({1, static_cast<double>(chip_count)});
-        const std::size_t end = thermistor.pin.empty() ? 0 : number.value_or(static_cast<unsigned>(chip_count));
+        const std::size_t end =
+            thermistor.pin.empty() ? 0 : number.value_or(static_cast<unsigned>(chip_count));
         for (thermistor.chip = number.value_or(1) - 1; thermistor.chip < end; ++thermistor.chip) {
             if (!fit(thermistor, thermistors)) {
                 item.refuse(fmt::format("{} is listed twice; keep one", thermistor.pin));

@@ -43,7 +43,8 @@ std::string_view doubt_about(const PackStatus& status, Instant now) {
         return "no fresh data";
     }
     if (sample.alarms.overlaps(doubting_alarms) || !has_every_reading(sample.cell_voltages_v) ||
-        !has_every_reading(sample.temperatures_c) || (sample.has_current_sensor && !is_known(sample.current_a))) {
+        !has_every_reading(sample.temperatures_c) ||
+        (sample.has_current_sensor && !is_known(sample.current_a))) {
         return "a reading is in doubt";
     }
     return {};

@@ -12,7 +12,7 @@ struct BleedSwitch {
     std::size_t min_gap = 0;      ///< idle cells that the chip needs between two bleeding ones
     std::size_t advised_gap = 0;  ///< the default min_gap
     double min_input_ohm = 0;     ///< the advised input resistors; the least is the default
-    double max_input_ohm = 0;  ///< 0: TI advises no range
+    double max_input_ohm = 0;     ///< 0: TI advises no range
     double top_input_bias_a = 0;  ///< what each closed switch draws through the top input resistor
     double max_input_v = 0;       ///< between two neighbouring pins, where that sets min_gap
     bool has_ground_resistor =

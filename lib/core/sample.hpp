@@ -14,7 +14,7 @@ struct Sample {
     std::vector<double> cell_voltages_v;
     double pack_voltage_v = unknown;
     double current_a = unknown;
-    bool has_current_sensor = true;  ///< if not, an unknown current is no fault
+    bool has_current_sensor = true;      ///< if not, an unknown current is no fault
     std::vector<double> temperatures_c;  ///< one per thermistor; unknown if it has failed
     double die_temperature_c = unknown;  ///< of the hottest chip
     std::optional<bool> charge_fet_on;

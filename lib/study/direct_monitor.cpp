@@ -22,6 +22,7 @@ Sample DirectMonitor::measure() {
     Sample sample{.cell_voltages_v = std::vector<double>(battery_.cell_count()),
                   .pack_voltage_v = 0,
                   .current_a = sensors_.current_a(battery_.current_a()),
+                  .has_current_sensor = sensors_.measure_current(),
                   .temperatures_c = std::vector(thermistor_count_,
                                                 sensors_.temperature_c(battery_.temperature_c())),
                   .die_temperature_c = battery_.temperature_c() + die_rise_k_,
@@ -48,19 +49,27 @@ Stopped DirectMonitor::stop() {
 std::span<const double> DirectMonitor::update_bleed_currents_a() {
     std::ranges::fill(bleed_currents_a_, 0);
     die_rise_k_ = 0;
-    for (std::size_t cell = 0; cell < battery_.cell_count(); ++cell) {
-        if (bleeding_.contains(cell)) {
-            const double cell_v = battery_.voltage_v(cell);
-            const double switch_a = model_.circuit.switch_current_a(cell_v, model_.ends_of(cell));
-            bleed_currents_a_[cell] = model_.mean_bleed_current_a(cell, cell_v);
-            die_rise_k_ += model_.circuit.switch_rise_k(switch_a) * model_.timing.duties[cell];
+    for (const CellRange& chip : model_.chips) {
+        double rise_k = 0;
+        for (std::size_t cell = chip.first; cell < chip.end(); ++cell) {
+            if (bleeding_.contains(cell)) {
+                const double cell_v = battery_.voltage_v(cell);
+                const double switch_a =
+                    model_.circuit.switch_current_a(cell_v, model_.ends_of(cell));
+                bleed_currents_a_[cell] = model_.mean_bleed_current_a(cell, cell_v);
+                rise_k += model_.circuit.switch_rise_k(switch_a) * model_.timing.duties[cell];
+            }
         }
+        die_rise_k_ = std::max(die_rise_k_, rise_k);
     }
     return bleed_currents_a_;
 }
 
 /// A bleeding cell reads low, and its neighbours high.
 double DirectMonitor::lead_error_v(std::size_t cell) const {
+    if (model_.timing.host_pauses) {
+        return 0;
+    }
     const double below_a = cell > 0 ? bleed_currents_a_[cell - 1] : 0;
     const double above_a = cell + 1 < bleed_currents_a_.size() ? bleed_currents_a_[cell + 1] : 0;
     return (below_a + above_a - 2 * bleed_currents_a_[cell]) * lead_ohm;

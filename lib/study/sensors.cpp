@@ -8,6 +8,8 @@
 
 #include "chips/bq769x0/conversions.hpp"
 #include "chips/bq769x2/conversions.hpp"
+#include "chips/bq76pl455a/registers.hpp"
+#include "chips/bq79616/registers.hpp"
 #include "chips/family.hpp"
 #include "chips/registry.hpp"
 
@@ -20,7 +22,7 @@ struct FamilyResolution {
     double (*current_a)(const ChipSetup&);
 };
 
-constexpr std::array<FamilyResolution, 3> resolutions{{
+constexpr std::array<FamilyResolution, 5> resolutions{{
     {"BQ7690x", 0.001, [](const ChipSetup& setup) { return 1e-6 / setup.shunt_ohm; }},
     {"BQ769x0", bq769x0::Calibration{}.gain_v,
      [](const ChipSetup& setup) { return bq769x0::shunt_count_v / setup.shunt_ohm; }},
@@ -28,16 +30,17 @@ constexpr std::array<FamilyResolution, 3> resolutions{{
      [](const ChipSetup& setup) {
          return bq769x2::current_units_a.at(bq769x2::current_unit_code(setup));
      }},
+    {"BQ79616", bq79616::cell_count_v, [](const ChipSetup&) { return unknown; }},
+    {"BQ76PL455A", bq76pl455a::count_v, [](const ChipSetup&) { return unknown; }},
 }};
 
 }  // namespace
 
 Resolution resolution_of(const Part& part, const ChipSetup& setup) {
-    for (const Family* family : all_families()) {
-        const auto* found = std::ranges::find(resolutions, family->name, &FamilyResolution::family);
-        if (found != resolutions.end() && std::ranges::count(family->parts, &part) > 0) {
-            return {.cell_v = found->cell_v, .current_a = found->current_a(setup)};
-        }
+    const auto* found =
+        std::ranges::find(resolutions, family_of(part).name, &FamilyResolution::family);
+    if (found != resolutions.end()) {
+        return {.cell_v = found->cell_v, .current_a = found->current_a(setup)};
     }
     throw std::invalid_argument("the simulator has no sensor model for a " +
                                 std::string(part.traits().name));

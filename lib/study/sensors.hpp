@@ -23,7 +23,7 @@ struct SensorErrors {
 
 struct Resolution {
     double cell_v = 0;
-    double current_a = 0;
+    double current_a = 0;  ///< unknown if the part measures none
 };
 
 /// Of what the part's driver reports. Throws std::invalid_argument for a family that it lacks.
@@ -36,6 +36,7 @@ public:
             std::uint32_t seed);
 
     double cell_voltage_v(std::size_t cell, double true_v);
+    [[nodiscard]] bool measure_current() const { return is_known(current_.step); }
     double current_a(double true_a);
     double temperature_c(double true_c);
 

@@ -60,7 +60,8 @@ std::vector<Bytes> FrameLink::ask(const Bytes& frame, const std::vector<Expected
     throw DeviceError(DeviceFault::no_answer, "no answer from the chain");
 }
 
-std::vector<Bytes> FrameLink::try_ask(const Bytes& frame, const std::vector<ExpectedReply>& expected,
+std::vector<Bytes> FrameLink::try_ask(const Bytes& frame,
+                                      const std::vector<ExpectedReply>& expected,
                                       Duration patience) {
     std::size_t total_size = 0;
     for (const ExpectedReply& reply : expected) {

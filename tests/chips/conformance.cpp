@@ -17,11 +17,26 @@ Rig& Conformance::bleeding_rig(const std::string& extra) {
     return rig;
 }
 
-INSTANTIATE_TEST_SUITE_P(Chips, Conformance,
-                         testing::Values(Target{"bq76907", 7}, Target{"bq76905", 4, true, true},
-                                         Target{"bq76952", 16}, Target{"bq76942", 7, true, true},
-                                         Target{"bq76940", 13, true, true, 14s},
-                                         Target{"bq76920", 4, false, false, 14s}),
+namespace {
+
+std::vector<Target> single_chips() {
+    return {{"bq76907", 7},
+            {"bq76905", 4, true, true},
+            {"bq76952", 16},
+            {"bq76942", 7, true, true},
+            {"bq76940", 13, true, true, 14s},
+            {"bq76920", 4, false, false, 14s}};
+}
+
+}  // namespace
+
+INSTANTIATE_TEST_SUITE_P(Chips, Conformance, testing::ValuesIn(single_chips()),
+                         testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Chips, FetConformance, testing::ValuesIn(single_chips()),
+                         testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Chains, Conformance,
+                         testing::Values(Target{"bq79616", 16}, Target{"bq79616", 20},
+                                         Target{"bq76pl455a", 7}, Target{"bq76pl455a", 19}),
                          testing::PrintToStringParamName());
 
 }  // namespace cellkeeper::test

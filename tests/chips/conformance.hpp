@@ -33,10 +33,18 @@ protected:
     /// The same, once cell 2 is bleeding.
     Rig& bleeding_rig(const std::string& extra = "");
 
+    /// For the chips, and their thermistors, that the rig has: one of each unless it is a chain.
+    [[nodiscard]] std::size_t chip_count() const {
+        return rig_->config.hardware.setup.chips().size();
+    }
+
     const CellSet cell_2 = CellSet::numbered({2});
 
 private:
     std::unique_ptr<Rig> rig_;
 };
+
+/// The rest of it, for the chips that also have a shunt and FETs.
+class FetConformance : public Conformance {};
 
 }  // namespace cellkeeper::test

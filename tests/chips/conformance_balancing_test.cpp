@@ -71,7 +71,7 @@ TEST_P(Conformance, S2AHotDieStopsBleeding) {
 TEST_P(Conformance, S2AnOpenOrShortedThermistorStopsBleeding) {
     Rig& rig = bleeding_rig(no_pauses);
     for (const double broken_ohm : {std::numeric_limits<double>::infinity(), 0.0}) {
-        rig.faults().thermistors_ohm["ts1"] = broken_ohm;
+        rig.faults().thermistors_ohm[rig.config.hardware.setup.thermistors[0].pin] = broken_ohm;
         expect_stop_within_two_polls(rig, Reason::thermistor_failed, GetParam().temperature_lag);
         EXPECT_FALSE(is_known(rig.status().sample.temperatures_c[0]));
         rig.faults().thermistors_ohm.clear();

@@ -42,13 +42,17 @@ TEST_P(Conformance, MeasuresEveryCellTheCurrentAndTheTemperatures) {
         EXPECT_NEAR(sample.cell_voltages_v[cell], rig.battery().voltage_v(cell), 0.0015);
     }
     EXPECT_NEAR(sample.pack_voltage_v, rig.simulation.board.stack_voltage_v(), 0.02);
-    EXPECT_NEAR(sample.current_a, -4.2, 0.02);
-    EXPECT_THAT(sample.temperatures_c, testing::ElementsAre(testing::DoubleNear(31, 0.5)));
+    const bool has_sensor = rig.config.hardware.part->traits().current_sense != CurrentSense::none;
+    EXPECT_EQ(sample.has_current_sensor, has_sensor);
+    EXPECT_THAT(sample.current_a,
+                testing::NanSensitiveDoubleNear(has_sensor ? -4.2 : unknown, 0.02));
+    EXPECT_THAT(sample.temperatures_c,
+                testing::AllOf(testing::SizeIs(chip_count()), Each(testing::DoubleNear(31, 0.5))));
     EXPECT_NEAR(sample.die_temperature_c, 31, 1);
     EXPECT_TRUE(sample.alarms.empty());
 }
 
-TEST_P(Conformance, S6ARestartLeavesTheChipAndItsFetsAlone) {
+TEST_P(FetConformance, S6ARestartLeavesTheChipAndItsFetsAlone) {
     Rig& rig = bleeding_rig(protection);
     ASSERT_TRUE(run_until_fets_on(rig));
     const unsigned before = rig.chip().reconfigurations();
@@ -62,7 +66,7 @@ TEST_P(Conformance, S6ARestartLeavesTheChipAndItsFetsAlone) {
     EXPECT_EQ(rig.chip().reconfigurations(), before);
 }
 
-TEST_P(Conformance, S6WithoutAProtectionTableTheFetsStayOff) {
+TEST_P(FetConformance, S6WithoutAProtectionTableTheFetsStayOff) {
     Rig& rig = bleeding_rig();
     rig.run_for(5s);
     EXPECT_FALSE(rig.chip().charge_fet_on() || rig.chip().discharge_fet_on());
@@ -70,7 +74,7 @@ TEST_P(Conformance, S6WithoutAProtectionTableTheFetsStayOff) {
     EXPECT_EQ(rig.status().sample.discharge_fet_on, false);
 }
 
-TEST_P(Conformance, AProtectionTripShowsAndRecovers) {
+TEST_P(FetConformance, AProtectionTripShowsAndRecovers) {
     Rig& rig = make_rig(protection);
     ASSERT_TRUE(run_until_fets_on(rig));
     rig.set_voltages({3.68});
@@ -103,7 +107,8 @@ TEST_P(Conformance, S7AnUnpluggedChipTurnsEveryValueUnknownAndAllRecover) {
     EXPECT_EQ(rig.status().state, PackState::offline);
     EXPECT_THAT(sample.cell_voltages_v,
                 testing::AllOf(testing::SizeIs(GetParam().cells), Each(IsNan())));
-    EXPECT_THAT(sample.temperatures_c, testing::ElementsAre(IsNan()));
+    EXPECT_THAT(sample.temperatures_c,
+                testing::AllOf(testing::SizeIs(chip_count()), Each(IsNan())));
     EXPECT_THAT((std::array{sample.pack_voltage_v, sample.current_a, sample.die_temperature_c}),
                 Each(IsNan()));
     EXPECT_FALSE(sample.charge_fet_on.has_value());
@@ -144,16 +149,23 @@ TEST_P(Conformance, S1S7AChipThatStopsMeasuringIsNotBelieved) {
 }
 
 TEST_P(Conformance, S8AResetIsNoticedAtTheNextPollAndMadeGood) {
-    Rig& rig = bleeding_rig(protection);
+    Rig& rig = bleeding_rig();
     rig.chip().reset();
     rig.poll();
     EXPECT_EQ(rig.status().state, PackState::offline);
     ASSERT_TRUE(rig.run_until_bleeding());
     EXPECT_EQ(rig.bleeding(), cell_2);
-    EXPECT_TRUE(run_until_fets_on(rig));
 }
 
-TEST_P(Conformance, RidesOutOccasionalNacks) {
+TEST_P(FetConformance, S8TheFetsCloseAgainAfterAReset) {
+    Rig& rig = bleeding_rig(protection);
+    rig.chip().reset();
+    ASSERT_FALSE(rig.chip().charge_fet_on());
+    EXPECT_TRUE(run_until_fets_on(rig));
+    EXPECT_TRUE(rig.run_until_bleeding());
+}
+
+TEST_P(FetConformance, RidesOutOccasionalNacks) {
     Rig& rig = bleeding_rig();
     unsigned transfers = 0;
     rig.bus.before = [&](const std::string&) {

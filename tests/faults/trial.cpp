@@ -120,7 +120,11 @@ private:
 
 Outcome run_trial(std::uint32_t seed, unsigned storms, bool with_log) {
     Dice dice(seed);
-    const Part& part = *all_parts()[seed % all_parts().size()];
+    std::vector<const Part*> parts;
+    std::ranges::copy_if(all_parts(), std::back_inserter(parts), [](const Part* one) {
+        return one->traits().medium == Medium::i2c && one->traits().chooser != Chooser::chip;
+    });
+    const Part& part = *parts[seed % parts.size()];
     const Scenario scenario = draw_scenario(part, dice);
     World world(scenario, with_log);
     world.log("\n" + scenario.file);

@@ -107,7 +107,9 @@ TEST(Charger, NeverOverfillsACell) {
 
 TEST(Sensors, EveryPartHasAResolution) {
     for (const Part* part : all_parts()) {
-        EXPECT_GT(resolution_of(*part, {}).current_a, 0) << part->traits().name;
+        const Resolution resolution = resolution_of(*part, {});
+        EXPECT_GT(resolution.cell_v, 0) << part->traits().name;
+        EXPECT_EQ(resolution.current_a > 0, part->traits().current_sense != CurrentSense::none);
     }
     EXPECT_EQ(resolution_of(*find_part("bq76952"), {.shunt_ohm = 0.00025}).current_a, 0.1);
     EXPECT_EQ(resolution_of(*find_part("bq76940"), {}).cell_v, 380e-6);

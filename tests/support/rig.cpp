@@ -24,9 +24,7 @@ shunt = "1 mOhm"
 }
 
 Rig::Rig(PackConfig pack_config)
-    : config(std::move(pack_config)),
-      simulation(config.hardware, clock),
-      bus(simulation.bus.i2c()) {
+    : config(std::move(pack_config)), simulation(config.hardware, clock), bus(simulation.bus) {
     clock.sleep_for(1s);  // the chip was powered before the host
     restart();
 }
@@ -41,7 +39,7 @@ Rig::~Rig() {
 void Rig::restart() {
     const Hardware& hardware = config.hardware;
     controller.reset();
-    monitor = hardware.part->make_monitor(hardware.setup, bus, clock);
+    monitor = hardware.part->make_monitor(hardware.setup, bus.bus(), clock);
     controller = std::make_unique<Controller>(hardware.model(), config.policy, *monitor, clock);
     next_poll_ = clock.now();
 }
@@ -99,6 +97,7 @@ std::vector<std::string> Rig::writes_to_bleed(const CellSet& cells) {
     for (Duration wait = monitor->warm_up(); wait > 0s; wait = monitor->warm_up()) {
         clock.sleep_for(wait);
     }
+    monitor->measure();
     bus.log.clear();
     monitor->bleed(cells);
     clock.sleep_for(1100ms);
@@ -108,7 +107,11 @@ std::vector<std::string> Rig::writes_to_bleed(const CellSet& cells) {
 
 void Rig::write_as_stranger(const std::vector<std::string>& transfers) {
     for (const std::string& transfer : transfers) {
-        simulation.bus.i2c().write(config.hardware.setup.address, from_hex(transfer));
+        if (simulation.bus.medium() == Medium::uart) {
+            simulation.bus.uart().send(from_hex(transfer));
+        } else {
+            simulation.bus.i2c().write(config.hardware.setup.address, from_hex(transfer));
+        }
         clock.sleep_for(20ms);
     }
     excuse_violations();

@@ -8,6 +8,7 @@
 
 #include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
+#include "sim/chain_emulator.hpp"
 #include "support/test_bus.hpp"
 
 namespace cellkeeper {
@@ -52,11 +53,15 @@ public:
     /// What the started driver writes to bleed these cells.
     std::vector<std::string> writes_to_bleed(const CellSet& cells);
 
-    /// Bytes from another bus master, without CRC. Rules that they break are not held against us.
+    /// Bytes from another bus master: on I2C without CRC. Rules that they break are not held
+    /// against us.
     void write_as_stranger(const std::vector<std::string>& transfers);
     void excuse_violations() { excused_ = chip().violations().size(); }
 
     [[nodiscard]] sim::Emulator& chip() const { return *simulation.chip; }
+    [[nodiscard]] sim::ChainEmulator& chain() const {
+        return dynamic_cast<sim::ChainEmulator&>(chip());
+    }
     [[nodiscard]] CellSet bleeding() const { return chip().bleeding(); }
     [[nodiscard]] const PackStatus& status() const { return controller->status(); }
 

@@ -13,18 +13,36 @@ void TestBus::write(std::uint8_t address, std::span<const std::uint8_t> bytes) {
     const std::string transfer = "W " + to_hex(bytes);
     if (admit(transfer, bytes.size() - 1)) {
         log.push_back(transfer);
-        inner_.write(address, bytes);
+        inner_.i2c().write(address, bytes);
     }
 }
 
 void TestBus::read(std::uint8_t address, std::uint8_t reg, std::span<std::uint8_t> reply) {
     const std::string transfer = fmt::format("R {:02X}", reg);
     admit(transfer, reply.size());
-    inner_.read(address, reg, reply);
+    inner_.i2c().read(address, reg, reply);
     if (alter_reply) {
         alter_reply(reg, reply);
     }
     log.push_back(transfer + ": " + to_hex(reply));
+}
+
+void TestBus::Port::send(std::span<const std::uint8_t> bytes) {
+    const std::string transfer =
+        bytes.size() == 1 ? fmt::format("P {}", baud_) : "W " + to_hex(bytes);
+    if (!bus_.unplugged && (!bus_.before || bus_.before(transfer))) {
+        bus_.log.push_back(transfer);
+        bus_.inner_.uart().send(bytes);
+    }
+}
+
+std::size_t TestBus::Port::receive(std::span<std::uint8_t> reply, Duration time_out) {
+    const auto heard = reply.first(bus_.inner_.uart().receive(reply, time_out));
+    if (bus_.alter_reply) {
+        bus_.alter_reply(0, heard);
+    }
+    bus_.log.push_back("R: " + to_hex(heard));
+    return heard.size();
 }
 
 std::vector<std::string> TestBus::logged(std::string_view prefix) const {

@@ -37,7 +37,7 @@ TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
         rig.bus.payload_limit = 32;
         const Hardware& hardware = rig.config.hardware;
         std::string text = with_header("");
-        TraceRecorder recorder(rig.bus, rig.clock,
+        TraceRecorder recorder(rig.bus.bus(), rig.clock,
                                [&](std::string_view line) { text.append(line) += '\n'; });
         rig.monitor = part->make_monitor(hardware.setup, recorder.bus(), rig.clock);
         rig.controller = std::make_unique<Controller>(hardware.model(), rig.config.policy,

@@ -85,7 +85,8 @@ public:
                                          "on its 1, 2, 3, 5, or on all; TI wires [{}]",
                                          fmt::join(default_inputs(setup.cell_count()), ", ")));
         }
-        refuse_keys(setup, {"loop_slow", "idle_loop_slow", "adc_speed", "balance_delay", "current_unit", "device_number"});
+        refuse_keys(setup, {"loop_slow", "idle_loop_slow", "adc_speed", "balance_delay",
+                            "current_unit", "device_number"});
         protection_settings(setup, Calibration{});
     }
 

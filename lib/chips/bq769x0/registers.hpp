@@ -58,13 +58,9 @@ inline constexpr std::array<AlarmBits, 5> stat_alarms{{
     {stat::device_xready | stat::ovrd_alert, Alarm::chip_fault},
 }};
 
-constexpr std::uint16_t be_u16(ByteView bytes, std::size_t word = 0) {
-    return static_cast<std::uint16_t>(bytes[2 * word] << 8U | bytes[2 * word + 1]);
-}
-
 /// Cells and temperatures have 14 bits.
 constexpr unsigned adc_count(ByteView bytes, std::size_t word) {
-    return be_u16(bytes, word) & 0x3FFFU;
+    return be_u16(bytes, 2 * word) & 0x3FFFU;
 }
 
 }  // namespace cellkeeper::bq769x0

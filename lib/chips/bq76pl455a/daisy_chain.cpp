@@ -20,7 +20,8 @@ constexpr std::uint8_t to_all = 0x60;
 constexpr std::size_t size_code_of_eight = 7;
 
 Bytes frame_of(std::uint8_t kind, Recipient recipient, std::uint16_t reg, ByteView data) {
-    Bytes frame{static_cast<std::uint8_t>((recipient ? kind : kind | to_all) + std::min(data.size(), size_code_of_eight))};
+    Bytes frame{static_cast<std::uint8_t>((recipient ? kind : kind | to_all) +
+                                          std::min(data.size(), size_code_of_eight))};
     if (recipient) {
         frame.push_back(static_cast<std::uint8_t>(*recipient));
     }
@@ -30,14 +31,17 @@ Bytes frame_of(std::uint8_t kind, Recipient recipient, std::uint16_t reg, ByteVi
 }
 
 Bytes paths_of(std::size_t chip, std::size_t count) {
-    return be_bytes(2, comconfig::baud_250k | (chip == 0 ? comconfig::uart_tx : comconfig::tx_downward) |
+    return be_bytes(2, comconfig::baud_250k |
+                           (chip == 0 ? comconfig::uart_tx : comconfig::tx_downward) |
                            (chip + 1 < count ? comconfig::rx_from_above : 0U));
 }
 
 }  // namespace
 
-DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count, std::optional<double> wake_time_s)
-    : Chain(port, clock, line, chip_count), wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
+DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count,
+                       std::optional<double> wake_time_s)
+    : Chain(port, clock, line, chip_count),
+      wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
 
 std::vector<Bytes> DaisyChain::command(std::uint8_t action, const std::vector<std::size_t>& sizes) {
     std::vector<ExpectedReply> expected;
@@ -59,7 +63,8 @@ Bytes DaisyChain::read_frame(Recipient recipient, std::uint16_t reg, std::size_t
     return frame_of(with_reply, recipient, reg, recipient ? Bytes{last} : Bytes{top, last});
 }
 
-ExpectedReply DaisyChain::reply_of(std::size_t /*chip*/, std::uint16_t /*reg*/, std::size_t size) const {
+ExpectedReply DaisyChain::reply_of(std::size_t /*chip*/, std::uint16_t /*reg*/,
+                                   std::size_t size) const {
     return {{static_cast<std::uint8_t>(size - 1)}, size};
 }
 
@@ -75,7 +80,9 @@ void DaisyChain::reset_and_address(std::size_t count) {
 
     // Before any other setting, each of which would raise that fault for good.
     write(every_chip, reg::mask_dev, be_bytes(2, fault_dev_user_checksum));
-    write(every_chip, reg::comconfig, be_bytes(2, comconfig::baud_250k | comconfig::uart_tx | comconfig::rx_from_above | comconfig::tx_downward));
+    write(every_chip, reg::comconfig,
+          be_bytes(2, comconfig::baud_250k | comconfig::uart_tx | comconfig::rx_from_above |
+                          comconfig::tx_downward));
     write(every_chip, reg::devconfig, Bytes{devconfig_auto_address});
     write(every_chip, reg::dev_ctrl, Bytes{dev_ctrl_auto_address});
     for (std::size_t chip = 0; chip < count; ++chip) {

@@ -20,7 +20,10 @@ bool none_set(const ChipMasks& masks) {
 }  // namespace
 
 Driver::Driver(const PartTraits& part, const ChipSetup& setup, SerialPort& port, Clock& clock)
-    : ChainDriver(part, setup, std::make_unique<DaisyChain>(port, clock, setup.chips().size(), setup.wake_time_s), clock),
+    : ChainDriver(
+          part, setup,
+          std::make_unique<DaisyChain>(port, clock, setup.chips().size(), setup.wake_time_s),
+          clock),
       daisy_chain_(dynamic_cast<DaisyChain&>(chain())),
       channels_(channels_for(part, setup)) {}
 
@@ -38,7 +41,9 @@ void Driver::commission() {
         }
         clock().sleep_for(conversion_time);
     }
-    throw DeviceError(DeviceFault::reset, "a chip does not come out of its reset: check its supply, and that WAKEUP rests low");
+    throw DeviceError(
+        DeviceFault::reset,
+        "a chip does not come out of its reset: check its supply, and that WAKEUP rests low");
 }
 
 bool Driver::is_commissioned() {
@@ -63,7 +68,8 @@ std::vector<Driver::ChipReading> Driver::convert() {
     for (const std::uint32_t selected : channels_) {
         sizes.push_back(2 * static_cast<std::size_t>(std::popcount(selected)));
     }
-    const std::vector<Bytes> results = daisy_chain_.command(sampled ? cmd_fetch : cmd_sample, sizes);
+    const std::vector<Bytes> results =
+        daisy_chain_.command(sampled ? cmd_fetch : cmd_sample, sizes);
 
     std::vector<ChipReading> readings;
     readings.reserve(results.size());
@@ -118,14 +124,17 @@ std::vector<Driver::Condition> Driver::read_conditions() {
         const std::uint16_t summary = be_u16(bytes, reg::fault_sum - reg::status);
         const std::uint8_t system = bytes[reg::fault_sys - reg::status];
         const std::uint16_t device = be_u16(bytes, reg::fault_dev - reg::status);
-        Condition& condition = conditions.emplace_back(Condition{
-            .was_reset = has_any(system, fault_sys::reset) || has_any(bytes[0], status::initialising),
-            .has_new_data = has_any(bytes[0], status::new_data),
-            .has_faults = summary != 0});
+        Condition& condition =
+            conditions.emplace_back(Condition{.was_reset = has_any(system, fault_sys::reset) ||
+                                                           has_any(bytes[0], status::initialising),
+                                              .has_new_data = has_any(bytes[0], status::new_data),
+                                              .has_faults = summary != 0});
         condition.alarms.set(Alarm::cell_overvoltage, has_any(summary, fault_sum::comparator_ov));
         condition.alarms.set(Alarm::cell_undervoltage, has_any(summary, fault_sum::comparator_uv));
         condition.alarms.set(Alarm::die_overtemperature, has_any(system, fault_sys::overheated));
-        condition.alarms.set(Alarm::chip_fault, has_any(system, fault_sys::supplies) || has_any(device, ~unsigned{fault_dev_user_checksum}));
+        condition.alarms.set(Alarm::chip_fault,
+                             has_any(system, fault_sys::supplies) ||
+                                 has_any(device, ~unsigned{fault_dev_user_checksum}));
     }
     return conditions;
 }
@@ -143,11 +152,13 @@ Driver::ChipReading Driver::decode(std::size_t chip, ByteView results) const {
         const int higher_channels = std::popcount(channels_[chip] >> bit) - 1;
         return be_u16(results, 2 * static_cast<std::size_t>(higher_channels)) * count_v;
     };
-    ChipReading reading{.module_v = module_divider * voltage_v(channel::module_bit),
-                        .pin_ratios = std::vector(aux_count, unknown),
-                        .die_temperature_c = (voltage_v(channel::analog_die_bit) - die_zero_v) * die_k_per_v};
+    ChipReading reading{
+        .module_v = module_divider * voltage_v(channel::module_bit),
+        .pin_ratios = std::vector(aux_count, unknown),
+        .die_temperature_c = (voltage_v(channel::analog_die_bit) - die_zero_v) * die_k_per_v};
     for (std::size_t cell = 0; cell < chips()[chip].count; ++cell) {
-        reading.cell_voltages_v.push_back(voltage_v(channel::first_cell_bit + cell));
+        const double cell_v = voltage_v(channel::first_cell_bit + cell);
+        reading.cell_voltages_v.push_back(cell_v <= highest_valid_cell_v ? cell_v : unknown);
     }
     for (const Thermistor& ntc : setup().thermistors) {
         if (const std::size_t pin = part().pin_index(ntc.pin); ntc.chip == chip) {
@@ -162,7 +173,8 @@ Driver::ChipReading Driver::decode(std::size_t chip, ByteView results) const {
 /// All but the sign of a reset, which keeps a chip that has lost its timer from bleeding.
 void Driver::clear_faults() {
     chain().write(every_chip, reg::fault_sys, Bytes{fault_sys::all_but_reset});
-    chain().write(every_chip, reg::fault_sum, be_bytes(2, fault_sum::all & ~unsigned{fault_sum::system}));
+    chain().write(every_chip, reg::fault_sum,
+                  be_bytes(2, fault_sum::all & ~unsigned{fault_sum::system}));
     chain().write(every_chip, reg::status, Bytes{status::latched});
 }
 

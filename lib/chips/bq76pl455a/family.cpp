@@ -10,23 +10,33 @@
 namespace cellkeeper::bq76pl455a {
 namespace {
 
-constexpr std::array<std::string_view, 8> thermistor_pins{"aux0", "aux1", "aux2", "aux3", "aux4", "aux5", "aux6", "aux7"};
+constexpr std::array<std::string_view, 8> thermistor_pins{"aux0", "aux1", "aux2", "aux3",
+                                                          "aux4", "aux5", "aux6", "aux7"};
 
 /// Its pins only feed each gate's resistor. TI states no rule for neighbours.
-constexpr BleedSwitch gate_driver{.resistance_ohm = 100'000, .max_current_a = 0.001, .advised_gap = 1, .min_input_ohm = 100, .gate_bias_a = 40e-6, .drives_gates = true};
+constexpr BleedSwitch gate_driver{.resistance_ohm = 100'000,
+                                  .max_current_a = 0.001,
+                                  .advised_gap = 1,
+                                  .min_input_ohm = 100,
+                                  .gate_bias_a = 40e-6,
+                                  .drives_gates = true};
 
 class Bq76pl455a final : public ChainPart {
 public:
     static constexpr std::string_view family_name = "BQ76PL455A";
 
-    Bq76pl455a() : ChainPart({.name = "bq76pl455a", .thermistor_pins = thermistor_pins, .bleed_switch = gate_driver}, {.fixed = 6ms, .per_chip = 3500us}) {}
+    Bq76pl455a()
+        : ChainPart({.name = "bq76pl455a",
+                     .thermistor_pins = thermistor_pins,
+                     .bleed_switch = gate_driver,
+                     .has_wake_pin = true},
+                    {.fixed = 6ms, .per_chip = 3500us}) {}
 
 private:
-    void check_settings(const ChipSetup& setup) const override {
-        settings_for(traits(), setup);
-    }
+    void check_settings(const ChipSetup& setup) const override { settings_for(traits(), setup); }
 
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus, Clock& clock) const override {
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+                                                       Clock& clock) const override {
         return std::make_unique<Driver>(traits(), setup, bus.uart(), clock);
     }
 };

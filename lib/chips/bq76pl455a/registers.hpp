@@ -45,7 +45,8 @@ inline constexpr std::uint8_t cmd_sample = 0x00;
 inline constexpr std::uint8_t cmd_fetch = 0x20;
 inline constexpr std::uint8_t dev_ctrl_soft_reset = 0x80;
 inline constexpr std::uint8_t dev_ctrl_auto_address = 0x08;
-inline constexpr std::uint8_t devconfig_auto_address = 0x10;  ///< with comparators on, faults latched
+inline constexpr std::uint8_t devconfig_auto_address =
+    0x10;  ///< with comparators on, faults latched
 inline constexpr std::uint16_t tstconfig_module_on = 0x0001;
 
 /// The shortest timer that outlasts a slow poll; a fault stops it early.
@@ -92,6 +93,7 @@ inline constexpr std::uint16_t fault_dev_user_checksum = 0x8000;
 
 inline constexpr double count_v = 5.0 / 65535;
 inline constexpr std::uint16_t highest_threshold = 0xFFFC;
+inline constexpr double highest_valid_cell_v = 4.95;
 inline constexpr double module_divider = 25;
 inline constexpr double die_zero_v = 1.8078;
 inline constexpr double die_k_per_v = 147.514;

@@ -17,20 +17,25 @@ Scale comparator_scale_v(double lowest_v) {
 
 std::uint32_t threshold_at(const Thermistor& ntc, double temperature_c) {
     const double counts = ratio_at(ntc, temperature_c) * ntc.supply_v / count_v;
-    return static_cast<std::uint32_t>(std::min<double>(counts, highest_threshold)) & highest_threshold;
+    return static_cast<std::uint32_t>(std::min<double>(counts, highest_threshold)) &
+           highest_threshold;
 }
 
 /// A sample beyond these raises a fault, and that stops the bleeders (S2).
-void add_temperature_limits(const PartTraits& part, const ChipSetup& setup, std::vector<ChainSetting>& settings) {
+void add_temperature_limits(const PartTraits& part, const ChipSetup& setup,
+                            std::vector<ChainSetting>& settings) {
     const std::size_t chip_count = setup.chips().size();
     for (std::size_t pin = 0; pin < aux_count; ++pin) {
         const auto first = static_cast<std::uint16_t>(reg::aux0_uv + 4 * pin);
         ChainSetting hot{"AUX_UV", first, std::vector(chip_count, be_bytes(2, 0))};
-        ChainSetting cold{"AUX_OV", static_cast<std::uint16_t>(first + 2), std::vector(chip_count, be_bytes(2, highest_threshold))};
+        ChainSetting cold{"AUX_OV", static_cast<std::uint16_t>(first + 2),
+                          std::vector(chip_count, be_bytes(2, highest_threshold))};
         for (const Thermistor& ntc : setup.thermistors) {
             if (part.pin_index(ntc.pin) == pin) {
-                hot.values[ntc.chip] = be_bytes(2, threshold_at(ntc, setup.temperature_limits.max_c));
-                cold.values[ntc.chip] = be_bytes(2, threshold_at(ntc, setup.temperature_limits.min_c));
+                hot.values[ntc.chip] =
+                    be_bytes(2, threshold_at(ntc, setup.temperature_limits.max_c));
+                cold.values[ntc.chip] =
+                    be_bytes(2, threshold_at(ntc, setup.temperature_limits.min_c));
             }
         }
         settings.push_back(std::move(hot));
@@ -43,7 +48,8 @@ void add_temperature_limits(const PartTraits& part, const ChipSetup& setup, std:
 std::vector<std::uint32_t> channels_for(const PartTraits& part, const ChipSetup& setup) {
     std::vector<std::uint32_t> channels;
     for (const CellRange& chip : setup.chips()) {
-        channels.push_back(((1U << chip.count) - 1) << channel::first_cell_bit | 1U << channel::analog_die_bit | 1U << channel::module_bit);
+        channels.push_back(((1U << chip.count) - 1) << channel::first_cell_bit |
+                           1U << channel::analog_die_bit | 1U << channel::module_bit);
     }
     for (const Thermistor& ntc : setup.thermistors) {
         channels[ntc.chip] |= 1U << (channel::first_aux_bit + part.pin_index(ntc.pin));
@@ -53,7 +59,8 @@ std::vector<std::uint32_t> channels_for(const PartTraits& part, const ChipSetup&
 
 std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& setup) {
     const std::vector<CellRange> chips = setup.chips();
-    const auto common = [&](std::string_view name, std::uint8_t reg, std::size_t size, std::uint32_t value) {
+    const auto common = [&](std::string_view name, std::uint8_t reg, std::size_t size,
+                            std::uint32_t value) {
         return ChainSetting{name, reg, std::vector(chips.size(), be_bytes(size, value))};
     };
     ChainSetting cell_counts{"NCHAN", reg::nchan};
@@ -75,8 +82,11 @@ std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& 
         std::move(cell_counts),
         std::move(channels),
         common("TSTCONFIG", reg::tstconfig, 2, tstconfig_module_on),
-        common("COMP_UV", reg::comp_uv, 1, (under ? under->code_at_or_above(comparator_scale_v(0.7)) : 0) << 1U),
-        common("COMP_OV", reg::comp_ov, 1, (over ? over->code_at_or_below(comparator_scale_v(2.0)) : highest_comparator_code) << 1U),
+        common("COMP_UV", reg::comp_uv, 1,
+               (under ? under->code_at_or_above(comparator_scale_v(0.7)) : 0) << 1U),
+        common("COMP_OV", reg::comp_ov, 1,
+               (over ? over->code_at_or_below(comparator_scale_v(2.0)) : highest_comparator_code)
+                   << 1U),
 
         // The factory's values.
         common("OVERSMPL", reg::oversmpl, 1, 0x7B),

@@ -23,7 +23,8 @@ ChainSetting timers_for(const ChipMasks& masks) {
 }
 
 bool awaits_the_host(const Block& status) {
-    return status.has(reg::bal_stat, bal_stat::running) && status.has(reg::bal_stat, bal_stat::paused) &&
+    return status.has(reg::bal_stat, bal_stat::running) &&
+           status.has(reg::bal_stat, bal_stat::paused) &&
            !status.has(reg::bal_stat, bal_stat::too_hot);
 }
 
@@ -31,7 +32,8 @@ bool awaits_the_host(const Block& status) {
 
 Balancer::Balancer(Chain& chain, bool has_thermistors)
     : chain_(chain),
-      mode_(has_thermistors ? bal_ctrl2::stop_on_fault | bal_ctrl2::pause_when_hot : bal_ctrl2::stop_on_fault) {}
+      mode_(has_thermistors ? bal_ctrl2::stop_on_fault | bal_ctrl2::pause_when_hot
+                            : bal_ctrl2::stop_on_fault) {}
 
 ChipMasks Balancer::pause() {
     const std::vector<Block> status = read_status();
@@ -50,18 +52,21 @@ ChipMasks Balancer::run(const ChipMasks& masks) {
         }
         const std::vector<Block> status = read_status();
         if (any_has(status, reg::bal_stat, bal_stat::refused)) {
-            throw DeviceError(DeviceFault::rejected, "a chip refuses the cells that it is to bleed");
+            throw DeviceError(DeviceFault::rejected,
+                              "a chip refuses the cells that it is to bleed");
         }
         ChipMasks running = still_running(masks, status);
         if (std::ranges::none_of(status, awaits_the_host) && timers_were_reloaded(running)) {
             for (std::size_t chip = 0; chip < running.size(); ++chip) {
-                running[chip] = status[chip].has(reg::bal_stat, bal_stat::paused) ? 0 : running[chip];
+                running[chip] =
+                    status[chip].has(reg::bal_stat, bal_stat::paused) ? 0 : running[chip];
             }
             return running;
         }
         started_.clear();
     }
-    throw DeviceError(DeviceFault::corrupt, "the chips do not start bleeding when told to: check the wiring");
+    throw DeviceError(DeviceFault::corrupt,
+                      "the chips do not start bleeding when told to: check the wiring");
 }
 
 void Balancer::send_stop() {
@@ -94,7 +99,9 @@ ChipMasks Balancer::read_timers() {
 ChipMasks Balancer::still_running(ChipMasks timers, const std::vector<Block>& status) {
     const std::vector<Bytes> complete = chain_.read_all(reg::cb_complete, 2);
     for (std::size_t chip = 0; chip < timers.size(); ++chip) {
-        timers[chip] &= status[chip].has(reg::bal_stat, bal_stat::running) ? ~unsigned{be_u16(complete[chip])} : 0;
+        timers[chip] &= status[chip].has(reg::bal_stat, bal_stat::running)
+                            ? ~unsigned{be_u16(complete[chip])}
+                            : 0;
     }
     return timers;
 }

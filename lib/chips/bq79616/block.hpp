@@ -13,7 +13,9 @@ class Block {
 public:
     Block(std::uint16_t first, Bytes bytes) : first_(first), bytes_(std::move(bytes)) {}
 
-    [[nodiscard]] bool has(std::size_t reg, unsigned bits) const { return has_any(bytes_[reg - first_], bits); }
+    [[nodiscard]] bool has(std::size_t reg, unsigned bits) const {
+        return has_any(bytes_[reg - first_], bits);
+    }
     [[nodiscard]] std::uint16_t word(std::size_t reg) const { return be_u16(bytes_, reg - first_); }
 
 private:

@@ -27,13 +27,16 @@ Bytes frame_of(std::size_t kind, Recipient recipient, std::uint16_t reg, ByteVie
 }
 
 std::uint8_t role_of(std::size_t chip, std::size_t count) {
-    return static_cast<std::uint8_t>((chip > 0 ? comm_ctrl_stack : 0) | (chip + 1 == count ? comm_ctrl_top : 0));
+    return static_cast<std::uint8_t>((chip > 0 ? comm_ctrl_stack : 0) |
+                                     (chip + 1 == count ? comm_ctrl_top : 0));
 }
 
 }  // namespace
 
-DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count, std::optional<double> wake_time_s)
-    : Chain(port, clock, line, chip_count), wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
+DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count,
+                       std::optional<double> wake_time_s)
+    : Chain(port, clock, line, chip_count),
+      wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
 
 Bytes DaisyChain::write_frame(Recipient recipient, std::uint16_t reg, ByteView data) const {
     return frame_of(write_one + data.size() - 1, recipient, reg, data);

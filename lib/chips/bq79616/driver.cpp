@@ -22,13 +22,17 @@ double value_of(const Block& results, std::size_t reg, double per_count) {
 }
 
 bool switches_are_closed(const Block& status) {
-    return status.has(reg::bal_stat, bal_stat::running) && !status.has(reg::bal_stat, bal_stat::paused);
+    return status.has(reg::bal_stat, bal_stat::running) &&
+           !status.has(reg::bal_stat, bal_stat::paused);
 }
 
 }  // namespace
 
 Driver::Driver(const PartTraits& part, const ChipSetup& setup, SerialPort& port, Clock& clock)
-    : ChainDriver(part, setup, std::make_unique<DaisyChain>(port, clock, setup.chips().size(), setup.wake_time_s), clock),
+    : ChainDriver(
+          part, setup,
+          std::make_unique<DaisyChain>(port, clock, setup.chips().size(), setup.wake_time_s),
+          clock),
       balancer_(chain(), !setup.thermistors.empty()) {}
 
 std::vector<ChainSetting> Driver::settings() const {
@@ -63,9 +67,11 @@ std::vector<Driver::ChipReading> Driver::convert() {
     chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_continuous});
     clock().sleep_for(conversion_time);
     const std::vector<Block> status = read_status();
-    require_measuring({.reset = any_has(status, reg::fault_sys, sys_reset) || !comparators_run(status)});
+    require_measuring(
+        {.reset = any_has(status, reg::fault_sys, sys_reset) || !comparators_run(status)});
     if (!all_have(status, reg::adc_stat1, adc_stat1_main_ready) ||
-        !all_have(status, reg::dev_stat, dev_stat::main_run) || std::ranges::any_of(status, switches_are_closed)) {
+        !all_have(status, reg::dev_stat, dev_stat::main_run) ||
+        std::ranges::any_of(status, switches_are_closed)) {
         return {};
     }
 
@@ -75,7 +81,8 @@ std::vector<Driver::ChipReading> Driver::convert() {
         ChipReading& reading = readings.emplace_back(decode(results[chip], chips()[chip].count));
         reading.alarms = alarms_of(status[chip]);
         if (!is_known(reading.module_v) || !status[chip].has(reg::dev_stat, dev_stat::aux_run)) {
-            reading.module_v = std::accumulate(reading.cell_voltages_v.begin(), reading.cell_voltages_v.end(), 0.0);
+            reading.module_v = std::accumulate(reading.cell_voltages_v.begin(),
+                                               reading.cell_voltages_v.end(), 0.0);
         }
     }
     if (any_has(status, reg::fault_summary, 0xFF)) {
@@ -97,11 +104,14 @@ Driver::ChipReading Driver::decode(const Block& results, std::size_t cell_count)
     ChipReading reading{.module_v = value_of(results, reg::aux_bat, bat_count_v),
                         .die_temperature_c = value_of(results, reg::die_temp1, die_count_c)};
     for (std::size_t input = 1; input <= cell_count; ++input) {
-        reading.cell_voltages_v.push_back(value_of(results, reg::vcell16 + 2 * (inputs_per_chip - input), cell_count_v));
+        reading.cell_voltages_v.push_back(
+            value_of(results, reg::vcell16 + 2 * (inputs_per_chip - input), cell_count_v));
     }
     const double supply_v = value_of(results, reg::tsref, tsref_count_v);
     for (std::size_t pin = 0; pin < gpio_count; ++pin) {
-        reading.pin_ratios.push_back(supply_v > 0 ? value_of(results, reg::gpio1 + 2 * pin, gpio_count_v) / supply_v : unknown);
+        reading.pin_ratios.push_back(
+            supply_v > 0 ? value_of(results, reg::gpio1 + 2 * pin, gpio_count_v) / supply_v
+                         : unknown);
     }
     return reading;
 }
@@ -110,10 +120,13 @@ Driver::ChipReading Driver::decode(const Block& results, std::size_t cell_count)
 Alarms Driver::alarms_of(const Block& status) const {
     const Protection trips = setup().protection.value_or(Protection{});
     Alarms alarms;
-    alarms.set(Alarm::cell_overvoltage, trips.cell_overvoltage_v && status.word(reg::fault_ov) != 0);
-    alarms.set(Alarm::cell_undervoltage, trips.cell_undervoltage_v && status.word(reg::fault_uv) != 0);
+    alarms.set(Alarm::cell_overvoltage,
+               trips.cell_overvoltage_v && status.word(reg::fault_ov) != 0);
+    alarms.set(Alarm::cell_undervoltage,
+               trips.cell_undervoltage_v && status.word(reg::fault_uv) != 0);
     alarms.set(Alarm::die_overtemperature, status.has(reg::fault_sys, sys_overheated));
-    alarms.set(Alarm::chip_fault, status.has(reg::fault_summary, summary_internal) || status.has(reg::fault_sys, sys_oscillator));
+    alarms.set(Alarm::chip_fault, status.has(reg::fault_summary, summary_internal) ||
+                                      status.has(reg::fault_sys, sys_oscillator));
     return alarms;
 }
 

@@ -10,9 +10,15 @@
 namespace cellkeeper::bq79616 {
 namespace {
 
-constexpr std::array<std::string_view, 8> thermistor_pins{"gpio1", "gpio2", "gpio3", "gpio4", "gpio5", "gpio6", "gpio7", "gpio8"};
+constexpr std::array<std::string_view, 8> thermistor_pins{"gpio1", "gpio2", "gpio3", "gpio4",
+                                                          "gpio5", "gpio6", "gpio7", "gpio8"};
 
-constexpr BleedSwitch bleed_switch{.resistance_ohm = 3, .max_current_a = 0.240, .thermal_resistance_k_per_w = 22, .min_gap = 1, .advised_gap = 1, .min_input_ohm = 10};
+constexpr BleedSwitch bleed_switch{.resistance_ohm = 3,
+                                   .max_current_a = 0.240,
+                                   .thermal_resistance_k_per_w = 22,
+                                   .min_gap = 1,
+                                   .advised_gap = 1,
+                                   .min_input_ohm = 10};
 
 constexpr std::string_view fet_advice =
     "Closing a switch puts a spike on its neighbour's gate. In TI's test, a 330 Ohm gate resistor, "
@@ -23,17 +29,28 @@ class Bq79616 final : public ChainPart {
 public:
     static constexpr std::string_view family_name = "BQ79616";
 
-    Bq79616() : ChainPart({.name = "bq79616", .thermistor_pins = thermistor_pins, .bleed_switch = bleed_switch, .keeps_floor = true, .fet_advice = fet_advice}, {.fixed = 3ms, .per_chip = 1500us}) {}
+    Bq79616()
+        : ChainPart({.name = "bq79616",
+                     .thermistor_pins = thermistor_pins,
+                     .bleed_switch = bleed_switch,
+                     .keeps_floor = true,
+                     .fet_advice = fet_advice},
+                    {.fixed = 3ms, .per_chip = 1500us}) {}
 
 private:
     void check_settings(const ChipSetup& setup) const override {
-        if (std::ranges::any_of(setup.thermistors, [](const Thermistor& ntc) { return ntc.supply_v != Thermistor{}.supply_v; })) {
-            throw SetupError("thermistors", "this chip feeds the pull-ups from TSREF, which it measures; remove `supply`");
+        if (std::ranges::any_of(setup.thermistors, [](const Thermistor& ntc) {
+                return ntc.supply_v != Thermistor{}.supply_v;
+            })) {
+            throw SetupError(
+                "thermistors",
+                "this chip feeds the pull-ups from TSREF, which it measures; remove `supply`");
         }
         settings_for(traits(), setup);
     }
 
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus, Clock& clock) const override {
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+                                                       Clock& clock) const override {
         return std::make_unique<Driver>(traits(), setup, bus.uart(), clock);
     }
 };

@@ -19,7 +19,8 @@ std::uint32_t overvoltage_code(const Limit& limit) {
     const auto [first_code, lowest_v] = limit.value >= 4.175 ? std::pair{0x22U, 4.175}
                                         : limit.value >= 3.5 ? std::pair{0x12U, 3.5}
                                                              : std::pair{0x02U, 2.7};
-    return first_code + std::min(12U, static_cast<unsigned>((limit.value - lowest_v) / step_v + 1e-6));
+    return first_code +
+           std::min(12U, static_cast<unsigned>((limit.value - lowest_v) / step_v + 1e-6));
 }
 
 /// The same on every chip, and never above the host's: a bleeding cell reads low. 0 is off.
@@ -63,10 +64,12 @@ ChainSetting cell_counts(const ChipSetup& setup) {
 }
 
 ChainSetting pin_modes(const PartTraits& part, const ChipSetup& setup) {
-    ChainSetting setting{"GPIO_CONF", reg::gpio_conf1, std::vector(setup.chips().size(), Bytes(gpio_count / 2))};
+    ChainSetting setting{"GPIO_CONF", reg::gpio_conf1,
+                         std::vector(setup.chips().size(), Bytes(gpio_count / 2))};
     for (const Thermistor& ntc : setup.thermistors) {
         const std::size_t pin = part.pin_index(ntc.pin);
-        setting.values[ntc.chip][pin / 2] |= static_cast<std::uint8_t>(gpio_is_thermistor << (3 * (pin % 2)));
+        setting.values[ntc.chip][pin / 2] |=
+            static_cast<std::uint8_t>(gpio_is_thermistor << (3 * (pin % 2)));
     }
     return setting;
 }
@@ -99,8 +102,10 @@ std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& 
         common("DEV_CONF", reg::dev_conf, dev_conf_no_neighbours),
         cell_counts(setup),
         pin_modes(part, setup),
-        common("OV_THRESH", reg::ov_thresh, over ? overvoltage_code(*over) : highest_overvoltage_code),
-        common("UV_THRESH", reg::uv_thresh, under ? under->code_at_or_above(Scale::linear(0, 38, 0.05, 1.2)) : 0),
+        common("OV_THRESH", reg::ov_thresh,
+               over ? overvoltage_code(*over) : highest_overvoltage_code),
+        common("UV_THRESH", reg::uv_thresh,
+               under ? under->code_at_or_above(Scale::linear(0, 38, 0.05, 1.2)) : 0),
         common("OTUT_THRESH", reg::otut_thresh, cold_code << 5U | hot_code),
         common("OTCB_THRESH", reg::otcb_thresh, clamped_code(std::ceil((window.hot - 10) / 2), 7)),
         common("VCB_DONE_THRESH", reg::vcb_done_thresh, floor_code(setup.floor_v)),

@@ -62,8 +62,9 @@ void Chain::apply(const ChainSetting& setting) {
             return;
         }
         if (attempt == FrameLink::max_attempts) {
-            throw DeviceError(DeviceFault::corrupt,
-                              fmt::format("{} does not read back as written: check the wiring", name));
+            throw DeviceError(
+                DeviceFault::corrupt,
+                fmt::format("{} does not read back as written: check the wiring", name));
         }
         if (std::ranges::count(values, values.front()) == std::ssize(values)) {
             write(every_chip, reg, values.front());
@@ -79,7 +80,8 @@ void Chain::apply(const ChainSetting& setting) {
 
 DeviceError Chain::cut_short(std::size_t answering) const {
     if (answering == 0) {
-        return {DeviceFault::no_answer, fmt::format("no answer from the chain: {}", silence_advice())};
+        return {DeviceFault::no_answer,
+                fmt::format("no answer from the chain: {}", silence_advice())};
     }
     return {DeviceFault::chain_broken,
             fmt::format("the chain ends after chip {} of {}: check the cable to chip {}, its "
@@ -95,7 +97,8 @@ std::vector<Bytes> Chain::ask_all(const Bytes& frame, std::vector<ExpectedReply>
         return replies;
     } catch (const DeviceError& error) {
         if (error.fault() == DeviceFault::no_answer || error.fault() == DeviceFault::corrupt) {
-            if (const std::size_t answering = chips_in_place(chip_count_); answering < chip_count_) {
+            if (const std::size_t answering = chips_in_place(chip_count_);
+                answering < chip_count_) {
                 throw cut_short(answering);
             }
         }

@@ -35,7 +35,8 @@ public:
     /// Finds how many chips answer, up to `most`, by waking them over and over.
     std::size_t count_chips(std::size_t most);
 
-    /// Whether the chips still have the addresses that wake() gave them, perhaps in another process.
+    /// Whether the chips still have the addresses that wake() gave them, perhaps in another
+    /// process.
     [[nodiscard]] bool is_awake();
 
     void clear_line() { link_.clear_line(); }
@@ -64,9 +65,12 @@ protected:
     Clock& clock() { return clock_; }
 
 private:
-    [[nodiscard]] virtual Bytes write_frame(Recipient recipient, std::uint16_t reg, ByteView data) const = 0;
-    [[nodiscard]] virtual Bytes read_frame(Recipient recipient, std::uint16_t reg, std::size_t size) const = 0;
-    [[nodiscard]] virtual ExpectedReply reply_of(std::size_t chip, std::uint16_t reg, std::size_t size) const = 0;
+    [[nodiscard]] virtual Bytes write_frame(Recipient recipient, std::uint16_t reg,
+                                            ByteView data) const = 0;
+    [[nodiscard]] virtual Bytes read_frame(Recipient recipient, std::uint16_t reg,
+                                           std::size_t size) const = 0;
+    [[nodiscard]] virtual ExpectedReply reply_of(std::size_t chip, std::uint16_t reg,
+                                                 std::size_t size) const = 0;
 
     virtual void reset_and_address(std::size_t count) = 0;
     /// Whether this chip has its address and its place in a chain of that length.

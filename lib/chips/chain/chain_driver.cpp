@@ -16,11 +16,16 @@ Duration settling_time(const ChipSetup& setup) {
                                  : std::clamp<Duration>(setup.poll_interval / 4, 20ms, 100ms);
 }
 
-ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_ptr<Chain> chain, Clock& clock)
-    : part_(part), setup_(std::move(setup)), chips_(setup_.chips()), chain_(std::move(chain)), clock_(clock) {}
+ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_ptr<Chain> chain,
+                         Clock& clock)
+    : part_(part),
+      setup_(std::move(setup)),
+      chips_(setup_.chips()),
+      chain_(std::move(chain)),
+      clock_(clock) {}
 
-/// A reset raises the fault pin, which may open a contactor, so a new process spares a chain that is
-/// right (S6). After a failure nothing about the chain is taken on trust.
+/// A reset raises the fault pin, which may open a contactor, so a new process spares a chain that
+/// is right (S6). After a failure nothing about the chain is taken on trust.
 std::string ChainDriver::start() {
     const bool spared = !std::exchange(has_started_, true) && is_as_we_left_it();
     if (spared) {
@@ -49,7 +54,8 @@ Sample ChainDriver::measure() {
             return sample;
         }
     }
-    throw DeviceError(DeviceFault::stale, "a chip answers but has stopped measuring: cycle its power");
+    throw DeviceError(DeviceFault::stale,
+                      "a chip answers but has stopped measuring: cycle its power");
 }
 
 CellSet ChainDriver::bleed(const CellSet& cells) {
@@ -65,8 +71,9 @@ Stopped ChainDriver::stop() {
     chain_->clear_line();  // the last owner may have died within a frame
     send_stop();
     if (!chain_->is_awake() && !chain_->wake()) {
-        throw DeviceError(DeviceFault::no_answer,
-                          "not every chip of the chain answers; those that heard no stop will time out");
+        throw DeviceError(
+            DeviceFault::no_answer,
+            "not every chip of the chain answers; those that heard no stop will time out");
     }
     if (!has_stopped()) {
         stop_awake_chain();
@@ -76,7 +83,8 @@ Stopped ChainDriver::stop() {
 
 bool ChainDriver::is_as_we_left_it() {
     return chain_->is_awake() && is_commissioned() &&
-           std::ranges::all_of(settings(), [&](const ChainSetting& one) { return chain_->holds(one); });
+           std::ranges::all_of(settings(),
+                               [&](const ChainSetting& one) { return chain_->holds(one); });
 }
 
 void ChainDriver::wake() {
@@ -100,11 +108,14 @@ void ChainDriver::stop_awake_chain() {
 }
 
 Sample ChainDriver::to_sample(std::span<const ChipReading> readings) const {
-    Sample sample{.pack_voltage_v = 0, .has_current_sensor = false, .die_temperature_c = readings[0].die_temperature_c};
+    Sample sample{.pack_voltage_v = 0,
+                  .has_current_sensor = false,
+                  .die_temperature_c = readings[0].die_temperature_c};
     for (const ChipReading& chip : readings) {
         std::ranges::copy(chip.cell_voltages_v, std::back_inserter(sample.cell_voltages_v));
         sample.pack_voltage_v += chip.module_v;
-        if (chip.die_temperature_c > sample.die_temperature_c || !is_known(chip.die_temperature_c)) {
+        if (chip.die_temperature_c > sample.die_temperature_c ||
+            !is_known(chip.die_temperature_c)) {
             sample.die_temperature_c = chip.die_temperature_c;
         }
         for (const Alarm alarm : chip.alarms.members()) {
@@ -112,7 +123,8 @@ Sample ChainDriver::to_sample(std::span<const ChipReading> readings) const {
         }
     }
     for (const Thermistor& ntc : setup_.thermistors) {
-        sample.temperatures_c.push_back(temperature_at(ntc, readings[ntc.chip].pin_ratios[part_.pin_index(ntc.pin)]));
+        sample.temperatures_c.push_back(
+            temperature_at(ntc, readings[ntc.chip].pin_ratios[part_.pin_index(ntc.pin)]));
     }
     return sample;
 }

@@ -13,8 +13,9 @@ namespace cellkeeper {
 /// From switching the bleeders off until the cells are read.
 Duration settling_time(const ChipSetup& setup);
 
-/// What the drivers of daisy chains share. Cells are read through the leads that also bleed them, so
-/// each measurement pauses the bleeders, and only the next guarded bleed() starts them again (S1).
+/// What the drivers of daisy chains share. Cells are read through the leads that also bleed them,
+/// so each measurement pauses the bleeders, and only the next guarded bleed() starts them again
+/// (S1).
 class ChainDriver : public Monitor {
 public:
     std::string start() final;
@@ -33,7 +34,8 @@ protected:
         Alarms alarms;
     };
 
-    ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_ptr<Chain> chain, Clock& clock);
+    ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_ptr<Chain> chain,
+                Clock& clock);
 
     [[nodiscard]] const PartTraits& part() const { return part_; }
     [[nodiscard]] const ChipSetup& setup() const { return setup_; }
@@ -54,7 +56,8 @@ private:
 
     /// Returns the cells that were set to bleed.
     virtual ChipMasks pause() = 0;
-    /// Of a conversion that begins now. Empty if a frame may have been lost, and another try is due.
+    /// Of a conversion that begins now. Empty if a frame may have been lost, and another try is
+    /// due.
     virtual std::vector<ChipReading> convert() = 0;
     /// Returns the read-back.
     virtual ChipMasks run(const ChipMasks& masks) = 0;

@@ -9,15 +9,19 @@ namespace cellkeeper {
 template <typename OnlyPart, typename DaisyChain>
 Family make_chain_family() {
     static const OnlyPart part;
-    return {.name = OnlyPart::family_name,
-            .parts = {&part},
-            .recognise = [](Bus bus, Clock& clock, std::uint8_t /*address*/) {
+    return {
+        .name = OnlyPart::family_name,
+        .parts = {&part},
+        .recognise =
+            [](Bus bus, Clock& clock, std::uint8_t /*address*/) {
                 return DaisyChain(bus.uart(), clock, 1).wake()
                            ? std::optional(Sighting{.family = OnlyPart::family_name, .crc = true})
                            : std::nullopt;
             },
-            .take_inventory = [](Bus bus, Clock& clock, std::uint8_t /*address*/) {
-                return part.take_inventory(DaisyChain(bus.uart(), clock, 1).count_chips(ChainPart::max_chips), bus, clock);
+        .take_inventory =
+            [](Bus bus, Clock& clock, std::uint8_t /*address*/) {
+                return part.take_inventory(
+                    DaisyChain(bus.uart(), clock, 1).count_chips(ChainPart::max_chips), bus, clock);
             }};
 }
 

@@ -32,7 +32,8 @@ void check_layout(const ChipSetup& setup) {
             throw SetupError("inputs",
                              fmt::format("each chip takes {} to {} cells on its lowest inputs, and "
                                          "chip {}, whose inputs begin at {}, does not have that",
-                                         min_cells_per_chip, inputs_per_chip, chip + 1, chip * inputs_per_chip + 1));
+                                         min_cells_per_chip, inputs_per_chip, chip + 1,
+                                         chip * inputs_per_chip + 1));
         }
     }
 }
@@ -61,23 +62,26 @@ std::vector<unsigned> ChainPart::default_inputs(std::size_t cell_count) const {
 
 void ChainPart::check(const ChipSetup& setup) const {
     check_layout(setup);
-    refuse_keys(setup, {"loop_slow", "idle_loop_slow", "adc_speed", "current_unit", "device_number", "configure"});
+    refuse_keys(setup, {"loop_slow", "idle_loop_slow", "adc_speed", "current_unit", "device_number",
+                        "configure"});
     if (setup.crc == false) {
         throw SetupError("crc", "this chip's frames always have a CRC; remove this");
     }
     check_protection(setup.protection.value_or(Protection{}));
     if (timing(setup).duties.front() < least_duty) {
-        throw SetupError("poll_interval",
-                         fmt::format("each poll pauses the bleeders for {:.0f} ms, which leaves them "
-                                     "no time; poll less often, or shorten balance_delay",
-                                     1000 * to_seconds(pause_length(setup))));
+        throw SetupError(
+            "poll_interval",
+            fmt::format("each poll pauses the bleeders for {:.0f} ms, which leaves them "
+                        "no time; poll less often, or shorten balance_delay",
+                        1000 * to_seconds(pause_length(setup))));
     }
     check_settings(setup);
 }
 
 LoopTiming ChainPart::timing(const ChipSetup& setup) const {
     const Duration interval = bleeding_poll_interval(setup);
-    return {.duties = std::vector(setup.cell_count(), 1 - to_seconds(pause_length(setup)) / to_seconds(interval)),
+    return {.duties = std::vector(setup.cell_count(),
+                                  1 - to_seconds(pause_length(setup)) / to_seconds(interval)),
             .idle_scan = setup.poll_interval,
             .bleeding_scan = interval,
             .settle = settling_time(setup),

@@ -11,7 +11,8 @@ inline double ratio_at(const Thermistor& ntc, double temperature_c) {
 }
 
 inline double temperature_at(const Thermistor& ntc, double ratio) {
-    return ratio > 0 && ratio < 1 ? temperature_c(ntc, ntc.pull_up_ohm * ratio / (1 - ratio)) : unknown;
+    return ratio > 0 && ratio < 1 ? temperature_c(ntc, ntc.pull_up_ohm * ratio / (1 - ratio))
+                                  : unknown;
 }
 
 }  // namespace cellkeeper
