@@ -22,6 +22,11 @@ capacity = "100 Ah"
 shunt = "1 mOhm"
 ```
 
+For a BQ79616 or BQ76PL455A chain, *device* is a serial port of its own, and
+neither *shunt* nor *address* applies. *wake* names the line to a BQ76PL455A's
+WAKEUP pin: "dtr", "rts", or a GPIO line such as "gpiochip0:17". Add
+*wake_inverted = true* if the board inverts it.
+
 A bare number is in V, A, ohm, s, Ah or degrees Celsius. Text with a unit, such
 as "20 mV" or "30 min", works wherever a number does. An unknown key is an error.
 

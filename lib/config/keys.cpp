@@ -94,7 +94,7 @@ Names keys_of(std::string_view table) {
                 "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
                 "device_number",  "current_unit", "circuit",       "policy",
                 "protection",     "sim",          "ocv_curve",     "chips",
-                "wake_time",      "limits"};
+                "wake_time",      "wake",         "wake_inverted", "limits"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",

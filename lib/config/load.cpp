@@ -42,19 +42,47 @@ std::filesystem::path node_of(const std::filesystem::path& device) {
     return error ? device.lexically_normal() : resolved;
 }
 
-void check_chip_is_free(const Config& config, const Hardware& hardware, const Node& table,
-                        Problems& problems) {
-    const auto owner = std::ranges::find_if(config.packs, [&](const PackConfig& other) {
-        return !hardware.simulated() && other.hardware.setup.address == hardware.setup.address &&
-               node_of(other.hardware.device) == node_of(hardware.device);
-    });
-    if (owner != config.packs.end()) {
-        problems.add(
-            table.find("device")->line,
-            fmt::format(
-                "device: pack {} already uses {} at address 0x{:02X}; give each pack its own "
-                "device or address",
-                owner->name, in_quotes(hardware.device), hardware.setup.address));
+void check_device_is_free(const PackConfig& other, const Hardware& hardware, const Node& table,
+                          Problems& problems) {
+    if (hardware.simulated() || node_of(other.hardware.device) != node_of(hardware.device)) {
+        return;
+    }
+    const auto refuse = [&](std::string_view rest) {
+        problems.add(table.find("device")->line,
+                     fmt::format("device: pack {} already uses {}{}", other.name,
+                                 in_quotes(hardware.device), rest));
+    };
+    if (hardware.medium() == Medium::uart || other.hardware.medium() == Medium::uart) {
+        refuse("; a serial port serves one chain, so give each pack its own");
+    } else if (other.hardware.setup.address == hardware.setup.address) {
+        refuse(fmt::format(" at address 0x{:02X}; give each pack its own device or address",
+                           hardware.setup.address));
+    }
+}
+
+void check_wake_line_is_free(const PackConfig& other, const Hardware& hardware, const Node& table,
+                             Problems& problems) {
+    const auto& ours = hardware.wake;
+    const auto& theirs = other.hardware.wake;
+    if (ours && theirs && ours->line == WakeWiring::Line::gpio && theirs->line == ours->line &&
+        node_of(ours->gpio_chip) == node_of(theirs->gpio_chip) &&
+        ours->gpio_offset == theirs->gpio_offset) {
+        problems.add(table.find("wake")->line,
+                     fmt::format("wake: pack {} already uses this line, and a pulse on it resets "
+                                 "a chain; give each pack its own",
+                                 other.name));
+    }
+}
+
+/// Only the first pack that is in the way is named.
+void check_nothing_is_shared(const Config& config, const Hardware& hardware, const Node& table,
+                             Problems& problems) {
+    const std::size_t known = problems.count();
+    for (const PackConfig& other : config.packs) {
+        if (problems.count() == known) {
+            check_device_is_free(other, hardware, table, problems);
+            check_wake_line_is_free(other, hardware, table, problems);
+        }
     }
 }
 
@@ -83,7 +111,7 @@ Config read_packs(const Node& root, const std::optional<std::filesystem::path>& 
         }
         check_name(table, problems);
         if (auto pack = read_pack(table, directory, problems)) {
-            check_chip_is_free(config, pack->hardware, table, problems);
+            check_nothing_is_shared(config, pack->hardware, table, problems);
             config.packs.push_back(std::move(*pack));
         }
     }

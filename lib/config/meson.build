@@ -11,6 +11,7 @@ config = declare_dependency(
     'keys.cpp',
     'learned_store.cpp',
     'limits_table.cpp',
+    'link_keys.cpp',
     'load.cpp',
     'moment.cpp',
     'pack_table.cpp',

@@ -11,6 +11,7 @@
 #include "config/files.hpp"
 #include "config/keys.hpp"
 #include "config/limits_table.hpp"
+#include "config/link_keys.hpp"
 #include "config/policy_schema.hpp"
 #include "config/reader.hpp"
 #include "config/text.hpp"
@@ -222,6 +223,8 @@ std::optional<PackConfig> read_pack(const Node& table,
     Hardware& hardware = pack.hardware;
     hardware.part = read_part(keys.required("chip", R"("bq76907")"));
     hardware.device = read_device(keys.required("device", R"("/dev/i2c-1")"));
+    hardware.wake = read_wake(keys, hardware.part);
+    refuse_address_on_uart(keys, hardware.part);
     const auto chemistry = read_chemistry(keys.required("chemistry", R"("lfp")"));
     hardware.chemistry = chemistry.value_or(hardware.chemistry);
     hardware.capacity_ah = keys.required("capacity", R"("100 Ah")")

@@ -5,6 +5,7 @@ test(
     'csv_test.cpp',
     'input_test.cpp',
     'learned_store_test.cpp',
+    'link_keys_test.cpp',
     'load_test.cpp',
     'policy_store_test.cpp',
     'published_test.cpp',
