@@ -21,7 +21,7 @@ constexpr Duration max_start_time = 60s;
 const char* overdue_problem(Medium medium) {
     return medium == Medium::i2c
                ? "a transfer does not return: check for a bus line held low, or a very slow bus"
-               : "a poll does not end: check the serial adapter and the chain's cables";
+               : "the chain does not answer in time: check its cables and the serial adapter";
 }
 
 std::uint64_t epoch_us(Instant instant) {

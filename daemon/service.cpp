@@ -16,6 +16,8 @@ namespace cellkeeper {
 namespace {
 
 constexpr Duration stop_timeout = 5s;
+/// For a driver that is still at work, as in waking a long chain. The unit allows 15 s.
+constexpr Duration max_stop_time = 12s;
 constexpr Duration hung_check_interval = 500ms;
 
 const std::string& pack_name(const Pack& pack) {
@@ -148,15 +150,26 @@ void Service::finish_reload() {
     reloaded_.reset();
 }
 
+void Service::await_retirement() {
+    const Instant began = steady_now();
+    Instant deadline = began + stop_timeout;
+    while (std::ranges::any_of(retiring_, is_busy) && steady_now() < deadline) {
+        std::ignore = events_.wait({.fd = -1}, deadline - steady_now());
+        for (Pack& pack : retiring_) {
+            if (is_running(pack)) {
+                deadline = std::clamp(pack.thread().alive_until() + stop_timeout, deadline,
+                                      began + max_stop_time);
+            }
+        }
+    }
+}
+
 int Service::shut_down() {
     Supervisor::stopping();
     while (!packs_.empty()) {
         retire(packs_.begin());
     }
-    const Instant deadline = steady_now() + stop_timeout;
-    while (std::ranges::any_of(retiring_, is_busy) && steady_now() < deadline) {
-        std::ignore = events_.wait({.fd = -1}, deadline - steady_now());
-    }
+    await_retirement();
     // A thread that is stuck can never be joined.
     if (std::ranges::any_of(retiring_, is_running)) {
         journal::error("a transfer does not return, so cells may still be bleeding");

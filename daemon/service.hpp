@@ -29,6 +29,7 @@ private:
     [[nodiscard]] Instant first_overdue() const;
     void reload();
     void finish_reload();
+    void await_retirement();
     int shut_down();
 
     Options options_;
