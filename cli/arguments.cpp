@@ -67,12 +67,17 @@ void declare(CLI::App& app, ReplayOptions& options) {
 }
 
 void declare(CLI::App& app, ProbeOptions& options) {
-    auto* bare = app.add_option("node", options.device, "The I2C bus, such as /dev/i2c-1");
+    auto* bare =
+        app.add_option("node", options.device, "The I2C bus or serial port, such as /dev/i2c-1");
     auto* named = app.add_option("--device", options.device, "The same, as an option");
     bare->type_name("DEVICE")->excludes(named->type_name("DEVICE"));
+    auto* wake =
+        app.add_option("--wake", options.wake, "A chain's wake line: dtr, rts or gpiochipN:LINE");
+    app.add_flag("--wake-inverted", options.wake_inverted, "The board inverts that line")
+        ->needs(wake->type_name("LINE"));
     app.add_option("--config", options.config_file, "Probe the devices that this file names")
         ->type_name("FILE")
-        ->excludes(bare, named);
+        ->excludes(bare, named, wake);
     app.add_option("--address", options.address, "Try this address (default: all known ones)")
         ->type_name("A");
     app.add_option("--trace", options.trace_file, "Record the bus transfers")->type_name("FILE");
@@ -124,7 +129,8 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<PolicyOptions>(app, invocation, "policy", "Show or change the balancing policy");
     add_command<BalanceOptions>(app, invocation, "balance", "Bleed chosen cells for a while");
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
-    add_command<ProbeOptions>(app, invocation, "probe", "Say which monitor is on an I2C bus");
+    add_command<ProbeOptions>(app, invocation, "probe",
+                              "Say which monitor is on a bus; resets a chain");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
     add_command<ReplayOptions>(app, invocation, "replay", "Run a log through the gauge");
     add_command<SimulateOptions>(app, invocation, "simulate", "Run a configuration through months");

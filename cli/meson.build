@@ -15,6 +15,7 @@ cli = declare_dependency(
     'plan_output.cpp',
     'policy.cpp',
     'probe.cpp',
+    'probe_chain.cpp',
     'probe_findings.cpp',
     'probe_report.cpp',
     'status.cpp',

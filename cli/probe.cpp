@@ -1,43 +1,52 @@
 #include "probe.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <filesystem>
 #include <functional>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 
+#include "config/link_keys.hpp"
 #include "config/load.hpp"
 #include "config/text.hpp"
 #include "json.hpp"
+#include "probe_chain.hpp"
 #include "probe_report.hpp"
 #include "terminal.hpp"
-#include "transport/linux_i2c_bus.hpp"
+#include "transport/linux_device.hpp"
 #include "transport/trace_file.hpp"
 #include "transport/trace_recorder.hpp"
 
 namespace cellkeeper::cli {
 namespace {
 
-using Probe = std::function<Findings(I2cBus&, Clock&)>;
+using ChipBus = cellkeeper::Bus;  // in this namespace, Bus is D-Bus
+using Probe = std::function<Findings(ChipBus, Clock&)>;
+
+/// Not ttyS, whose nodes exist whether there is a port or not.
+constexpr std::array likely_nodes{"i2c-", "ttyAMA", "ttyUSB", "ttyACM"};
 
 /// Other devices may take a read badly, so no bus is probed unasked.
 Failure ask_for_a_device() {
     std::vector<std::string> nodes;
     std::error_code ignored;
     for (const auto& entry : std::filesystem::directory_iterator("/dev", ignored)) {
-        if (entry.path().filename().string().starts_with("i2c-")) {
+        const std::string name = entry.path().filename();
+        if (std::ranges::any_of(likely_nodes, [&](auto kind) { return name.starts_with(kind); })) {
             nodes.push_back(entry.path());
         }
     }
     std::ranges::sort(nodes);
     return {Cause::usage,
-            "name the monitor's bus, as in cellctl probe /dev/i2c-1; " +
+            "name the monitor's bus, as in cellctl probe /dev/i2c-1, or a chain's serial port; " +
                 (nodes.empty() ? "there is no /dev/i2c-* here: enable the I2C bus and load i2c-dev"
                                : "there are: " + list_or_none(nodes))};
 }
 
-Findings probe_with_trace(I2cBus& bus, Clock& clock, const std::string& path, const Probe& probe) {
+Findings probe_with_trace(ChipBus bus, Clock& clock, const std::string& path, const Probe& probe) {
     Findings findings;
     std::string complaint;
     {
@@ -47,7 +56,7 @@ Findings probe_with_trace(I2cBus& bus, Clock& clock, const std::string& path, co
             throw Failure(Cause::failed, opened.error());
         }
         TraceRecorder recorder(bus, clock, [&](std::string_view line) { trace.add(line); });
-        findings = probe(recorder.bus().i2c(), clock);
+        findings = probe(recorder.bus(), clock);
     }
     if (!complaint.empty()) {
         findings.problems.push_back(complaint);
@@ -55,19 +64,20 @@ Findings probe_with_trace(I2cBus& bus, Clock& clock, const std::string& path, co
     return findings;
 }
 
-Findings probe_node(const std::string& device, const std::optional<std::string>& trace_file,
-                    const Probe& probe) {
+Findings probe_node(Medium medium, const std::string& device, const std::optional<WakeWiring>& wake,
+                    const std::optional<std::string>& trace_file, const Probe& probe) {
     SystemClock clock;
-    LinuxI2cBus bus(device);
+    LinuxDevice node(medium, device, wake);
     try {
-        bus.open();
+        node.open();
     } catch (const DeviceError& error) {
         return {.problems = {error.fault() == DeviceFault::in_use
                                  ? device + " is in use by another process: stop the daemon first "
                                             "(systemctl stop cellkeeper)"
                                  : error.what()}};
     }
-    return trace_file ? probe_with_trace(bus, clock, *trace_file, probe) : probe(bus, clock);
+    return trace_file ? probe_with_trace(node.bus(), clock, *trace_file, probe)
+                      : probe(node.bus(), clock);
 }
 
 std::vector<PackConfig> packs_to_probe(const std::string& file, const CommonOptions& common) {
@@ -101,13 +111,38 @@ Findings probe_packs(const std::vector<PackConfig>& packs, const ProbeOptions& o
         if (trace_file && packs.size() > 1) {
             trace_file = trace_path_for(*trace_file, pack.name);
         }
-        const Findings found = probe_node(
-            pack.hardware.device, trace_file,
-            [&](I2cBus& bus, Clock& clock) { return probe_pack(bus, clock, pack, spare); });
+        const Hardware& hardware = pack.hardware;
+        const Findings found = probe_node(hardware.medium(), hardware.device, hardware.wake,
+                                          trace_file, [&](ChipBus bus, Clock& clock) {
+                                              return bus.medium() == Medium::i2c
+                                                         ? probe_pack(bus.i2c(), clock, pack, spare)
+                                                         : probe_chain(bus.uart(), clock, pack);
+                                          });
         all.monitors.insert(all.monitors.end(), found.monitors.begin(), found.monitors.end());
         all.problems.insert(all.problems.end(), found.problems.begin(), found.problems.end());
     }
     return all;
+}
+
+/// For a node that cannot be opened, its name tells whose advice to give.
+Medium medium_of(const std::filesystem::path& device) {
+    const FileDescriptor node(::open(device.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK));
+    const bool is_tty = node.is_open() ? ::isatty(node.get()) == 1
+                                       : device.filename().string().starts_with("tty") ||
+                                             device.string().starts_with("/dev/serial");
+    return is_tty ? Medium::uart : Medium::i2c;
+}
+
+std::optional<WakeWiring> wake_of(const ProbeOptions& options) {
+    if (!options.wake) {
+        return std::nullopt;
+    }
+    auto wake = parse_wake_line(*options.wake);
+    if (!wake) {
+        throw Failure(Cause::usage, wake.error());
+    }
+    wake->inverted = options.wake_inverted;
+    return *wake;
 }
 
 Findings find_monitors(const ProbeOptions& options, const CommonOptions& common) {
@@ -120,8 +155,18 @@ Findings find_monitors(const ProbeOptions& options, const CommonOptions& common)
         throw ask_for_a_device();
     }
     const std::string device = std::filesystem::absolute(*options.device);
-    return probe_node(device, options.trace_file, [&](I2cBus& bus, Clock& clock) {
-        return probe_bus(bus, clock, device, addresses);
+    const auto wake = wake_of(options);
+    const Medium medium = medium_of(device);
+    if (medium == Medium::uart && options.address) {
+        throw Failure(Cause::usage, device + " is a serial port, and --address is for an I2C bus");
+    }
+    if (medium == Medium::i2c && wake) {
+        throw Failure(Cause::usage,
+                      device + " is no serial port, and --wake is for a chain on one");
+    }
+    return probe_node(medium, device, wake, options.trace_file, [&](ChipBus bus, Clock& clock) {
+        return medium == Medium::i2c ? probe_bus(bus.i2c(), clock, device, addresses)
+                                     : probe_chain(bus.uart(), clock, device, wake);
     });
 }
 

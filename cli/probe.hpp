@@ -13,6 +13,8 @@ struct ProbeOptions {
     std::optional<std::string> config_file;
     std::optional<std::string> address;
     std::optional<std::string> trace_file;
+    std::optional<std::string> wake;
+    bool wake_inverted = false;
 };
 
 /// "0x18" or "24". Throws Failure.

@@ -121,7 +121,11 @@ void explain_silence(const std::string& device, std::span<const std::uint8_t> ad
         device, tried));
 }
 
-void compare(const Hardware& configured, FoundMonitor& found) {
+}  // namespace
+
+void compare_with(const PackConfig& pack, FoundMonitor& found) {
+    const Hardware& configured = pack.hardware;
+    found.pack = pack.name;
     const auto differs = [&](std::string_view key, const auto& in_file, const auto& on_bus) {
         if (in_file != on_bus) {
             found.warnings.push_back(fmt::format("pack {} has {} = {}, but the bus shows {}",
@@ -131,15 +135,17 @@ void compare(const Hardware& configured, FoundMonitor& found) {
     const auto hex = [](std::uint8_t address) { return fmt::format("{:#04x}", address); };
     const ChipSetup& setup = configured.setup;
     differs("chip", configured.part->traits().name, found.inventory.part->traits().name);
-    differs("address", hex(setup.address), hex(found.sighting.address));
-    differs("crc", setup.crc.value_or(found.sighting.crc), found.sighting.crc);
+    if (found.is_chain()) {
+        differs("chips", setup.chips().size(), found.chip_count());
+    } else {
+        differs("address", hex(setup.address), hex(found.sighting.address));
+        differs("crc", setup.crc.value_or(found.sighting.crc), found.sighting.crc);
+    }
     differs("cells", setup.cell_count(), found.inventory.inputs.size());
     if (setup.cell_count() == found.inventory.inputs.size()) {
         differs("inputs", input_list(setup.inputs), input_list(found.inventory.inputs));
     }
 }
-
-}  // namespace
 
 Findings probe_bus(I2cBus& bus, Clock& clock, const std::string& device,
                    std::span<const std::uint8_t> addresses) {
@@ -162,8 +168,7 @@ Findings probe_pack(I2cBus& bus, Clock& clock, const PackConfig& pack,
     for (const std::uint8_t address : in_order) {
         probe_address(bus, clock, hardware.device, address, findings);
         if (!findings.monitors.empty()) {
-            findings.monitors.front().pack = pack.name;
-            compare(hardware, findings.monitors.front());
+            compare_with(pack, findings.monitors.front());
             break;
         }
     }

@@ -17,6 +17,13 @@ struct FoundMonitor {
     Sighting sighting;
     Inventory inventory;
     std::vector<std::string> warnings;
+    std::optional<WakeWiring> wake;  ///< that was used
+
+    [[nodiscard]] bool is_chain() const { return inventory.part->traits().medium == Medium::uart; }
+    /// Up to the highest that has a cell.
+    [[nodiscard]] std::size_t chip_count() const {
+        return inventory.inputs.empty() ? 1 : (inventory.inputs.back() - 1) / inputs_per_chip + 1;
+    }
 };
 
 struct Findings {
@@ -32,6 +39,9 @@ Findings probe_bus(I2cBus& bus, Clock& clock, const std::string& device,
 /// each key that disagrees with the chip.
 Findings probe_pack(I2cBus& bus, Clock& clock, const PackConfig& pack,
                     std::span<const std::uint8_t> addresses);
+
+/// Names the monitor after the pack, and warns of each key that disagrees with it.
+void compare_with(const PackConfig& pack, FoundMonitor& found);
 
 /// Why the part cannot work with the cells found; empty if it can.
 std::optional<std::string> layout_problem(const Inventory& inventory);

@@ -4,6 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "chips/chain/layout.hpp"
+#include "config/link_keys.hpp"
+
 namespace cellkeeper::cli {
 namespace {
 
@@ -32,6 +35,38 @@ std::string toml_string(std::string_view text) {
     return quoted + '"';
 }
 
+std::string key_line(std::string_view key, const auto& value, std::string_view remark = {}) {
+    const std::string line = fmt::format("{} = {}", key, value);
+    return remark.empty() ? line + '\n' : fmt::format("{:<20} # {}\n", line, remark);
+}
+
+std::string link_keys(const FoundMonitor& found) {
+    if (!found.is_chain()) {
+        return key_line("address", fmt::format("{:#04x}", found.sighting.address)) +
+               key_line("crc", found.sighting.crc);
+    }
+    if (!found.inventory.part->traits().has_wake_pin) {
+        return {};
+    }
+    if (!found.wake) {
+        return key_line("#wake", toml_string("gpiochip0:17"),
+                        "the line to WAKEUP, if there is one");
+    }
+    return key_line("wake", toml_string(wake_line_name(*found.wake))) +
+           (found.wake->inverted ? key_line("wake_inverted", true) : "");
+}
+
+/// The shortest way to say where the cells are.
+std::string layout_keys(const FoundMonitor& found) {
+    const std::vector<unsigned>& inputs = found.inventory.inputs;
+    if (inputs == found.inventory.part->default_inputs(inputs.size())) {
+        return {};
+    }
+    return found.is_chain() && inputs == spread_inputs(inputs.size(), found.chip_count())
+               ? key_line("chips", found.chip_count())
+               : key_line("inputs", input_list(inputs));
+}
+
 std::string pack_tables(const FoundMonitor& found, const std::string& name) {
     const Inventory& inventory = found.inventory;
     const PartTraits& traits = inventory.part->traits();
@@ -41,22 +76,20 @@ std::string pack_tables(const FoundMonitor& found, const std::string& name) {
 
     std::string text = fmt::format("[pack.{}]\n", name);
     const auto add = [&](std::string_view key, const auto& value, std::string_view remark = {}) {
-        const std::string line = fmt::format("{} = {}", key, value);
-        text += remark.empty() ? line + '\n' : fmt::format("{:<20} # {}\n", line, remark);
+        text += key_line(key, value, remark);
     };
     add("chip", toml_string(traits.name),
         inventory.part_is_certain ? "" : "the likeliest part: check its marking");
     add("device", toml_string(found.device));
-    add("address", fmt::format("{:#04x}", found.sighting.address));
-    add("crc", found.sighting.crc);
+    text += link_keys(found);
     add("cells", cells, legal ? "" : "a placeholder: the cells found are no legal layout");
-    if (legal && inventory.inputs != inventory.part->default_inputs(cells)) {
-        add("inputs", input_list(inventory.inputs));
-    }
+    text += legal ? layout_keys(found) : "";
     add("chemistry", toml_string(guess_chemistry(inventory.cell_voltages_v)),
         "a guess from the voltages: check it (lfp, nmc, nca, lto)");
     add("capacity", toml_string("100 Ah"), "a placeholder: give your cells' capacity");
-    add("shunt", toml_string("1 mOhm"), "a placeholder: give your board's shunt");
+    if (traits.current_sense == CurrentSense::shunt) {
+        add("shunt", toml_string("1 mOhm"), "a placeholder: give your board's shunt");
+    }
     if (!legal) {
         text += fmt::format("\n[pack.{}.policy]\n", name);
         add("mode", toml_string("off"), "until the taps are right");
@@ -64,19 +97,31 @@ std::string pack_tables(const FoundMonitor& found, const std::string& name) {
     return text;
 }
 
+std::string monitor_heading(const FoundMonitor& found) {
+    if (found.is_chain()) {
+        return fmt::format("{}: a chain of {} {}, which the probe has woken and reset",
+                           found.device, found.chip_count(), found.sighting.family);
+    }
+    return fmt::format("{}: a {} at {:#04x}, CRC {}", found.device, found.sighting.family,
+                       found.sighting.address, found.sighting.crc ? "on" : "off");
+}
+
 Lines monitor_lines(const FoundMonitor& found) {
     const Inventory& inventory = found.inventory;
     const std::string number =
         inventory.device_number ? fmt::format(" (device number {:#06x})", *inventory.device_number)
                                 : "";
-    Lines lines{{fmt::format("{}: a {} at {:#04x}, CRC {}", found.device, found.sighting.family,
-                             found.sighting.address, found.sighting.crc ? "on" : "off"),
-                 Tone::heading},
+    const auto chip_column = [&](const auto& value) {
+        return found.is_chain() ? fmt::format("  {:>4}", value) : "";
+    };
+    Lines lines{{monitor_heading(found), Tone::heading},
                 {fmt::format("  {}{}{}, {} cells", inventory.part_is_certain ? "" : "probably a ",
                              inventory.part->traits().name, number, inventory.inputs.size())},
-                {"  cell  input  voltage"}};
+                {fmt::format("  cell{}  input  voltage", chip_column("chip"))}};
     for (std::size_t cell = 0; cell < inventory.inputs.size(); ++cell) {
-        lines.push_back({fmt::format("  {:>4}  {:>5}  {:.3f} V", cell + 1, inventory.inputs[cell],
+        const unsigned input = inventory.inputs[cell];
+        lines.push_back({fmt::format("  {:>4}{}  {:>5}  {:.3f} V", cell + 1,
+                                     chip_column((input - 1) / inputs_per_chip + 1), input,
                                      inventory.cell_voltages_v[cell])});
     }
     for (const std::string& warning : found.warnings) {
@@ -93,13 +138,15 @@ Record monitor_record(const FoundMonitor& found) {
                                   {"voltage", inventory.cell_voltages_v[cell]}});
     }
     return {{"device", found.device},
-            {"address", std::uint64_t{found.sighting.address}},
+            {"address", found.is_chain() ? Value() : Value(std::uint64_t{found.sighting.address})},
             {"family", std::string(found.sighting.family)},
             {"crc", found.sighting.crc},
             {"part", std::string(inventory.part->traits().name)},
             {"part_is_certain", inventory.part_is_certain},
             {"device_number",
              inventory.device_number ? Value(std::uint64_t{*inventory.device_number}) : Value()},
+            {"chips", std::uint64_t{found.chip_count()}},
+            {"was_reset", found.is_chain()},
             {"cells", cells},
             {"warnings", List(found.warnings.begin(), found.warnings.end())}};
 }

@@ -8,7 +8,7 @@ _cellctl() {
         [policy]='--reset'
         [balance]='--for'
         [stop]=''
-        [probe]='--address --config --device --trace'
+        [probe]='--address --config --device --trace --wake --wake-inverted'
         [plan]='--cell-voltage --config'
         [replay]='--config'
         [simulate]='--config --csv --days --drift --imbalance --months --profile --seed --step --svg'
@@ -24,6 +24,7 @@ _cellctl() {
 
     case $previous in
         --bus) offer=(-W 'system session') ;;
+        --wake) offer=(-W 'dtr rts') ;;
         --config | --csv | --device | --profile | --svg | --trace) offer=(-f) ;;
         --address | --cell-voltage | --count | --days | --drift | --for | --imbalance | --months | \
             --pack | --seed | --step) offer=(-W '') ;;

@@ -64,8 +64,16 @@ another _FILE_.
 
 ## probe DEVICE | --device DEVICE | --config FILE
 
-Say which monitor is on an I2C bus, or on those that _FILE_ names, and print a
-configuration for it.
+Say which monitor is on an I2C bus or a serial port, or on those that _FILE_
+names, and print a configuration for it. A chain on a serial port is woken and
+reset, which may raise its fault pin.
+
+*--wake* _LINE_
+	The line to a BQ76PL455A's WAKEUP pin: dtr, rts, or a GPIO line such as
+	gpiochip0:17.
+
+*--wake-inverted*
+	The board inverts that line.
 
 *--address* _A_
 	Try this address in place of all known ones.

@@ -5,6 +5,7 @@
 
 #include "chips/registry.hpp"
 #include "cli/arguments.hpp"
+#include "cli/probe_chain.hpp"
 #include "cli/probe_report.hpp"
 #include "config/load.hpp"
 #include "support/rig.hpp"
@@ -141,6 +142,47 @@ TEST(Probe, WarnsOfAFewFailedTries) {
     };
     EXPECT_THAT(probe_rig(rig).monitors.at(0).warnings,
                 ElementsAre(AllOf(HasSubstr("of 20 tries failed"), HasSubstr("stretching"))));
+}
+
+Findings probe_rigs_chain(Rig& rig, const PackConfig& pack) {
+    Findings findings = probe_chain(rig.bus.bus().uart(), rig.clock, pack);
+    rig.excuse_violations();  // it tries the other family's frames too
+    return findings;
+}
+
+TEST(Probe, DescribesAChainByItsChipsOrItsInputs) {
+    for (const auto& [keys, expected] : {std::pair{"", "cells = 13\nchem"},
+                                         {"chips = 2", "cells = 13\nchips = 2\n"},
+                                         {"inputs = [1, 2, 3, 4, 5, 6, 17, 18, 19, 20, 21, 22, 23]",
+                                          "cells = 13\ninputs = [1, "}}) {
+        Rig rig("bq79616", 13, keys);
+        const Findings findings = probe_rigs_chain(rig, rig.config);
+        EXPECT_THAT(findings.monitors.at(0).warnings, IsEmpty());
+        EXPECT_THAT(starter_config(findings), HasSubstr(expected));
+        EXPECT_THAT(starter_config(findings),
+                    testing::Not(testing::ContainsRegex("address|crc|shunt|wake")));
+        EXPECT_EQ(starter_pack(findings).hardware.setup.inputs, rig.config.hardware.setup.inputs);
+    }
+}
+
+TEST(Probe, NamesEachKeyThatDisagreesWithAChain) {
+    Rig rig("bq76pl455a", 24);
+    EXPECT_THAT(probe_rigs_chain(rig, test::pack_config("bq79616", 48)).monitors.at(0).warnings,
+                ElementsAre("pack test has chip = bq79616, but the bus shows bq76pl455a",
+                            "pack test has chips = 3, but the bus shows 2",
+                            "pack test has cells = 48, but the bus shows 24"));
+}
+
+TEST(Probe, ExplainsASilentChain) {
+    Rig rig("bq79616", 16);
+    rig.bus.unplugged = true;
+    EXPECT_THAT(probe_rigs_chain(rig, rig.config).problems,
+                ElementsAre(AllOf(HasSubstr("no chain answers"), HasSubstr("--wake"))));
+}
+
+TEST(Probe, TakesAWakeLineOnlyForADeviceThatIsNamed) {
+    EXPECT_THROW(parse_arguments({"probe", "--config", "file", "--wake", "dtr"}), Failure);
+    EXPECT_THROW(parse_arguments({"probe", "/dev/x", "--wake-inverted"}), Failure);
 }
 
 TEST(Probe, NamesEachKeyThatDisagreesWithTheChip) {
