@@ -124,7 +124,10 @@ std::vector<Target> text_targets() {
             {"config",
              fuzz_config,
              {minimal_file, replaced(minimal_file, "bq76907", "bq76920"), config_with_every_table}},
-            {"trace", fuzz_trace, {trace, trace + "3.1 0.000120 R 08 12 2 ! no-answer"}}};
+            {"trace",
+             fuzz_trace,
+             {trace, source_file("tests/transport/samples/version2.trace") + "1 0.1 G 4 = 00",
+              trace + "3.1 0.000120 R 08 12 2 ! no-answer"}}};
 }
 
 }  // namespace cellkeeper::fuzz

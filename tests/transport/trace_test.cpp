@@ -47,7 +47,7 @@ TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
         rig.bus.unplugged = false;
         ASSERT_TRUE(rig.run_until_bleeding());
         rig.run_for(20s);
-        ASSERT_THAT(text, HasSubstr("! no-answer"));
+        ASSERT_THAT(text, HasSubstr(hardware.medium() == Medium::i2c ? "! no-answer" : "=\n"));
 
         ManualClock clock;
         TraceReplay replay(text, clock);
@@ -61,7 +61,7 @@ TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
         const Sample& replayed = controller.status().sample;
         EXPECT_EQ(replayed.cell_voltages_v, recorded.cell_voltages_v);
         EXPECT_EQ(replayed.temperatures_c, recorded.temperatures_c);
-        EXPECT_EQ(replayed.current_a, recorded.current_a);
+        EXPECT_THAT(replayed.current_a, testing::NanSensitiveDoubleEq(recorded.current_a));
         EXPECT_EQ(replayed.bleeding, recorded.bleeding);
     }
 }
@@ -109,6 +109,52 @@ TEST(TraceReplay, ReadsTheKeptSampleOfVersion1) {
     EXPECT_TRUE(replay.finished());
 }
 
+TEST(TraceReplay, ReadsTheKeptSampleOfVersion2) {
+    ManualClock clock;
+    TraceReplay replay(trace_at(CELLKEEPER_SOURCE_DIR "/tests/transport/samples/version2.trace"),
+                       clock);
+    replay.discard_input();
+    replay.set_baud(250'000);
+    replay.send(from_hex("81 00 0A 00 2E 9C"));
+    std::array<std::uint8_t, 4> reply{1, 1, 1, 1};
+    EXPECT_EQ(replay.receive(reply, 100ms), 4);
+    EXPECT_EQ(to_hex(reply), "00 00 00 00");
+    replay.set_wake(true);
+    replay.set_wake(false);
+    replay.set_baud(38'400);
+    replay.send(from_hex("00"));
+    EXPECT_EQ(clock.now(), Instant(187'433us));
+    EXPECT_TRUE(replay.finished());
+}
+
+TEST(TraceRecorder, WritesEachCallOfAUartAsItIsRead) {
+    const std::string lines =
+        "0.000000 0.000100 K 1\n"
+        "0.000100 0.000100 K 0\n"
+        "0.000200 0.000100 B 250000\n"
+        "0.000300 0.000100 D\n"
+        "0.000400 0.000100 T 81 01 0A 00 7F 5C\n"
+        "0.000500 0.100000 G 4 = 00 01\n"
+        "0.100500 0.100000 G 4 =\n"
+        "0.200500 0.000100 G 4 ! unavailable\n";
+    ManualClock clock;
+    TraceReplay replay(with_header(lines), clock);
+    std::string written;
+    TraceRecorder recorder(replay.as(Medium::uart), clock,
+                           [&](std::string_view line) { written.append(line) += '\n'; });
+    SerialPort& port = recorder.bus().uart();
+    port.set_wake(true);
+    port.set_wake(false);
+    port.set_baud(250'000);
+    port.discard_input();
+    port.send(from_hex("81 01 0A 00 7F 5C"));
+    std::array<std::uint8_t, 4> reply{};
+    EXPECT_EQ(port.receive(reply, 100ms), 2);
+    EXPECT_EQ(port.receive(reply, 100ms), 0);
+    EXPECT_THROW(port.receive(reply, 100ms), DeviceError);
+    EXPECT_EQ(written, lines);
+}
+
 TEST(TraceReplay, NamesTheLineThatDiffers) {
     ManualClock clock;
     TraceReplay replay(with_header("# note\n0 0 W 08 01 02\n"), clock);
@@ -123,14 +169,35 @@ TEST(TraceReplay, NamesTheLineThatDiffers) {
 
 TEST(TraceReplay, NamesAMalformedLine) {
     ManualClock clock;
-    for (const char* line :
-         {"0 0", "0 0 W 08", "0 0 W 08 1", "0 0 W 08 01 = 02", "0 0 R 08 14 2", "0 0 X 08 14",
-          "0 0 R 08 14 2 = 0C", "nan 0 W 08 01", "-1 0 W 08 01", "1e30 0 W 08 01", "0 0 L",
-          "0 0 W 08 01 !", "0 0 W 08 01 ! tired", "0 0 = 1"}) {
+    for (const char* line : {"0 0",
+                             "0 0 W 08",
+                             "0 0 W 08 1",
+                             "0 0 W 08 01 = 02",
+                             "0 0 R 08 14 2",
+                             "0 0 X 08 14",
+                             "0 0 R 08 14 2 = 0C",
+                             "nan 0 W 08 01",
+                             "-1 0 W 08 01",
+                             "1e30 0 W 08 01",
+                             "0 0 L",
+                             "0 0 W 08 01 !",
+                             "0 0 W 08 01 ! tired",
+                             "0 0 = 1",
+                             "0 0 B",
+                             "0 0 B -1",
+                             "0 0 K 2",
+                             "0 0 D 1",
+                             "0 0 T 1",
+                             "0 0 T 01 = 02",
+                             "0 0 G 1",
+                             "0 0 G 1 = 01 02",
+                             "0 0 TG 01"}) {
         EXPECT_THAT([&] { TraceReplay(with_header(line), clock); },
                     ThrowsMessage<TraceError>(StartsWith("line 2:")))
             << line;
     }
+    EXPECT_THAT([&] { TraceReplay("cellkeeper-trace 1\n0 0 D", clock); },
+                ThrowsMessage<TraceError>(StartsWith("line 2:")));
     for (const char* text : {"", "cellkeeper-trace 3\n", "0 0 W 08 01\n"}) {
         EXPECT_THAT([&] { TraceReplay(text, clock); },
                     ThrowsMessage<TraceError>(StartsWith("line 1:")));
