@@ -51,6 +51,7 @@ sdbus = dependency('sdbus-c++', include_type: 'system')
 libsystemd = dependency('libsystemd')
 libi2c = cpp.find_library('i2c', has_headers: 'i2c/smbus.h')
 libgpiod = dependency('libgpiod', version: '>= 1.4', include_type: 'system')
+libgpiod_major = '-DLIBGPIOD_MAJOR=' + libgpiod.version().split('.')[0]
 threads = dependency('threads')
 
 subdir('lib')

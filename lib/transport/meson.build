@@ -17,7 +17,7 @@ transport = declare_dependency(
     'tty.cpp',
     'tty_errors.cpp',
     'wake_line.cpp',
-    cpp_args: '-DLIBGPIOD_MAJOR=' + libgpiod.version().split('.')[0],
+    cpp_args: libgpiod_major,
     dependencies: transport_needs,
   ),
   dependencies: transport_needs,

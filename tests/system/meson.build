@@ -7,6 +7,13 @@ i2c_preload = shared_module(
   link_args: '-fno-sanitize=all',
 )
 
+wake_preload = shared_module(
+  'wake_preload',
+  'wake_preload.cpp',
+  cpp_args: '-fno-sanitize=all',
+  link_args: '-fno-sanitize=all',
+)
+
 system_needs = [chips, sim, threads]
 system_support = declare_dependency(
   link_with: static_library(
@@ -15,6 +22,8 @@ system_support = declare_dependency(
     'files.cpp',
     'private_bus.cpp',
     'process.cpp',
+    'pty_chain.cpp',
+    include_directories: include_directories('..'),
     dependencies: system_needs,
   ),
   include_directories: include_directories('..'),
@@ -44,6 +53,7 @@ system_test = executable(
   'bring_up_test.cpp',
   'bus_client.cpp',
   'cellctl_test.cpp',
+  'chain_test.cpp',
   'examples_test.cpp',
   'field_test.cpp',
   'flood_test.cpp',
@@ -54,6 +64,8 @@ system_test = executable(
   'service_test.cpp',
   cpp_args: [
     system_paths,
+    libgpiod_major,
+    '-DWAKE_PRELOAD="@0@"'.format(wake_preload.full_path()),
     '-DBLEED_HIGHEST="@0@"'.format(bleed_highest.full_path()),
     '-DCELLKEEPER_BRIDGE="@0@"'.format(cellkeeper_bridge.full_path()),
   ],
@@ -67,7 +79,7 @@ foreach shard : range(shards)
     'system-@0@'.format(shard + 1),
     system_test,
     env: {'GTEST_TOTAL_SHARDS': shards.to_string(), 'GTEST_SHARD_INDEX': shard.to_string()},
-    depends: [cellkeeperd, cellctl, cellkeeper_bridge, bleed_highest, i2c_preload],
+    depends: [cellkeeperd, cellctl, cellkeeper_bridge, bleed_highest, i2c_preload, wake_preload],
     protocol: 'gtest',
     suite: 'system',
     priority: 1,

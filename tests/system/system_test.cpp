@@ -75,7 +75,7 @@ Command SystemTest::preload() {
 }
 
 Command SystemTest::cellkeeperd(const Command& arguments) const {
-    return bus.environment() + preload() +
+    return bus.environment() + preloaded +
            Command{CELLKEEPERD, "--bus", bus_kind, "--config", directory / "cellkeeper.toml"} +
            Command{"--state-dir", directory / "state"} + arguments;
 }

@@ -71,6 +71,7 @@ protected:
     ScratchDirectory directory;
     PrivateBus bus;
     std::string bus_kind = "session";
+    Command preloaded = preload();  ///< for the daemon
 
 private:
     std::map<std::string, FakeAdapter> packs_;
