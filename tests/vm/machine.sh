@@ -70,7 +70,7 @@ boot() {
     )
     [[ -w /dev/kvm && $(uname -m) == x86_64 ]] && accelerator=kvm
     exec timeout --foreground 40m qemu-system-x86_64 -accel "$accelerator" -m 512 \
-        -nodefaults -no-reboot -nic none -display none -serial stdio \
+        -nodefaults -no-reboot -nic none -display none -serial stdio -serial null \
         -kernel "$1/vmlinuz" -initrd "$1/initrd.img" -append "${kernel_options[*]}" \
         -drive "file=${2//,/,,},format=raw,if=virtio,cache=unsafe" \
         -virtfs "local,path=${3//,/,,},mount_tag=share,security_model=none" \

@@ -1,2 +1,9 @@
 # It runs only in the machine that scripts/test-vm boots.
-executable('usb_pack', 'tiny_usb.cpp', 'usb_pack.cpp', 'usbip.cpp', dependencies: [chips, sim])
+executable(
+  'usb_pack',
+  'tiny_usb.cpp',
+  'usb_pack.cpp',
+  'usb_serial.cpp',
+  'usbip.cpp',
+  dependencies: [chips, sim],
+)

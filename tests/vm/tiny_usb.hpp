@@ -6,11 +6,11 @@
 namespace cellkeeper::vm {
 
 /// The USB device that the kernel's i2c-tiny-usb driver expects, with one chip on its I2C bus.
-class TinyUsb {
+class TinyUsb final : public UsbDevice {
 public:
     explicit TinyUsb(sim::I2cEmulator& chip) : chip_(chip) {}
 
-    ControlReply answer(const ControlRequest& request);
+    ControlReply answer(const ControlRequest& request) override;
 
 private:
     ControlReply pass_message(const ControlRequest& request);

@@ -22,7 +22,15 @@ constexpr unsigned device_id = 1U << 16U | 2U;  // a bus and an address, which n
 // A USB/IP header is ten big-endian words and then, in a request, the USB setup packet.
 constexpr std::size_t header_bytes = 48;
 constexpr std::size_t setup_offset = 40;
-enum Word : std::size_t { command_word = 0, sequence_word = 1, status_word = 5, length_word = 6 };
+enum Word : std::size_t {
+    command_word = 0,
+    sequence_word = 1,
+    to_host_word = 3,
+    endpoint_word = 4,
+    status_word = 5,
+    cancelled_word = 5,
+    length_word = 6,
+};
 enum Command : std::uint32_t { submit = 1, cancel = 2, submitted = 3, cancelled = 4 };
 
 std::uint32_t get_word(ByteView header, Word word) {
@@ -63,26 +71,54 @@ UsbIpPort::UsbIpPort(unsigned port) {
     }
 }
 
-void UsbIpPort::serve(int timeout_ms,
-                      const std::function<ControlReply(const ControlRequest&)>& answer) {
+void UsbIpPort::serve(int timeout_ms, UsbDevice& device) {
     pollfd incoming{.fd = socket_.get(), .events = POLLIN};
     if (poll(&incoming, 1, timeout_ms) <= 0) {
         return;
     }
     std::array<std::uint8_t, header_bytes> header{};
     receive(header);
-    const std::uint32_t sequence = get_word(header, sequence_word);
     if (get_word(header, command_word) == cancel) {
-        reply(cancelled, sequence, 0, 0, {});  // Too late: requests are answered as they come.
-        return;
+        const auto dropped = std::erase_if(waiting_, [&](const Read& read) {
+            return read.sequence == get_word(header, cancelled_word);
+        });
+        reply(cancelled, get_word(header, sequence_word), dropped > 0 ? -ECONNRESET : 0, 0, {});
+    } else if (get_word(header, endpoint_word) == 0) {
+        serve_control(header, device);
+    } else {
+        serve_data(header, device);
     }
+}
 
-    ControlRequest request = parse_setup(ByteView(header).subspan(setup_offset));
+void UsbIpPort::serve_data(ByteView header, UsbDevice& device) {
+    const std::uint32_t sequence = get_word(header, sequence_word);
+    const std::size_t length = get_word(header, length_word);
+    if (get_word(header, to_host_word) != 0) {
+        waiting_.push_back({sequence, get_word(header, endpoint_word), length});
+    } else {
+        Bytes data(length);
+        receive(data);
+        reply(submitted, sequence, 0, length, {});
+        device.take(data);
+    }
+    for (auto read = waiting_.begin(); read != waiting_.end();) {
+        if (const Bytes data = device.give(read->endpoint, read->length); data.empty()) {
+            ++read;
+        } else {
+            reply(submitted, read->sequence, 0, data.size(), data);
+            read = waiting_.erase(read);
+        }
+    }
+}
+
+void UsbIpPort::serve_control(ByteView header, UsbDevice& device) {
+    const std::uint32_t sequence = get_word(header, sequence_word);
+    ControlRequest request = parse_setup(header.subspan(setup_offset));
     if (!request.to_host) {
         request.data.resize(request.length);
         receive(request.data);
     }
-    if (ControlReply data = answer(request)) {
+    if (ControlReply data = device.answer(request)) {
         data->resize(std::min(data->size(), request.length));
         reply(submitted, sequence, 0, request.to_host ? data->size() : request.length, *data);
     } else {

@@ -85,5 +85,6 @@ starts_at_boot() {
 broke_no_rule() {
     grep -q bleeding "$notes/garage.truth"
     grep -q bleeding "$notes/shed.truth"
+    grep -q bleeding "$notes/loft.truth"
     prints "" sed -n /violation/p "$notes"/*.truth
 }

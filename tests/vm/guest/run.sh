@@ -7,6 +7,7 @@ cd /mnt || exit
 source tools.sh
 source access.sh
 source bridge.sh
+source chain.sh
 source supervision.sh
 source lifetime.sh
 
@@ -47,6 +48,11 @@ first_boot() {
     check "without ExecStopPost, they would bleed on" bleeds_on_without_the_safe_stop
     check "the same process serves again after a restart of the bus" outlives_a_bus_restart
     check "with the bus down, keep-alives go on and heat stops bleeding" controls_without_a_bus
+    check "the sandbox lets it open serial ports and GPIO chips" may_open_serial_ports_and_gpio
+    check "the kernel's console and a UART that is too slow are refused" refuses_the_wrong_ports
+    check "it wakes a BQ76PL455A chain by DTR, and balances it through /dev/ttyACM0" balances_a_chain
+    check "SIGKILL: the chain is stopped, and taken over without a reset" chain_outlives_a_crash
+    check "its adapter is picked up again after being unplugged" chain_survives_unplugging
     check "it takes a policy change and counts a discharge" gathers_state
     check "an upgrade restarts it, and keeps configuration and state" upgrades
     check "removal stops the bleeders, and keeps configuration and state" removes
@@ -57,7 +63,7 @@ second_boot() {
     check "the shutdown stopped their bleeders" stopped_at_shutdown
     check "the service starts at boot, and waits for its adapter" starts_at_boot
     check "policy and learned state have survived the reboot" has_kept_state
-    check "neither chip saw a rule broken" broke_no_rule
+    check "no chip saw a rule broken" broke_no_rule
 }
 
 systemctl is-system-running --wait

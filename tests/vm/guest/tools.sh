@@ -64,7 +64,7 @@ as() { user=$1 "${@:2}"; }
 
 # plug PACK: the first adapter to be plugged in is /dev/i2c-0.
 plug() {
-    local -A hardware=([garage]="0 bq76940 15" [shed]="1 bq76952 16")
+    local -A hardware=([garage]="0 bq76940 15" [shed]="1 bq76952 16" [loft]="2 bq76pl455a 32")
     modprobe vhci-hcd
     set_conditions "$1" 25 0
     # Before=, so that at shutdown the pack outlasts the service, as a real one does.
