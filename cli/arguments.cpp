@@ -51,6 +51,15 @@ void declare_config_file(CLI::App& app, std::string& config_file) {
         ->type_name("FILE");
 }
 
+void declare(CLI::App& app, GaugeOptions& options) {
+    declare_config_file(app, options.config_file);
+    app.add_option("parameters", options.words, "KEY=VALUE... to write to the gauge's flash");
+    app.add_flag("--unseal", options.unseal, "Unseal it to read them, and seal it again");
+    app.add_option("--key", options.key, "Unseal it with this key (default: TI's, 0414,3672)")
+        ->type_name("WORD,WORD");
+    app.footer("Example: cellctl gauge bal_time_cell_1=389 at_rest=true");
+}
+
 void declare(CLI::App& app, PlanOptions& options) {
     declare_config_file(app, options.config_file);
     app.add_option_function<std::string>(
@@ -131,6 +140,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
     add_command<ProbeOptions>(app, invocation, "probe",
                               "Say which monitor is on a bus; resets a chain");
+    add_command<GaugeOptions>(app, invocation, "gauge", "Show or write a gauge's parameters");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
     add_command<ReplayOptions>(app, invocation, "replay", "Run a log through the gauge");
     add_command<SimulateOptions>(app, invocation, "simulate", "Run a configuration through months");

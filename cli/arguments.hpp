@@ -6,6 +6,7 @@
 
 #include "balance.hpp"
 #include "command.hpp"
+#include "gauge.hpp"
 #include "plan.hpp"
 #include "policy.hpp"
 #include "probe.hpp"
@@ -21,9 +22,9 @@ struct HelpOptions {
     std::string text;
 };
 
-using Command =
-    std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions, BalanceOptions,
-                 StopOptions, ProbeOptions, PlanOptions, ReplayOptions, SimulateOptions>;
+using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
+                             BalanceOptions, StopOptions, ProbeOptions, GaugeOptions, PlanOptions,
+                             ReplayOptions, SimulateOptions>;
 
 struct Invocation {
     CommonOptions common;

@@ -58,6 +58,19 @@ Value decode_as(const sdbus::Variant& variant) {
     return {};
 }
 
+Value decode(const sdbus::Variant& variant) {
+    using Table = std::map<std::string, std::uint32_t>;
+    if (!variant.containsValueOfType<Table>()) {
+        return decode_as<double, std::string, bool, std::uint8_t, std::uint16_t, std::uint32_t,
+                         std::uint64_t, std::int16_t, std::int32_t, std::int64_t>(variant);
+    }
+    Record record;
+    for (const auto& [name, number] : variant.get<Table>()) {
+        record.push_back({name, widen(number)});
+    }
+    return record;
+}
+
 Pack decode_pack(std::string name, const Interfaces& interfaces) {
     Pack pack{.name = std::move(name)};
     const std::string prefix = interface_prefix();
@@ -67,10 +80,7 @@ Pack decode_pack(std::string name, const Interfaces& interfaces) {
         }
         Record& fields = pack.interfaces[interface.substr(prefix.size())];
         for (const auto& [property, variant] : properties) {
-            fields.push_back(
-                {property,
-                 decode_as<double, std::string, bool, std::uint8_t, std::uint16_t, std::uint32_t,
-                           std::uint64_t, std::int16_t, std::int32_t, std::int64_t>(variant)});
+            fields.push_back({property, decode(variant)});
         }
     }
     return pack;

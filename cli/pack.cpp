@@ -86,6 +86,10 @@ std::vector<std::uint32_t> Pack::cell_numbers(std::string_view property) const {
     return {wide.begin(), wide.end()};
 }
 
+Record Pack::table(std::string_view property) const {
+    return get_or(find(*this, property), Record{});
+}
+
 std::vector<Cell> cells_of(const Pack& pack) {
     const auto count = static_cast<std::uint32_t>(std::min<std::uint64_t>(
         get_or(find(pack, "CellCount"), std::uint64_t{0}), CellSet::capacity));

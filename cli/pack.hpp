@@ -26,6 +26,7 @@ struct Pack {
     [[nodiscard]] std::vector<double> numbers(std::string_view property) const;
     [[nodiscard]] std::vector<std::string> texts(std::string_view property) const;
     [[nodiscard]] std::vector<std::uint32_t> cell_numbers(std::string_view property) const;
+    [[nodiscard]] Record table(std::string_view property) const;
 };
 
 using Packs = std::vector<Pack>;

@@ -31,8 +31,10 @@ std::vector<PackPlan> make_plans(const PlanOptions& options,
     const auto cell_v = parse_cell_voltage(options.cell_voltage);
     std::vector<PackPlan> plans;
     for (const PackConfig& each : configured_packs(options.config_file, pack)) {
-        plans.push_back(
-            make_plan(each, cell_v.value_or(traits_of(each.hardware.chemistry).knee_v)));
+        const ChemistryTraits& chemistry = traits_of(each.hardware.chemistry);
+        plans.push_back(make_plan(each, cell_v.value_or(chemistry.knee_v)));
+        // A gauge bleeds at any charge, so TI takes the nominal voltage.
+        plans.back().balance_times = plan_balance_times(each, cell_v.value_or(chemistry.nominal_v));
     }
     return plans;
 }

@@ -58,7 +58,8 @@ void advise_on_gates(const CircuitModel& circuit, double floor_v, AdviceList& ad
                       "puts the whole stack's voltage on the top input resistor."});
 }
 
-void advise_on_transistors(const Policy& policy, const CircuitModel& circuit, AdviceList& advice) {
+void advise_on_transistors(const PackPlan& plan, const CircuitModel& circuit, AdviceList& advice) {
+    const Policy& policy = plan.config.policy;
     const CircuitKind kind = circuit.board().kind;
     if (kind != CircuitKind::bjt) {
         advise_on_gates(circuit, policy.min_cell_voltage_v, advice);
@@ -67,12 +68,18 @@ void advise_on_transistors(const Policy& policy, const CircuitModel& circuit, Ad
         advice.push_back({"prefer-nmos",
                           "Prefer NMOS. Connecting the taps in random order can turn PMOS switches "
                           "on in cascade and destroy the chip's lowest input."});
-    } else if (!circuit.chip().has_ground_resistor) {
+    }
+    if (!circuit.chip().has_ground_resistor) {
         advice.push_back({"first-cell-pmos",
                           "Cell 1 needs a PMOS: its ground lead has no resistor "
                           "to drive any other transistor."});
     }
-    if (policy.min_gap == 0 && circuit.chip().min_gap == 0 && !circuit.chip().drives_gates) {
+    if (!plan.is_guarded()) {
+        advice.push_back(
+            {"one-at-a-time",
+             "Adjacent switches leave a transistor off. Where cellctl gauge shows "
+             "the parameter external, set it to true: then one cell bleeds at a time."});
+    } else if (policy.min_gap == 0 && circuit.chip().min_gap == 0 && !circuit.chip().drives_gates) {
         advice.push_back({"adjacent-cells",
                           "Set min_gap to 1 or more. Adjacent switches cancel the drop across the "
                           "input resistor that they share, which leaves a transistor off."});
@@ -84,7 +91,7 @@ void advise_on_transistors(const Policy& policy, const CircuitModel& circuit, Ad
 std::vector<Advice> board_advice(const PackPlan& plan) {
     const CircuitModel circuit = plan.config.hardware.model().circuit;
     AdviceList advice;
-    if (plan.safe_cells == 0) {
+    if (plan.is_guarded() && plan.safe_cells == 0) {
         advice.push_back({"no-safe-cell",
                           "One cell alone passes the chip's current or heat limit at "
                           "max_temperature, so none would bleed. Fit larger input resistors, or "
@@ -92,7 +99,7 @@ std::vector<Advice> board_advice(const PackPlan& plan) {
     }
     advise_on_inputs(plan, circuit, advice);
     if (circuit.board().kind != CircuitKind::internal) {
-        advise_on_transistors(plan.config.policy, circuit, advice);
+        advise_on_transistors(plan, circuit, advice);
     }
     const CircuitKind kind = circuit.board().kind;
     if (const auto text = plan.config.hardware.part->traits().fet_advice;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "config/config.hpp"
+#include "plan_gauge.hpp"
 
 namespace cellkeeper::cli {
 
@@ -47,11 +48,17 @@ struct PackPlan {
     ReadingErrors errors;
     LoopPlan configured;
     LoopPlan recommended;  ///< the configured one, unless another gives the worst cell more duty
+    std::optional<BalanceTimes> balance_times;
+
+    /// The policy's limits do not reach a gauge.
+    [[nodiscard]] bool is_guarded() const {
+        return config.hardware.part->traits().chooser != Chooser::chip;
+    }
 };
 
 PackPlan make_plan(const PackConfig& pack, double cell_v);
 
-/// Leaves out a first cell that has no resistor to drive its transistor.
+/// Leaves out a first cell that has no resistor in its ground lead: its PMOS gets more.
 double weakest_drive_v(const CircuitModel& circuit, double cell_v);
 
 }  // namespace cellkeeper::cli

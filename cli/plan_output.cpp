@@ -22,6 +22,13 @@ Record loop_record(const LoopPlan& loop) {
             {"bleeding_scan_period", to_seconds(loop.timing.bleeding_scan)}};
 }
 
+Record balance_times_record(const BalanceTimes& times) {
+    return {{"cell_1", times.first_cell_s_per_mah},
+            {"other_cells", times.other_cells_s_per_mah},
+            {"cell_voltage", times.cell_v},
+            {"command", times.command}};
+}
+
 Record pack_plan_record(const PackPlan& plan) {
     List cells;
     for (const CellPlan& cell : plan.cells) {
@@ -35,19 +42,23 @@ Record pack_plan_record(const PackPlan& plan) {
     for (const Advice& item : board_advice(plan)) {
         advice.emplace_back(Record{{"topic", item.topic}, {"text", item.text}});
     }
-    Record record{{"cells", cells},
-                  {"chip", std::string(plan.config.hardware.part->traits().name)},
-                  {"cell_voltage", plan.cell_v},
-                  {"safe_cells", std::uint64_t{plan.safe_cells}},
-                  {"die_rise", plan.rise_k},
-                  {"die_rise_per_cell", plan.rise_per_cell_k},
-                  {"idle_input_voltage", plan.idle_input_v},
-                  {"gate_drive", plan.drive_v ? Value(*plan.drive_v) : Value()},
-                  {"reading_errors", Record{{"top_cell", plan.errors.top_cell_v},
-                                            {"gate_resistor", plan.errors.gate_resistor_v},
-                                            {"shared_leads", plan.errors.shared_lead_v}}}};
+    Record record{
+        {"cells", cells},
+        {"chip", std::string(plan.config.hardware.part->traits().name)},
+        {"cell_voltage", plan.cell_v},
+        {"safe_cells", plan.is_guarded() ? Value(std::uint64_t{plan.safe_cells}) : Value()},
+        {"die_rise", plan.rise_k},
+        {"die_rise_per_cell", plan.rise_per_cell_k},
+        {"idle_input_voltage", plan.idle_input_v},
+        {"gate_drive", plan.drive_v ? Value(*plan.drive_v) : Value()},
+        {"reading_errors", Record{{"top_cell", plan.errors.top_cell_v},
+                                  {"gate_resistor", plan.errors.gate_resistor_v},
+                                  {"shared_leads", plan.errors.shared_lead_v}}}};
     std::ranges::copy(loop_record(plan.configured), std::back_inserter(record));
     record.push_back({"recommendation", loop_record(plan.recommended)});
+    if (plan.balance_times) {
+        record.push_back({"bal_time_per_mah", balance_times_record(*plan.balance_times)});
+    }
     record.push_back({"advice", advice});
     return record;
 }
@@ -85,10 +96,17 @@ Lines figure_lines(const PackPlan& plan) {
     const auto add = [&](std::string_view label, const std::string& text) {
         lines.push_back({fmt::format("  {:<15}{}", label, text)});
     };
-    add("cells at once", fmt::format("{}, with the pack at {:g} °C", plan.safe_cells,
-                                     plan.config.policy.max_temperature_c));
-    add("die heating",
-        fmt::format("{:.1f} K in all, {:.1f} K for one cell", plan.rise_k, plan.rise_per_cell_k));
+    if (plan.is_guarded()) {
+        add("cells at once", fmt::format("{}, with the pack at {:g} °C", plan.safe_cells,
+                                         plan.config.policy.max_temperature_c));
+        add("die heating", fmt::format("{:.1f} K in all, {:.1f} K for one cell", plan.rise_k,
+                                       plan.rise_per_cell_k));
+    }
+    if (const auto& times = plan.balance_times) {
+        add("Bal Time/mAh",
+            fmt::format("{} s for cell 1, {} s for the others, at {:.2f} V",
+                        times->first_cell_s_per_mah, times->other_cells_s_per_mah, times->cell_v));
+    }
     if (const double limit_v = hardware.part->traits().bleed_switch.max_input_v; limit_v > 0) {
         add("idle input",
             fmt::format("up to {:.2f} V of the {:g} V allowed", plan.idle_input_v, limit_v));
@@ -169,7 +187,13 @@ Lines plan_lines(const std::vector<PackPlan>& plans) {
         append(lines, cell_table(plan));
         lines.emplace_back();
         append(lines, figure_lines(plan));
-        append_paragraph(lines, recommendation_text(plan.configured, plan.recommended));
+        if (plan.is_guarded()) {
+            append_paragraph(lines, recommendation_text(plan.configured, plan.recommended));
+        }
+        if (plan.balance_times) {
+            append_paragraph(lines, "To write them to the gauge, with the service stopped:");
+            lines.push_back({"  " + plan.balance_times->command});
+        }
         for (const Advice& advice : board_advice(plan)) {
             append_paragraph(lines, advice.text);
         }

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "chips/registry.hpp"
 #include "core/device_error.hpp"
 
 namespace cellkeeper::cli {
@@ -40,12 +41,12 @@ struct Looks {
 };
 
 /// Throws DeviceError if the address cannot be used at all.
-Looks look_at(I2cBus& bus, Clock& clock, std::uint8_t address) {
+Looks look_at(I2cBus& bus, Clock& clock, std::uint8_t address, const Family* configured) {
     Looks looks;
     while (looks.count() <
            (looks.silences == looks.count() ? looks_at_silence : looks_per_address)) {
         try {
-            if (const auto sighting = recognise(bus, clock, address)) {
+            if (const auto sighting = recognise(bus, clock, address, configured)) {
                 looks.sightings.push_back(*sighting);
             } else {
                 ++looks.strangers;
@@ -85,12 +86,12 @@ FoundMonitor examine(const Looks& looks, I2cBus& bus, Clock& clock, const std::s
 }
 
 void probe_address(I2cBus& bus, Clock& clock, const std::string& device, std::uint8_t address,
-                   Findings& findings) {
+                   Findings& findings, const Family* configured = nullptr) {
     const auto report = [&](std::string_view problem) {
         findings.problems.push_back(fmt::format("{} at {:#04x}: {}", device, address, problem));
     };
     try {
-        const Looks looks = look_at(bus, clock, address);
+        const Looks looks = look_at(bus, clock, address, configured);
         if (looks.agree_on_a_monitor()) {
             findings.monitors.push_back(examine(looks, bus, clock, device));
         } else if (looks.strangers == looks.count()) {
@@ -166,7 +167,8 @@ Findings probe_pack(I2cBus& bus, Clock& clock, const PackConfig& pack,
 
     Findings findings;
     for (const std::uint8_t address : in_order) {
-        probe_address(bus, clock, hardware.device, address, findings);
+        probe_address(bus, clock, hardware.device, address, findings,
+                      address == hardware.setup.address ? &family_of(*hardware.part) : nullptr);
         if (!findings.monitors.empty()) {
             compare_with(pack, findings.monitors.front());
             break;

@@ -45,6 +45,15 @@ std::optional<study::OutputFile> open_output(const std::optional<std::string>& f
     return file ? std::optional<study::OutputFile>(*file) : std::nullopt;
 }
 
+void require_host_can_choose(const PackConfig& pack) {
+    if (const PartTraits& part = pack.hardware.part->traits(); part.chooser == Chooser::chip) {
+        throw Failure(Cause::refused,
+                      fmt::format("a {} balances by its own firmware, which simulate does not "
+                                  "model; cellctl plan gives its bleed currents",
+                                  part.name));
+    }
+}
+
 study::Experiment experiment_for(const PackConfig& pack, const SimulateOptions& options) {
     study::Experiment experiment{
         .hardware = pack.hardware,
@@ -90,6 +99,7 @@ void draw_progress(unsigned day, unsigned days) {
 SimulationResult simulate(const PackConfig& pack, const SimulateOptions& options,
                           const std::function<void(unsigned day, unsigned days)>& progress) {
     check_numbers(options);
+    require_host_can_choose(pack);
     const unsigned days =
         options.days.value_or(options.months.value_or(12) * study::days_per_year / 12);
     const study::Home home = options.profile_file ? study::Home::read(*options.profile_file)
@@ -118,6 +128,7 @@ SimulationResult simulate(const PackConfig& pack, const SimulateOptions& options
 void run(const SimulateOptions& options, const Context& context) {
     check_numbers(options);
     const PackConfig pack = only_configured_pack(options.config_file, context.common);
+    require_host_can_choose(pack);
     auto csv = open_output(options.csv_file, options);
     auto svg = open_output(options.svg_file, options);
     if (is_same_file(options.csv_file, options.svg_file)) {

@@ -81,9 +81,9 @@ std::string volts(double voltage_v) {
 }
 
 std::string charge_text(double percent, double uncertainty) {
-    return std::isfinite(percent)
-               ? fmt::format("{:.1f} % ±{}", percent, or_dash("{:.1f}", uncertainty))
-               : "-";
+    const std::string text = or_dash("{:.1f} %", percent);
+    return is_known(percent) && is_known(uncertainty) ? fmt::format("{} ±{:.1f}", text, uncertainty)
+                                                      : text;
 }
 
 std::string name_cells(const std::vector<std::uint32_t>& numbers) {

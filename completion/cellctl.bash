@@ -9,6 +9,7 @@ _cellctl() {
         [balance]='--for'
         [stop]=''
         [probe]='--address --config --device --trace --wake --wake-inverted'
+        [gauge]='--config --key --unseal'
         [plan]='--cell-voltage --config'
         [replay]='--config'
         [simulate]='--config --csv --days --drift --imbalance --months --profile --seed --step --svg'
@@ -27,7 +28,7 @@ _cellctl() {
         --wake) offer=(-W 'dtr rts') ;;
         --config | --csv | --device | --profile | --svg | --trace) offer=(-f) ;;
         --address | --cell-voltage | --count | --days | --drift | --for | --imbalance | --months | \
-            --pack | --seed | --step) offer=(-W '') ;;
+            --key | --pack | --seed | --step) offer=(-W '') ;;
         *)
             if [[ -z $command ]]; then
                 offer=(-W "${!options[*]} $common --version")

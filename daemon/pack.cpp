@@ -38,7 +38,7 @@ Pack::Pack(PackConfig config, const std::filesystem::path& state_dir, const Even
            const std::filesystem::path& trace_path)
     : config_(std::move(config)),
       store_(config_, state_dir),
-      status_(config_.hardware.setup.cell_count()),
+      status_(config_.hardware.setup.cell_count(), config_.hardware.part->traits().chooser),
       previous_status_(status_),
       keeper_(config_, state_dir, events),
       thread_(config_, store_.policy(), events, keeper_, trace_path) {

@@ -7,7 +7,7 @@
       request. The safety rules still hold: cells that may not bleed together take turns, and an
       inhibitor holds them all while the time runs on.
       Errors: org.cellkeeper.Bms1.Error.InvalidValue, .Offline, and .NotSupported while Strategy is
-      "chip".
+      "chip", as it always is on a gauge.
     -->
     <method name="Balance">
       <!-- One or more cell numbers, from 1. -->
@@ -22,13 +22,16 @@
     <property name="ActiveCells" type="au" access="read"/>
     <!-- The same as one word per chip; bit 0 is that chip's lowest cell. -->
     <property name="ActiveMasks" type="au" access="read"/>
-    <!-- Names of whatever forbids all bleeding now, such as "too-hot". -->
+    <!-- Names of whatever forbids all bleeding now, such as "too-hot". Nothing holds a gauge. -->
     <property name="Inhibitors" type="as" access="read"/>
     <!-- For people, per cell: why it is or is not bleeding. The wording may change. -->
     <property name="Reasons" type="as" access="read"/>
     <!-- Per cell, Ah bled since the pack was started, as computed from the circuit. -->
     <property name="BledCharge" type="ad" access="read"/>
-    <!-- Per cell, seconds of bleeding left, also while it is held; NaN if the end is not known. -->
+    <!--
+      Per cell, seconds of bleeding left, also while it is held; NaN if the end is not known. On a
+      gauge, its balance timers.
+    -->
     <property name="RemainingTime" type="ad" access="read"/>
     <!-- The cells of the manual request in force. -->
     <property name="RequestedCells" type="au" access="read"/>

@@ -5,6 +5,9 @@
     the pack is offline. An uncertainty is one standard deviation. Lists are empty before the first
     good sample. An LTO pack without an ocv_curve has only the energy counters.
     Percentages are rounded to two decimals, and other numbers to four.
+
+    If the chip is a gauge, StateOfCharge, CellStateOfCharge and CellCapacity are the chip's own.
+    The energy is counted as usual, and the other numbers are NaN.
   -->
   <interface name="org.cellkeeper.Bms1.Gauge">
     <!-- 0 when the first cell is empty, 100 when the first cell is full. -->
@@ -33,5 +36,18 @@
     <property name="LowCells" type="au" access="read"/>
     <!-- The cells behind the alarm "cell-self-discharge", an early sign of an internal short. -->
     <property name="LeakingCells" type="au" access="read"/>
+
+    <!-- The next four are empty unless the chip is a gauge, and online. -->
+    <!-- Such as "2.11 build 52". -->
+    <property name="Firmware" type="s" access="read"/>
+    <!-- "sealed", "unsealed", "full-access" or "unknown". -->
+    <property name="Security" type="s" access="read"/>
+    <!-- The status flags that are set, such as "balancing" and "rested". -->
+    <property name="Flags" type="as" access="read"/>
+    <!--
+      The balancing parameters in its flash, under the keys and in the units of cellctl gauge.
+      Empty while it is sealed, or if the firmware's flash map is not known.
+    -->
+    <property name="Parameters" type="a{su}" access="read"/>
   </interface>
 </node>

@@ -81,10 +81,19 @@ reset, which may raise its fault pin.
 *--trace* _FILE_
 	Record the transfers.
 
+## gauge [--config FILE] [--unseal] [--key WORD,WORD] [KEY=VALUE...]
+
+Show the balancing parameters in a gauge's flash, and write those given that
+differ. Stop the service first. A sealed gauge is unsealed only for writing, or
+with *--unseal* or *--key*, and is sealed again.
+
+*--key* _WORD_,_WORD_
+	The unseal key, in hexadecimal; 0414,3672 by default.
+
 ## plan [--config FILE] [--cell-voltage V]
 
 Work out a board's bleed currents and heat, with every cell at _V_ or at the
-chemistry's knee.
+chemistry's knee, and a gauge's Bal Time/mAh.
 
 ## replay [--config FILE] LOG.csv
 
@@ -131,7 +140,7 @@ Run a configuration through months in a simulated home.
 	Neither root nor in group _cellkeeper_.
 
 *5*
-	The daemon refused.
+	The daemon refused, or a gauge's parameters or simulation were refused.
 
 *78*
 	The configuration is bad.
@@ -148,4 +157,5 @@ cellctl watch --json | jq -c .packs.garage.cell_voltages
 
 *cellkeeperd*(8), *cellkeeper.toml*(5)
 
-_cellctl.md_, _bring-up.md_, _planning.md_ and _simulation.md_ in _@docdir@/docs_
+_cellctl.md_, _bring-up.md_, _gauges.md_, _planning.md_ and _simulation.md_ in
+_@docdir@/docs_

@@ -62,6 +62,13 @@ std::vector<std::string> BalancerInterface::Reasons() {
 
 void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
                                 const std::uint32_t& seconds) {
+    if (const PartTraits& part = pack_.config().hardware.part->traits();
+        part.chooser == Chooser::chip) {
+        throw named_error("NotSupported",
+                          fmt::format("a {} balances by itself, and has no command to bleed a "
+                                      "chosen cell; cellctl gauge changes its parameters",
+                                      part.name));
+    }
     const CellSet requested = checked_cells(cells, pack_.config().hardware.setup.cell_count());
     const Duration duration = std::chrono::seconds(seconds);
     if (duration < 1s || duration > ManualRequest::max_duration) {

@@ -57,7 +57,19 @@ Changes GaugeInterface::refresh() {
                    counted ? as_amount(estimate.energy_out_wh) : unknown);
     changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
     changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
+    take_report(pack_.status().sample.gauge.value_or(GaugeReport{}), changes);
     return changes;
+}
+
+void GaugeInterface::take_report(const GaugeReport& report, Changes& changes) {
+    std::map<std::string, std::uint32_t> parameters;
+    for (const auto& [key, value] : report.parameters) {
+        parameters.emplace(key, value);
+    }
+    changes.update("Firmware", firmware_, report.firmware);
+    changes.update("Security", security_, std::string(report.security));
+    changes.update("Flags", flags_, {report.flags.begin(), report.flags.end()});
+    changes.update("Parameters", parameters_, parameters);
 }
 
 }  // namespace cellkeeper::bus

@@ -30,6 +30,12 @@ private:
     double EnergyOut() override { return energy_out_wh_; }
     std::vector<std::uint32_t> LowCells() override { return low_cells_; }
     std::vector<std::uint32_t> LeakingCells() override { return leaking_cells_; }
+    std::string Firmware() override { return firmware_; }
+    std::string Security() override { return security_; }
+    std::vector<std::string> Flags() override { return flags_; }
+    std::map<std::string, std::uint32_t> Parameters() override { return parameters_; }
+
+    void take_report(const GaugeReport& report, Changes& changes);
 
     const Pack& pack_;
     double percent_ = unknown;
@@ -44,6 +50,10 @@ private:
     double energy_out_wh_ = unknown;
     std::vector<std::uint32_t> low_cells_;
     std::vector<std::uint32_t> leaking_cells_;
+    std::string firmware_;
+    std::string security_;
+    std::vector<std::string> flags_;
+    std::map<std::string, std::uint32_t> parameters_;
 };
 
 }  // namespace cellkeeper::bus

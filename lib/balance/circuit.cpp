@@ -52,7 +52,7 @@ double CircuitModel::drive_v(double cell_v, ChipEnds ends) const {
     if (chip_.drives_gates) {
         return cell_v;
     }
-    const bool high_side = circuit_.kind == CircuitKind::pmos;
+    const bool high_side = kind_at(ends) == CircuitKind::pmos;
     return cell_v * (high_side ? upper_lead_ohm(ends) : lower_lead_ohm(ends)) / loop_ohm(ends);
 }
 
@@ -115,6 +115,13 @@ std::size_t CircuitModel::safe_cell_count(double cell_v, double budget_k) const 
     return count;
 }
 
+/// With no resistor in its lower lead, a cell's transistor can only be a PMOS.
+CircuitKind CircuitModel::kind_at(ChipEnds ends) const {
+    const bool external = circuit_.kind != CircuitKind::internal;
+    return external && ends.bottom && !chip_.has_ground_resistor ? CircuitKind::pmos
+                                                                 : circuit_.kind;
+}
+
 double CircuitModel::lower_lead_ohm(ChipEnds ends) const {
     return ends.bottom && !chip_.has_ground_resistor ? 0 : circuit_.input_resistance_ohm;
 }
@@ -128,7 +135,7 @@ double CircuitModel::loop_ohm(ChipEnds ends) const {
 }
 
 double CircuitModel::base_current_a(double cell_v, ChipEnds ends) const {
-    if (circuit_.kind != CircuitKind::bjt) {
+    if (kind_at(ends) != CircuitKind::bjt) {
         return 0;
     }
     const double source_ohm =
@@ -141,7 +148,7 @@ double CircuitModel::transistor_current_a(double cell_v, ChipEnds ends) const {
     if (circuit_.kind == CircuitKind::internal) {
         return 0;
     }
-    if (circuit_.kind == CircuitKind::bjt) {
+    if (kind_at(ends) == CircuitKind::bjt) {
         return std::min(circuit_.transistor_gain * base_current_a(cell_v, ends),
                         std::max(0.0, cell_v - saturation_v) / circuit_.bleed_resistance_ohm);
     }

@@ -74,6 +74,7 @@ public:
     [[nodiscard]] std::size_t safe_cell_count(double cell_v, double budget_k) const;
 
 private:
+    [[nodiscard]] CircuitKind kind_at(ChipEnds ends) const;
     [[nodiscard]] double lower_lead_ohm(ChipEnds ends) const;
     [[nodiscard]] double upper_lead_ohm(ChipEnds ends) const;
     [[nodiscard]] double loop_ohm(ChipEnds ends) const;

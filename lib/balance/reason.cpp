@@ -88,6 +88,10 @@ Wording wording_of(Reason reason) {
         return {"the pack is not in long storage"};
     case Reason::left_to_chip:
         return {"the chip decides, and has not chosen it"};
+    case Reason::unwatched:
+        return {"the chip decides, and there are no fresh readings"};
+    case Reason::chip_does_not_say:
+        return {"the chip is balancing, and does not say which cells"};
     case Reason::chosen_by_chip:
         return {"bleeding: chosen by the chip"};
     case Reason::stopping:

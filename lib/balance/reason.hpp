@@ -55,6 +55,10 @@ enum class Reason {
     not_stored,
     left_to_chip,
 
+    // Of a chip that the host can only watch.
+    unwatched,
+    chip_does_not_say,
+
     // The chip reports it as bleeding although the host does not ask for that.
     stopping,
     chosen_by_chip,

@@ -15,6 +15,9 @@ struct Family {
     std::string_view name;
     std::vector<const Part*> parts;
     std::vector<std::uint8_t> addresses;  ///< on I2C; the first is the default
+    /// Other kinds of device are common there, such as EEPROMs. So this family alone is looked for
+    /// at that address, and only there, unless the configuration says otherwise.
+    bool shares_address = false;
 
     std::optional<Sighting> (*recognise)(Bus bus, Clock& clock, std::uint8_t address) = nullptr;
     Inventory (*take_inventory)(Bus bus, Clock& clock, std::uint8_t address) = nullptr;

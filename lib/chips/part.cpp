@@ -66,7 +66,7 @@ private:
 
     std::optional<Sighting> look_at(std::uint8_t address) {
         try {
-            return recognise(bus_, clock_, address);
+            return recognise(bus_, clock_, address, &family_);
         } catch (const DeviceError&) {
             return std::nullopt;
         }

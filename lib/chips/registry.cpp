@@ -9,14 +9,15 @@
 #include "chips/bq769x2/family.hpp"
 #include "chips/bq76pl455a/family.hpp"
 #include "chips/bq79616/family.hpp"
+#include "chips/gauge/family.hpp"
 
 namespace cellkeeper {
 
 std::span<const Family* const> all_families() {
     // The BQ769x0 comes first: it has the fewest registers, and the others' are junk on it.
     static const std::array families{
-        &bq769x0::family(), &bq7690x::family(),    &bq769x2::family(),
-        &bq79616::family(), &bq76pl455a::family(),
+        &bq769x0::family(),    &bq7690x::family(),     &bq769x2::family(),      &bq79616::family(),
+        &bq76pl455a::family(), &gauge::smbus_family(), &gauge::window_family(),
     };
     return families;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <iterator>
 #include <set>
 
 #include "chips/family.hpp"
@@ -9,6 +10,32 @@
 #include "core/device_error.hpp"
 
 namespace cellkeeper {
+namespace {
+
+std::vector<const Family*> candidates_at(Medium medium, std::uint8_t address,
+                                         const Family* configured) {
+    std::vector<const Family*> sharing;
+    std::vector<const Family*> others;
+    for (const Family* family : all_families()) {
+        if (family->medium() != medium) {
+            continue;
+        }
+        if (!family->shares_address) {
+            others.push_back(family);
+        } else if (family == configured || std::ranges::count(family->addresses, address) > 0) {
+            sharing.push_back(family);
+        }
+    }
+    const bool is_shared = std::ranges::any_of(sharing, [&](const Family* family) {
+        return std::ranges::count(family->addresses, address) > 0;
+    });
+    if (!is_shared || (configured && !configured->shares_address)) {
+        std::ranges::copy(others, std::back_inserter(sharing));
+    }
+    return sharing;
+}
+
+}  // namespace
 
 void note_input(Inventory& inventory, unsigned input, double voltage_v) {
     constexpr double least_cell_v = 0.5;
@@ -26,12 +53,10 @@ std::vector<std::uint8_t> known_addresses() {
     return {addresses.begin(), addresses.end()};
 }
 
-std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address) {
+std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
+                                  const Family* configured) {
     std::exception_ptr corruption;
-    for (const Family* family : all_families()) {
-        if (family->medium() != bus.medium()) {
-            continue;
-        }
+    for (const Family* family : candidates_at(bus.medium(), address, configured)) {
         try {
             if (auto sighting = family->recognise(bus, clock, address)) {
                 return sighting;

@@ -9,6 +9,8 @@
 
 namespace cellkeeper {
 
+struct Family;
+
 /// A monitor found on a bus.
 struct Sighting {
     std::string_view family;  ///< "BQ769x2"
@@ -33,8 +35,9 @@ std::vector<std::uint8_t> known_addresses();
 
 /// By reads alone, since a write meant for one family can start bleeding on another. Empty if what
 /// answers is no monitor that we know. Throws DeviceError: no_answer if nothing does, corrupt if
-/// its replies cannot be believed.
-std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address);
+/// its replies cannot be believed. `configured` is the family that the configuration has there.
+std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
+                                  const Family* configured = nullptr);
 
 /// Now that the family is certain, this may ask for the device number or switch on the ADC. It
 /// touches no bleeder, FET or limit. Throws DeviceError.

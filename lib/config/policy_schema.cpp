@@ -41,6 +41,11 @@ PolicyValue of_chemistry(const Hardware& hardware) {
     return traits_of(hardware.chemistry).*voltage;
 }
 
+PolicyValue best_strategy(const Hardware& hardware) {
+    return value_of(hardware.part->traits().chooser == Chooser::chip ? StrategyKind::chip
+                                                                     : StrategyKind::adaptive);
+}
+
 PolicyValue every_cell(const Hardware& hardware) {
     return static_cast<std::uint32_t>(hardware.setup.cell_count());
 }
@@ -87,7 +92,7 @@ std::optional<PolicyConflict> conflict_without_current(const Policy& policy,
 // clang-format off
 constexpr auto settings = std::to_array<PolicySetting>({
     {"mode", "Mode", &Policy::mode, Unit::none, always<Mode::automatic>},
-    {"strategy", "Strategy", &Policy::strategy, Unit::none, always<StrategyKind::adaptive>},
+    {"strategy", "Strategy", &Policy::strategy, Unit::none, best_strategy},
     {"start_voltage", "StartVoltage", &Policy::start_voltage_v, Unit::volt,
         of_chemistry<&ChemistryTraits::knee_v>, cell_voltages},
     {"start_delta", "StartDelta", &Policy::start_delta_v, Unit::volt,
@@ -139,6 +144,31 @@ std::expected<PolicyValue, std::string> convert_to(const PolicyValue& given, Uni
         }
         return static_cast<Type>(*number);
     }
+}
+
+std::optional<PolicyConflict> find_what_part_cannot_do(const Policy& policy,
+                                                       const PartTraits& part) {
+    const auto refusal = [&](std::string_view key,
+                             fmt::format_string<const std::string_view&> text) {
+        return PolicyConflict{key, key, fmt::format(text, part.name)};
+    };
+    const bool left_to_chip = policy.strategy == StrategyKind::chip;
+    if (left_to_chip && part.chooser == Chooser::host) {
+        return refusal(
+            "strategy",
+            "strategy \"chip\" needs a part that balances by itself, which a {} does not");
+    }
+    if (!left_to_chip && part.chooser == Chooser::chip) {
+        return refusal("strategy",
+                       "a {} balances by itself and has no command to bleed a chosen cell, so its "
+                       "only strategy is \"chip\"");
+    }
+    if (policy.mode == Mode::off && part.chooser == Chooser::chip) {
+        return refusal("mode",
+                       "a {} balances by itself, and only a parameter in its flash turns that "
+                       "off (see cellctl gauge), so its only mode is \"auto\"");
+    }
+    return std::nullopt;
 }
 
 }  // namespace
@@ -228,13 +258,8 @@ Policy default_policy(const Hardware& hardware) {
 }
 
 std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware& hardware) {
-    if (const PartTraits& part = hardware.part->traits();
-        policy.strategy == StrategyKind::chip && part.chooser == Chooser::host) {
-        return PolicyConflict{
-            "strategy", "strategy",
-            fmt::format(
-                "strategy \"chip\" needs a part that balances by itself, which a {} does not",
-                part.name)};
+    if (auto beyond = find_what_part_cannot_do(policy, hardware.part->traits())) {
+        return beyond;
     }
     if (auto blind = conflict_without_current(policy, hardware.part->traits())) {
         return blind;

@@ -15,6 +15,10 @@ sim::Battery make_battery(const Hardware& hardware) {
     return battery;
 }
 
+sim::BusOptions bus_options_of(const ChipSetup& setup) {
+    return {.address = setup.address, .crc = setup.crc.value_or(false)};
+}
+
 }  // namespace
 
 sim::Wiring make_wiring(const Hardware& hardware) {
@@ -31,11 +35,11 @@ sim::Wiring make_wiring(const Hardware& hardware) {
     return wiring;
 }
 
-SimulatedPack::SimulatedPack(const Hardware& hardware, Clock& clock)
+SimulatedPack::SimulatedPack(const Hardware& hardware, Clock& clock, const MakeChip& make_chip)
     : board(make_battery(hardware), make_wiring(hardware), clock.now()),
-      chip(sim::make_emulator(
-          hardware.part->traits().name, board, clock,
-          {.address = hardware.setup.address, .crc = hardware.setup.crc.value_or(false)})),
+      chip(make_chip ? make_chip(board, clock, bus_options_of(hardware.setup))
+                     : sim::make_emulator(hardware.part->traits().name, board, clock,
+                                          bus_options_of(hardware.setup))),
       bus(chip->bus()) {}
 
 }  // namespace cellkeeper

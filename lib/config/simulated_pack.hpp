@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "config/config.hpp"
@@ -13,7 +14,11 @@ sim::Wiring make_wiring(const Hardware& hardware);
 
 /// The cells, board and emulated chip that a pack's table describes.
 struct SimulatedPack {
-    SimulatedPack(const Hardware& hardware, Clock& clock);
+    using MakeChip =
+        std::function<std::unique_ptr<sim::Emulator>(sim::Board&, Clock&, sim::BusOptions)>;
+
+    /// `make_chip` is for another variant than the part's usual one.
+    SimulatedPack(const Hardware& hardware, Clock& clock, const MakeChip& make_chip = {});
     SimulatedPack(const SimulatedPack&) = delete;
     SimulatedPack& operator=(const SimulatedPack&) = delete;
 

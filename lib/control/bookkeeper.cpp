@@ -15,6 +15,19 @@ double mean_temperature_c(const Sample& sample) {
                      static_cast<double>(temperatures_c.size());
 }
 
+/// The gauge balances by its own figures, so those are the ones to show. Ours would rest on
+/// bleeding that we see only in part.
+void adopt(const GaugeReport& report, PackStatus& status) {
+    status.forget_estimate();
+    Estimate& estimate = status.estimate;
+    estimate.state_of_charge = report.state_of_charge;
+    estimate.cells.resize(report.cell_capacities_ah.size());
+    for (std::size_t cell = 0; cell < estimate.cells.size(); ++cell) {
+        estimate.cells[cell].state_of_charge = report.cell_states_of_charge[cell];
+        estimate.cells[cell].capacity_ah = report.cell_capacities_ah[cell];
+    }
+}
+
 }  // namespace
 
 Bookkeeper::Bookkeeper(const PackModel& model)
@@ -38,6 +51,9 @@ void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
     std::ranges::fill(unreported_bled_ah_, 0);
 
     status.estimate = estimator_.estimate();
+    if (sample.gauge) {
+        adopt(*sample.gauge, status);
+    }
     sample.alarms.set(Alarm::cell_low, !status.estimate.low_cells.empty());
     sample.alarms.set(Alarm::cell_self_discharge, !status.estimate.leaking_cells.empty());
 }

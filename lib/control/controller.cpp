@@ -29,7 +29,7 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
       clock_(clock),
       bookkeeper_(model_),
       decider_(model_, policy),
-      status_(model_.cell_count),
+      status_(model_.cell_count, model_.chooser),
       retry_at_(clock.now()) {
     set_policy(policy);
 }
@@ -42,6 +42,9 @@ void Controller::set_policy(const Policy& policy) {
 bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
     const bool restored = bookkeeper_.estimator().restore(learned, gap);
     status_.estimate = bookkeeper_.estimator().estimate();
+    if (model_.chooser == Chooser::chip) {
+        status_.forget_estimate();  // the gauge will give its own
+    }
     return restored;
 }
 
@@ -119,16 +122,34 @@ Duration Controller::poll() {
         bookkeeper_.note_bleeding(now);
     }
     bookkeeper_.enter(sample, now, status_);
-    const CellSet admitted = decider_.decide(sample, now, status_);
-    if (!chips_rule_) {
-        drive(admitted, sample);
+    if (sample.gauge) {
+        watch(*sample.gauge, sample.bleeding);
+    } else {
+        steer(sample, now);
     }
-    explain_read_back(sample.bleeding);
     publish(std::move(sample), now);
     delegation_.review(status_, model_, now);
     back_off_ = {};
     return may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
                             : model_.poll_interval;
+}
+
+/// No limit of ours reaches a gauge, so there is neither a guard nor an inhibitor.
+void Controller::watch(const GaugeReport& report, const CellSet& bleeding) {
+    const Reason idle =
+        report.balancing && bleeding.empty() ? Reason::chip_does_not_say : Reason::left_to_chip;
+    for (std::size_t cell = 0; cell < model_.cell_count; ++cell) {
+        status_.reasons[cell] = bleeding.contains(cell) ? Reason::chosen_by_chip : idle;
+    }
+    status_.remaining_s = report.balance_times_s;
+}
+
+void Controller::steer(Sample& sample, Instant now) {
+    const CellSet admitted = decider_.decide(sample, now, status_);
+    if (!chips_rule_) {
+        drive(admitted, sample);
+    }
+    explain_read_back(sample.bleeding);
 }
 
 void Controller::drive(const CellSet& admitted, Sample& sample) {

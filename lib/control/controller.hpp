@@ -51,6 +51,8 @@ private:
     void start();
     void warm_up();
     [[nodiscard]] Duration poll();
+    void watch(const GaugeReport& report, const CellSet& bleeding);
+    void steer(Sample& sample, Instant now);
     void drive(const CellSet& admitted, Sample& sample);
     void explain_read_back(const CellSet& bleeding);
     void publish(Sample sample, Instant now);

@@ -12,7 +12,7 @@ namespace cellkeeper {
 ///
 /// The chip keeps the temperature limits itself. Taking the rule away opens its FETs for a moment,
 /// so that happens only if it goes on bleeding while the host doubts the readings or the wiring,
-/// or while a cell is high enough to overload its switch.
+/// or while a cell is high enough to overload its switch. A gauge takes no rule.
 class Delegation {
 public:
     void set_policy(const Policy& policy, const PackModel& model);

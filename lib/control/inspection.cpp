@@ -98,7 +98,8 @@ std::string inspect_temperatures(Sample& sample) {
             problem = fmt::format("thermistor {} is open or shorted", sensor + 1);
         }
     }
-    if (!within(sample.die_temperature_c, coldest_c, hottest_die_c)) {
+    const bool may_lack_die = sample.gauge && !is_known(sample.die_temperature_c);
+    if (!may_lack_die && !within(sample.die_temperature_c, coldest_c, hottest_die_c)) {
         sample.die_temperature_c = unknown;
         sample.alarms.insert(Alarm::implausible_reading);
         problem = "the chip reports no possible die temperature";

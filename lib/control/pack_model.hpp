@@ -15,6 +15,7 @@ struct PackModel {
               double cell_capacity_ah, const std::optional<OcvCurve>& own_curve)
         : cell_count(setup.cell_count()),
           chips(setup.chips()),
+          chooser(part.traits().chooser),
           chemistry(traits_of(cells)),
           capacity_ah(cell_capacity_ah),
           curve(own_curve ? own_curve : OcvCurve::built_in(cells)),
@@ -34,6 +35,7 @@ struct PackModel {
 
     std::size_t cell_count;
     std::vector<CellRange> chips;
+    Chooser chooser;
     ChemistryTraits chemistry;
     double capacity_ah;
     std::optional<OcvCurve> curve;

@@ -17,8 +17,14 @@ std::string_view name_of(PackState state) {
     std::unreachable();
 }
 
-PackStatus::PackStatus(std::size_t cell_count)
-    : reasons(cell_count, Reason::no_data), bled_ah(cell_count), remaining_s(cell_count, unknown) {}
+PackStatus::PackStatus(std::size_t cell_count, Chooser who_chooses)
+    : chooser(who_chooses),
+      delegated(who_chooses == Chooser::chip),
+      reasons(cell_count),
+      bled_ah(cell_count),
+      remaining_s(cell_count) {
+    forget_reasons();
+}
 
 void PackStatus::forget_estimate() {
     estimate = {.energy_in_wh = estimate.energy_in_wh,
@@ -33,9 +39,15 @@ void PackStatus::lose_contact(std::string cause) {
               .temperatures_c = std::vector(sample.temperatures_c.size(), unknown),
               .alarms = {Alarm::communication}};
     forget_estimate();
-    inhibitors = {Reason::no_data};
     wanted = {};
-    std::ranges::fill(reasons, Reason::no_data);
+    forget_reasons();
+}
+
+/// Without readings the host bleeds nothing, but it cannot hold a chip that alone chooses.
+void PackStatus::forget_reasons() {
+    const bool holds = chooser != Chooser::chip;
+    inhibitors = holds ? Inhibitors{Reason::no_data} : Inhibitors{};
+    std::ranges::fill(reasons, holds ? Reason::no_data : Reason::unwatched);
     std::ranges::fill(remaining_s, unknown);
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "balance/reason.hpp"
+#include "chips/part.hpp"
 #include "core/clock.hpp"
 #include "core/estimate.hpp"
 #include "core/sample.hpp"
@@ -19,7 +20,7 @@ std::string_view name_of(PackState state);
 
 /// All that is known of a pack after a poll.
 struct PackStatus {
-    explicit PackStatus(std::size_t cell_count);
+    explicit PackStatus(std::size_t cell_count, Chooser who_chooses = Chooser::host);
 
     /// Turns everything that was read from the chip into unknown (S7).
     void lose_contact(std::string cause);
@@ -27,6 +28,7 @@ struct PackStatus {
     /// All but its counters.
     void forget_estimate();
 
+    Chooser chooser;
     PackState state = PackState::starting;
     std::string problem;
     std::string chip_report;  ///< what the driver found and did at its latest start
@@ -36,13 +38,16 @@ struct PackStatus {
     ErrorCounts errors;
     Estimate estimate;
 
-    Inhibitors inhibitors{Reason::no_data};
+    Inhibitors inhibitors;
     CellSet wanted;  ///< by the strategy or the request, whether or not it is their turn
     CellSet requested;
     bool delegated = false;  ///< the chip balances by itself
     std::vector<Reason> reasons;
     std::vector<double> bled_ah;
     std::vector<double> remaining_s;
+
+private:
+    void forget_reasons();
 };
 
 }  // namespace cellkeeper

@@ -15,6 +15,7 @@ struct ChemistryTraits {
     double full_v;         ///< the usual end of charge
     double bleed_floor_v;  ///< the default min_cell_voltage
     double knee_v;         ///< above it, voltage tells charge apart: the default start_voltage
+    double nominal_v;
 };
 
 std::span<const ChemistryTraits> chemistries();

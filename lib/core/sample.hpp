@@ -5,6 +5,7 @@
 
 #include "core/alarm.hpp"
 #include "core/cell_set.hpp"
+#include "core/gauge_report.hpp"
 #include "core/units.hpp"
 
 namespace cellkeeper {
@@ -20,7 +21,8 @@ struct Sample {
     std::optional<bool> charge_fet_on;
     std::optional<bool> discharge_fet_on;
     Alarms alarms;
-    CellSet bleeding;  ///< as read back from the chip
+    CellSet bleeding;                  ///< as read back from the chip
+    std::optional<GaugeReport> gauge;  ///< from a chip that alone chooses its cells, and no other
 };
 
 }  // namespace cellkeeper

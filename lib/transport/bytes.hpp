@@ -37,6 +37,15 @@ inline Bytes be_bytes(std::size_t size, std::uint32_t value) {
     return bytes;
 }
 
+/// Of up to four bytes, least significant first.
+constexpr std::uint32_t le_value(ByteView bytes) {
+    std::uint32_t value = 0;
+    for (std::size_t index = 0; index < bytes.size() && index < 4; ++index) {
+        value |= std::uint32_t{bytes[index]} << (8 * index);
+    }
+    return value;
+}
+
 /// The low `Size` bytes of a value, least significant first.
 template <std::size_t Size>
 constexpr std::array<std::uint8_t, Size> le_bytes(std::uint32_t value) {

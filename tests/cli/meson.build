@@ -3,6 +3,7 @@ test(
   executable(
     'cli_test',
     'arguments_test.cpp',
+    'gauge_test.cpp',
     'output_test.cpp',
     'plan_test.cpp',
     'probe_test.cpp',

@@ -104,7 +104,8 @@ TEST(Probe, ExplainsSilence) {
     Rig rig("bq76940", 15);
     rig.bus.unplugged = true;
     EXPECT_THAT(probe_rig(rig).problems,
-                ElementsAre(AllOf(HasSubstr("no answer at 0x08 or 0x18"), HasSubstr("SHIP"))));
+                ElementsAre(AllOf(HasSubstr("no answer at 0x08 or 0x0b or 0x18 or 0x55"),
+                                  HasSubstr("SHIP"))));
 }
 
 TEST(Probe, WritesNothingToAnUnknownDevice) {

@@ -107,6 +107,9 @@ TEST(Charger, NeverOverfillsACell) {
 
 TEST(Sensors, EveryPartHasAResolution) {
     for (const Part* part : all_parts()) {
+        if (part->traits().chooser == Chooser::chip) {
+            continue;  // simulate refuses a gauge
+        }
         const Resolution resolution = resolution_of(*part, {});
         EXPECT_GT(resolution.cell_v, 0) << part->traits().name;
         EXPECT_EQ(resolution.current_a > 0, part->traits().current_sense != CurrentSense::none);

@@ -23,8 +23,10 @@ shunt = "1 mOhm"
     return parse_config(text, "test.toml").packs.front();
 }
 
-Rig::Rig(PackConfig pack_config)
-    : config(std::move(pack_config)), simulation(config.hardware, clock), bus(simulation.bus) {
+Rig::Rig(PackConfig pack_config, const SimulatedPack::MakeChip& make_chip)
+    : config(std::move(pack_config)),
+      simulation(config.hardware, clock, make_chip),
+      bus(simulation.bus) {
     clock.sleep_for(1s);  // the chip was powered before the host
     restart();
 }

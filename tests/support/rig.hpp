@@ -26,7 +26,7 @@ PackConfig pack_config(const std::string& chip, std::size_t cells, const std::st
 /// emulator has recorded a broken rule by the end.
 class Rig {
 public:
-    explicit Rig(PackConfig pack_config);
+    explicit Rig(PackConfig pack_config, const SimulatedPack::MakeChip& make_chip = {});
     Rig(const std::string& chip, std::size_t cells, const std::string& extra = "")
         : Rig(pack_config(chip, cells, extra)) {}
     Rig(const Rig&) = delete;

@@ -84,6 +84,11 @@ void FakeAdapter::change_board(const std::function<void(sim::Board&)>& change) {
     change(board_);
 }
 
+void FakeAdapter::change_chip(const std::function<void(sim::Emulator&)>& change) {
+    const std::scoped_lock lock(mutex_);
+    change(*chip_);
+}
+
 void FakeAdapter::reset_chip() {
     const std::scoped_lock lock(mutex_);
     chip_->reset();

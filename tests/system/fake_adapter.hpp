@@ -45,6 +45,7 @@ public:
     void create_node() const;
     void set_fault(BusFault fault);
     void change_board(const std::function<void(sim::Board&)>& change);
+    void change_chip(const std::function<void(sim::Emulator&)>& change);
     void reset_chip();
     /// This much time passes for the chip at once.
     void skip(Duration duration);

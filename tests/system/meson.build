@@ -57,6 +57,7 @@ system_test = executable(
   'examples_test.cpp',
   'field_test.cpp',
   'flood_test.cpp',
+  'gauge_chip_test.cpp',
   'gauge_test.cpp',
   'manual_test.cpp',
   'no_timer_test.cpp',

@@ -33,7 +33,9 @@ std::string trace_at(const std::filesystem::path& path) {
 TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
     for (const Part* part : all_parts()) {
         SCOPED_TRACE(part->traits().name);
-        Rig rig(std::string(part->traits().name), part->traits().max_cells, "crc = true");
+        const bool is_gauge = part->traits().chooser == Chooser::chip;
+        Rig rig(std::string(part->traits().name), part->traits().max_cells,
+                is_gauge ? "" : "crc = true");
         rig.bus.payload_limit = 32;
         const Hardware& hardware = rig.config.hardware;
         std::string text = with_header("");
@@ -45,8 +47,9 @@ TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
         rig.bus.unplugged = true;
         rig.poll();
         rig.bus.unplugged = false;
-        ASSERT_TRUE(rig.run_until_bleeding());
+        ASSERT_TRUE(is_gauge || rig.run_until_bleeding());
         rig.run_for(20s);
+        ASSERT_EQ(rig.status().state, PackState::online);
         ASSERT_THAT(text, HasSubstr(hardware.medium() == Medium::i2c ? "! no-answer" : "=\n"));
 
         ManualClock clock;
