@@ -77,14 +77,28 @@ std::string in_ms(Duration period) {
     return fmt::format("{:.0f} ms", 1000 * to_seconds(period));
 }
 
+/// A chain's cells are mostly alike, so there a run of equal rows stands as its first and last.
 Lines cell_table(const PackPlan& plan) {
+    const auto& cells = plan.cells;
+    const auto is_like_next = [&](std::size_t index) {
+        return index + 1 < cells.size() &&
+               cells[index].mean_current_a == cells[index + 1].mean_current_a;
+    };
     Lines lines{{"  cell  input     duty  on-current  mean current  1 % takes"}};
-    std::size_t number = 0;
-    for (const CellPlan& cell : plan.cells) {
-        lines.push_back(
-            {fmt::format("  {:4}  {:5}  {:5.1f} %  {:7.1f} mA  {:9.1f} mA  {:>9}", ++number,
-                         cell.input, 100 * cell.duty, 1000 * cell.on_current_a,
-                         1000 * cell.mean_current_a, rough_time(cell.time_per_percent_s))});
+    bool in_run = false;
+    for (std::size_t index = 0; index < cells.size(); ++index) {
+        const CellPlan& cell = cells[index];
+        const bool was_in_run = in_run;
+        in_run = cells.size() > inputs_per_chip && index > 0 && is_like_next(index - 1) &&
+                 is_like_next(index);
+        if (!in_run) {
+            lines.push_back(
+                {fmt::format("  {:4}  {:5}  {:5.1f} %  {:7.1f} mA  {:9.1f} mA  {:>9}", index + 1,
+                             cell.input, 100 * cell.duty, 1000 * cell.on_current_a,
+                             1000 * cell.mean_current_a, rough_time(cell.time_per_percent_s))});
+        } else if (!was_in_run) {
+            lines.push_back({"   ..."});
+        }
     }
     return lines;
 }
@@ -115,8 +129,9 @@ Lines figure_lines(const PackPlan& plan) {
         add(hardware.circuit.kind == CircuitKind::bjt ? "base drive" : "gate drive",
             fmt::format("{:.2f} V", *plan.drive_v));
     }
-    add("reading errors", fmt::format("{:.1f} mV if leads of {:g} mOhm both sense and bleed",
-                                      1000 * plan.errors.shared_lead_v, 1000 * quoted_lead_ohm));
+    add(timing.host_pauses ? "without pauses" : "reading errors",
+        fmt::format("{:.1f} mV if leads of {:g} mOhm both sense and bleed",
+                    1000 * plan.errors.shared_lead_v, 1000 * quoted_lead_ohm));
     if (plan.errors.top_cell_v > 0) {
         add("", fmt::format("{:.1f} mV low on the top cell", 1000 * plan.errors.top_cell_v));
     }
@@ -124,8 +139,9 @@ Lines figure_lines(const PackPlan& plan) {
         add("",
             fmt::format("{:.1f} mV from the gate resistor", 1000 * plan.errors.gate_resistor_v));
     }
-    add("scan period", fmt::format("{} idle, {} bleeding, at loop_slow {}", in_ms(timing.idle_scan),
-                                   in_ms(timing.bleeding_scan), timing.loop_slow));
+    add("scan period",
+        fmt::format("{} idle, {} bleeding{}", in_ms(timing.idle_scan), in_ms(timing.bleeding_scan),
+                    timing.host_pauses ? "" : fmt::format(", at loop_slow {}", timing.loop_slow)));
     return lines;
 }
 
@@ -141,6 +157,10 @@ std::string recommendation_text(const LoopPlan& now, const LoopPlan& best) {
     }
     if (best.timing.loop_slow != now.timing.loop_slow) {
         changes.push_back(fmt::format("loop_slow = {}", best.timing.loop_slow));
+    }
+    if (now.timing.host_pauses) {
+        return "Each poll pauses the bleeders: a longer poll_interval, up to 4 s, or a shorter "
+               "balance_delay raises the duty.";
     }
     if (changes.empty()) {
         return "No other inputs or loop_slow give the worst cell more duty.";

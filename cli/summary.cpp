@@ -22,11 +22,16 @@ std::string celsius(double temperature_c) {
     return or_dash("{:.1f} °C", temperature_c);
 }
 
+/// A chain has too many to list.
 std::string temperatures_of(const Pack& pack) {
-    std::vector<std::string> each;
-    for (const double temperature_c : pack.numbers("Temperatures")) {
-        each.push_back(celsius(temperature_c));
+    constexpr std::size_t most_listed = 4;
+    const std::vector<double> temperatures_c = pack.numbers("Temperatures");
+    if (temperatures_c.size() > most_listed && std::ranges::all_of(temperatures_c, is_known)) {
+        const auto [coldest_c, hottest_c] = std::ranges::minmax(temperatures_c);
+        return fmt::format("{:.1f} to {}", coldest_c, celsius(hottest_c));
     }
+    std::vector<std::string> each;
+    std::ranges::transform(temperatures_c, std::back_inserter(each), celsius);
     return each.empty() ? "-" : list_or_none(each);
 }
 

@@ -33,15 +33,18 @@
     <property name="Problem" type="s" access="read"/>
     <!-- When the last good sample was taken, in microseconds since the epoch; 0 before it. -->
     <property name="MeasuredAt" type="t" access="read"/>
-    <!-- Each cell's latest reading. Lead resistance makes a bleeding cell read a little low. -->
+    <!--
+      Each cell's latest reading. Lead resistance makes a bleeding cell read a little low, except in
+      a daisy chain, whose bleeders pause for each reading.
+    -->
     <property name="CellVoltages" type="ad" access="read"/>
     <!-- The whole stack. -->
     <property name="Voltage" type="d" access="read"/>
-    <!-- Positive when charging. -->
+    <!-- Positive when charging. Always NaN for a daisy chain. -->
     <property name="Current" type="d" access="read"/>
-    <!-- One per configured thermistor; NaN for one that is open or shorted. -->
+    <!-- One per configured thermistor, chip by chip; NaN for one that is open or shorted. -->
     <property name="Temperatures" type="ad" access="read"/>
-    <!-- The monitor chip's own temperature. -->
+    <!-- The monitor chip's own temperature; in a chain, the hottest one's. -->
     <property name="DieTemperature" type="d" access="read"/>
     <!-- Names of the active alarms, such as "wiring". Later releases may add names. -->
     <property name="Alarms" type="as" access="read"/>

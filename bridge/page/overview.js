@@ -79,7 +79,10 @@ function showTemperatures({ temperatures, die_temperature }) {
   }
   const each = temperatures.map((value) => (isKnown(value) ? quantity(value, 1, "°C") : "failed"));
   showFigure("#temperature", quantity(Math.max(...known), 1, "°C"));
-  showNote("#sensors", each.length > 1 ? `Warmest of ${each.join(", ")}` : "At the cells");
+  const coldest = quantity(Math.min(...known), 1, "°C");
+  const isLong = each.length > 4 && known.length === each.length;
+  const all = isLong ? `${each.length}; the coldest is ${coldest}` : each.join(", ");
+  showNote("#sensors", each.length > 1 ? `Warmest of ${all}` : "At the cells");
   showNote("#die-temperature", `Chip ${die}`);
 }
 

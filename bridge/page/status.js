@@ -8,6 +8,7 @@ import { cellList } from "./format.js";
 /** @type {Map<string, [headline: string, detail: string]>} */
 const alarms = new Map([
   ["communication", ["The monitor chip does not answer.", "Check its power and its cable."]],
+  ["chain-broken", ["The chain of monitor chips is broken.", "Check the cables between them."]],
   ["implausible-reading", ["The readings make no sense.", "Check the wiring and the cell count."]],
   ["wiring", ["A cell's sense wire seems loose.", "Check the taps."]],
   ["thermistor-failed", ["A temperature sensor has failed.", "It is open or shorted."]],

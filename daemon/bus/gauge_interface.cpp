@@ -51,7 +51,8 @@ Changes GaugeInterface::refresh() {
                                          : std::vector(estimate.cells.size(), unknown));
     changes.update("CurrentOffset", current_offset_a_, as_amount(estimate.current_offset_a));
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
-    const bool counted = pack_.measured_at_us() != 0;
+    const bool counted = pack_.measured_at_us() != 0 &&
+                         pack_.config().hardware.part->traits().current_sense != CurrentSense::none;
     changes.update("EnergyIn", energy_in_wh_, counted ? as_amount(estimate.energy_in_wh) : unknown);
     changes.update("EnergyOut", energy_out_wh_,
                    counted ? as_amount(estimate.energy_out_wh) : unknown);

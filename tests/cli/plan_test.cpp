@@ -30,6 +30,30 @@ auto fails_with(int exit_code, const std::string& part) {
                        testing::Property(&Failure::what, HasSubstr(part))));
 }
 
+std::vector<std::string> topics_of(const PackPlan& plan) {
+    std::vector<std::string> topics;
+    std::ranges::transform(board_advice(plan), std::back_inserter(topics), &Advice::topic);
+    return topics;
+}
+
+TEST(Plan, GivesTisFiguresForTheChains) {
+    const PackPlan internal = plan_for("bq79616", 192, "circuit.input_resistance = 7.25", 4.2);
+    EXPECT_NEAR(internal.cells[100].on_current_a, 0.240, 1e-6);
+    EXPECT_NEAR(internal.errors.shared_lead_v, 0.048, 1e-6);
+    EXPECT_LT(plan_lines({internal}).size(), 20U);
+    EXPECT_EQ(plan_for("bq79616", 192).safe_cells, 12U * 8);
+    EXPECT_THAT(topics_of(plan_for("bq79616", 16)), testing::IsEmpty());
+    EXPECT_THAT(
+        topics_of(plan_for("bq79616", 16, "circuit = { kind = 'nmos', bleed_resistance = 10 }")),
+        testing::Contains("gate-spike"));
+
+    const PackPlan external = plan_for("bq76pl455a", 16, "circuit.bleed_resistance = 40", 4.0);
+    EXPECT_NEAR(external.cells[3].on_current_a, 0.100, 0.0001);
+    EXPECT_NEAR(external.errors.gate_resistor_v, 0.004, 1e-6);
+    EXPECT_EQ(external.drive_v, 4.0);
+    EXPECT_THROW(plan_for("bq76pl455a", 16, "circuit.kind = 'internal'"), ConfigError);
+}
+
 TEST(Plan, MatchesTheDutiesThatTiMeasuredOnABq76952) {
     const std::vector<std::pair<std::string, std::vector<double>>> measured{
         {"inputs = [1, 2, 3, 4, 16]\nloop_slow = 0", {89.4, 84.5, 84.4, 25.9, 31.7}},

@@ -107,6 +107,13 @@ TEST_F(Limiter, StopsAtOnceOnMissingOrOldData) {
     }
 }
 
+TEST_F(Limiter, APackWithoutACurrentSensorStillGetsItsLimits) {
+    status.sample.current_a = unknown;
+    status.sample.has_current_sensor = false;
+    EXPECT_EQ(after(2min).charge_current_a, 50);
+    EXPECT_EQ(with_cell(3.65).charge_current_a, 0);
+}
+
 TEST_F(Limiter, EachAlarmStopsWhatItShould) {
     using enum Alarm;
     const Alarms may_charge{cell_undervoltage, discharge_overcurrent, cell_low,
