@@ -54,7 +54,7 @@ Exit misuse(std::string_view mistake) {
 void list_parts() {
     for (const Part* part : all_parts()) {
         const PartTraits& traits = part->traits();
-        fmt::print("{:<9} {} to {} cells{}\n", traits.name, traits.min_cells, traits.max_cells,
+        fmt::print("{:<10} {} to {} cells{}\n", traits.name, traits.min_cells, traits.max_cells,
                    traits.chooser == Chooser::chip ? ", gauge" : "");
     }
 }

@@ -9,6 +9,7 @@
 #include "notify_socket.hpp"
 #include "pty_chain.hpp"
 #include "system_test.hpp"
+#include "transport/linux_serial_port.hpp"
 
 namespace cellkeeper::test::chains {
 namespace {
@@ -224,7 +225,6 @@ TEST_P(EitherChain, TheProbeFindsItAndPrintsAConfigurationThatRuns) {
     EXPECT_EQ(found["address"], nullptr);
     EXPECT_NEAR(found["cells"].at(33)["voltage"], 3.486, 0.003);
     EXPECT_THAT(read_file(directory / "trace"), HasSubstr(" B 1000000\n"));
-    chain->forget_violations();
 
     write_config(answer["config"]);
     EXPECT_THAT(
@@ -276,7 +276,6 @@ TEST_F(ChainTest, TheProbeWakesAChainByTheLineThatItIsGiven) {
 
     const auto woken = cellctl({"probe", chain->node(), "--wake", "rts", "--wake-inverted"});
     EXPECT_THAT(woken.out, HasSubstr("wake = \"rts\"\nwake_inverted = true\n")) << woken.err;
-    chain->forget_violations();
 }
 
 TEST_F(ChainTest, AGpioLineThatIsNotThereIsNamed) {
@@ -299,6 +298,17 @@ TEST_F(ChainTest, ADeviceOfTheWrongKindIsOfflineAndNamed) {
     start_daemon();
     EXPECT_TRUE(logs("tty is not an I2C bus"));
     EXPECT_TRUE(logs("i2c-garage is not a serial port"));
+}
+
+TEST(PtyChain, ReportsABrokenRule) {
+    const ScratchDirectory directory;
+    PtyChain chain(directory / "tty", {"bq79616"});
+    LinuxSerialPort port(chain.node());
+    port.set_baud(2000);  // low for too long to wake it, and not long enough to shut it down
+    EXPECT_TRUE(eventually([&] {
+        port.send(std::array<std::uint8_t, 1>{0});
+        return !chain.violations().empty();
+    }));
 }
 
 }  // namespace

@@ -106,11 +106,6 @@ std::vector<std::string> PtyChain::violations() {
     return violations_;
 }
 
-void PtyChain::forget_violations() {
-    const std::scoped_lock lock(mutex_);
-    violations_.clear();
-}
-
 void PtyChain::serve(const std::stop_token& stop) {
     put_this_thread_first();
     std::array<pollfd, 2> watched{

@@ -46,8 +46,6 @@ public:
     /// Each change of level at the chip's wake pin, as "1" or "0"; "?" for a level on another pin.
     [[nodiscard]] std::string wake_edges();
     [[nodiscard]] std::vector<std::string> violations();
-    /// Telling the families apart takes frames at the other's rate.
-    void forget_violations();
 
 private:
     void serve(const std::stop_token& stop);
