@@ -2,6 +2,7 @@
 
 #include "chips/bq76pl455a/daisy_chain.hpp"
 #include "chips/bq79616/daisy_chain.hpp"
+#include "config/load.hpp"
 #include "support/rig.hpp"
 
 // The chain drivers against the frames that TI and users of real chips have published.
@@ -100,10 +101,26 @@ cell_undervoltage = 2.48)");
     EXPECT_EQ(top(0x0002, 2), "54 06");        // no neighbours; 12 cells
     EXPECT_EQ(top(0x0009, 3), "18 1A 97");     // 3.65 V; 2.5 V; 74 % and 33 % of TSREF
     EXPECT_EQ(top(0x000E, 4), "01 08 00 00");  // GPIO1 and GPIO4
+    EXPECT_EQ(top(0x0016, 2), "04 4F");        // both trips count, also from the chips above
     EXPECT_EQ(top(0x0019), "0B");
     EXPECT_EQ(top(0x0318, 16), "00 00 00 00 01 00 00 00 00 00 00 00 00 00 00 01");
     EXPECT_EQ(top(0x032A, 2), "1F 07");  // 3.2 V; 24 %
     EXPECT_EQ(top(0x032F), "30");
+}
+
+TEST(Bq79616Settings, AnOvervoltageBetweenTheBandsIsRefusedAndNotLowered) {
+    for (const std::string limit_v : {"3.1", "3.83", "4.15"}) {
+        EXPECT_THAT(
+            [&] { pack_config("bq79616", 16, "protection.cell_overvoltage = " + limit_v); },
+            testing::ThrowsMessage<ConfigError>(testing::HasSubstr("3.5 to 3.8 V or 4.175")));
+    }
+}
+
+TEST(Bq79616Settings, ADieNearItsShutdownIsAnAlarm) {
+    Rig rig("bq79616", 16);
+    rig.faults().die_temperature_c = 110;
+    rig.run_for(3s);
+    EXPECT_EQ(rig.status().sample.alarms, Alarms{Alarm::die_overtemperature});
 }
 
 TEST(Bq79616Settings, TheChipStopsACellAtTheFloorByItself) {
@@ -150,7 +167,7 @@ TEST(Bq76pl455aFrames, ReadsAreAsPublished) {
 
     const std::string six_cells = "0B 99 B7 99 8C 99 B2 99 B3 99 B0 99 BF 2C B1 ";
     port.reply = "00 01 C1 C0 01 00 80 50 60 " + six_cells;
-    const std::vector<Bytes> results = chain.command(0, {12, 2, 1});
+    const std::vector<Bytes> results = chain.sample({12, 2, 1});
     EXPECT_EQ(to_hex(results.front()), "99 B7 99 8C 99 B2 99 B3 99 B0 99 BF");
     EXPECT_THAT(port.sent, ElementsAre("81 01 0A 00 7F 5C", "81 00 52 01 D4 9C", "E1 02 02 D0 97"));
     EXPECT_EQ(port.baud, 250'000U);

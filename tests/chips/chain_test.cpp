@@ -213,6 +213,17 @@ TEST_P(Chains, AShorterChainThanTheFilesIsNamed) {
     EXPECT_THAT(rig.status().problem, HasSubstr("ends after chip 2 of 5"));
 }
 
+TEST_P(Chains, S1AChipBeyondTheFilesNeverBleeds) {
+    for (const std::size_t cells : {16U, 32U}) {
+        Rig rig(GetParam(), 48);
+        rig.config = pack_config(GetParam(), cells);
+        rig.restart();
+        rig.request(CellSet::numbered({2, cells}));
+        rig.run_for(5s);
+        EXPECT_EQ(rig.bleeding(), CellSet::numbered({2, cells}));
+    }
+}
+
 TEST_P(Chains, ChipsMayHaveDifferentCellCounts) {
     Rig rig(GetParam(), 20, "chips = 3");
     EXPECT_THAT(rig.config.hardware.setup.inputs,

@@ -9,6 +9,7 @@ namespace {
 
 constexpr LineRules line{.baud = 250'000, .clear_baud = 200'000, .crc_seed = 0};
 constexpr unsigned comm_reset_baud = 38'400;
+constexpr std::size_t address_count = 16;
 constexpr Duration wake_pulse = 2ms;
 /// Waking waits for each board's supply to rise, which TI leaves open.
 constexpr Duration least_wake_time = 110ms;
@@ -43,13 +44,13 @@ DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count,
     : Chain(port, clock, line, chip_count),
       wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
 
-std::vector<Bytes> DaisyChain::command(std::uint8_t action, const std::vector<std::size_t>& sizes) {
+std::vector<Bytes> DaisyChain::sample(const std::vector<std::size_t>& sizes) {
     std::vector<ExpectedReply> expected;
     expected.reserve(sizes.size());
     for (const std::size_t size : sizes) {
         expected.push_back(reply_of(0, reg::cmd, size));
     }
-    const Bytes data{static_cast<std::uint8_t>(action | (chip_count() - 1))};
+    const Bytes data{static_cast<std::uint8_t>(cmd_sample | (chip_count() - 1))};
     return ask_all(frame_of(with_reply, every_chip, reg::cmd, data), std::move(expected));
 }
 
@@ -85,10 +86,11 @@ void DaisyChain::reset_and_address(std::size_t count) {
                           comconfig::tx_downward));
     write(every_chip, reg::devconfig, Bytes{devconfig_auto_address});
     write(every_chip, reg::dev_ctrl, Bytes{dev_ctrl_auto_address});
-    for (std::size_t chip = 0; chip < count; ++chip) {
+    // A chip beyond the top would otherwise keep the base's address, and bleed along with it.
+    for (std::size_t chip = 0; chip < address_count; ++chip) {
         write(every_chip, reg::addr, Bytes{static_cast<std::uint8_t>(chip)});
     }
-    // Before any read, as a chip beyond the top has no address yet and would answer as the base.
+    write(every_chip, reg::cto, Bytes{cto_fault_after_5_s});
     for (std::size_t chip = count; chip-- > 0;) {
         write(chip, reg::comconfig, paths_of(chip, count));
     }

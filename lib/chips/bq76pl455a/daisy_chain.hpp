@@ -10,8 +10,8 @@ public:
     DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count,
                std::optional<double> wake_time_s = {});
 
-    /// Sends CMD, and returns each chip's results, which have these sizes.
-    std::vector<Bytes> command(std::uint8_t action, const std::vector<std::size_t>& sizes);
+    /// Has all chips convert at once. Returns each one's results, which have these sizes.
+    std::vector<Bytes> sample(const std::vector<std::size_t>& sizes);
 
 private:
     [[nodiscard]] Bytes write_frame(Recipient recipient, std::uint16_t reg,

@@ -10,8 +10,9 @@
 namespace cellkeeper::bq76pl455a {
 namespace {
 
-/// 16 cells take 2.4 ms, and the other channels as long again at most.
-constexpr Duration conversion_time = 5ms;
+/// 16 cells take 2.4 ms. The other channels' share is a guess, hence the patience.
+constexpr Duration conversion_time = 6ms;
+constexpr Duration conversion_patience = 30ms;
 
 bool none_set(const ChipMasks& masks) {
     return std::ranges::count(masks, 0U) == std::ssize(masks);
@@ -50,34 +51,40 @@ bool Driver::is_commissioned() {
     return std::ranges::none_of(read_conditions(), &Condition::was_reset);
 }
 
+/// The readings come in reply to a command that samples, so they are new whatever a flag says. The
+/// sample before it only shows that the ADC still works.
 std::vector<Driver::ChipReading> Driver::convert() {
+    const auto all_sampled = [](const std::vector<Condition>& chips) {
+        return std::ranges::all_of(chips, &Condition::has_new_data);
+    };
     chain().write(every_chip, reg::cmd, Bytes{cmd_sample});
     clock().sleep_for(conversion_time);
-    const std::vector<Condition> conditions = read_conditions();
+    std::vector<Condition> conditions = read_conditions();
+    // The flag is known from the data sheet only, so it counts only once it has risen.
+    if (new_data_flag_works_ && !all_sampled(conditions)) {
+        clock().sleep_for(conversion_patience);
+        conditions = read_conditions();
+    }
     require_measuring({.reset = std::ranges::any_of(conditions, &Condition::was_reset)});
-
-    // The flag is known from the data sheet only. Until it has risen, a reply to a command that
-    // samples must do as proof of a new conversion.
-    const bool sampled = std::ranges::all_of(conditions, &Condition::has_new_data);
-    if (!sampled && new_data_flag_works_) {
+    if (new_data_flag_works_ && !all_sampled(conditions)) {
         return {};
     }
-    new_data_flag_works_ = sampled;
+    new_data_flag_works_ = all_sampled(conditions);
+    if (std::ranges::any_of(conditions, &Condition::has_faults)) {
+        clear_faults(fault_sum::all);  // the next sample brings a thermistor's back if it is due
+    }
+
     std::vector<std::size_t> sizes;
     sizes.reserve(channels_.size());
     for (const std::uint32_t selected : channels_) {
         sizes.push_back(2 * static_cast<std::size_t>(std::popcount(selected)));
     }
-    const std::vector<Bytes> results =
-        daisy_chain_.command(sampled ? cmd_fetch : cmd_sample, sizes);
+    const std::vector<Bytes> results = daisy_chain_.sample(sizes);
 
     std::vector<ChipReading> readings;
     readings.reserve(results.size());
     for (std::size_t chip = 0; chip < results.size(); ++chip) {
         readings.emplace_back(decode(chip, results[chip])).alarms = conditions[chip].alarms;
-    }
-    if (std::ranges::any_of(conditions, &Condition::has_faults)) {
-        clear_faults();
     }
     return readings;
 }
@@ -96,7 +103,7 @@ ChipMasks Driver::run(const ChipMasks& masks) {
     ChipMasks found(masks.size());
     for (int attempt = 0; attempt < 2 && found != masks; ++attempt) {
         if (attempt > 0) {
-            clear_faults();
+            clear_faults(fault_sum::all & ~unsigned{fault_sum::thermistors});
         }
         chain().write(every_chip, reg::cbconfig, Bytes{cbconfig_one_minute});
         for (std::size_t chip = 0; chip < masks.size(); ++chip) {
@@ -170,11 +177,10 @@ Driver::ChipReading Driver::decode(std::size_t chip, ByteView results) const {
     return reading;
 }
 
-/// All but the sign of a reset, which keeps a chip that has lost its timer from bleeding.
-void Driver::clear_faults() {
+/// Never the sign of a reset, which keeps a chip that has lost its timer from bleeding.
+void Driver::clear_faults(unsigned groups) {
     chain().write(every_chip, reg::fault_sys, Bytes{fault_sys::all_but_reset});
-    chain().write(every_chip, reg::fault_sum,
-                  be_bytes(2, fault_sum::all & ~unsigned{fault_sum::system}));
+    chain().write(every_chip, reg::fault_sum, be_bytes(2, groups & ~unsigned{fault_sum::system}));
     chain().write(every_chip, reg::status, Bytes{status::latched});
 }
 

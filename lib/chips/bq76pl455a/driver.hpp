@@ -30,7 +30,7 @@ private:
     [[nodiscard]] std::vector<Condition> read_conditions();
     [[nodiscard]] ChipMasks read_masks();
     [[nodiscard]] ChipReading decode(std::size_t chip, ByteView results) const;
-    void clear_faults();
+    void clear_faults(unsigned groups);
 
     DaisyChain& daisy_chain_;
     std::vector<std::uint32_t> channels_;

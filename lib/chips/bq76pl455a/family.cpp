@@ -30,7 +30,7 @@ public:
                      .thermistor_pins = thermistor_pins,
                      .bleed_switch = gate_driver,
                      .has_wake_pin = true},
-                    {.fixed = 6ms, .per_chip = 3500us}) {}
+                    {.fixed = 10ms, .per_chip = 3500us}) {}
 
 private:
     void check_settings(const ChipSetup& setup) const override { settings_for(traits(), setup); }

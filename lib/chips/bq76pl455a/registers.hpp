@@ -42,7 +42,6 @@ inline constexpr std::uint8_t aux0_uv = 0x92;  ///< then its OV, and so on for e
 inline constexpr std::size_t aux_count = 8;
 
 inline constexpr std::uint8_t cmd_sample = 0x00;
-inline constexpr std::uint8_t cmd_fetch = 0x20;
 inline constexpr std::uint8_t dev_ctrl_soft_reset = 0x80;
 inline constexpr std::uint8_t dev_ctrl_auto_address = 0x08;
 inline constexpr std::uint8_t devconfig_auto_address =
@@ -77,6 +76,7 @@ inline constexpr std::uint8_t initialising = 0x01;
 
 namespace fault_sum {
 inline constexpr std::uint16_t all = 0xFFC0;
+inline constexpr std::uint16_t thermistors = 0x3000;
 inline constexpr std::uint16_t comparator_uv = 0x0800;
 inline constexpr std::uint16_t comparator_ov = 0x0400;
 inline constexpr std::uint16_t system = 0x0100;

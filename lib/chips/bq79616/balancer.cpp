@@ -130,7 +130,8 @@ bool Balancer::timers_were_reloaded(const ChipMasks& running) {
     const auto chip = static_cast<std::size_t>(found - running.begin());
     const auto cell = static_cast<unsigned>(std::countr_zero(*found));
     chain_.write(chip, reg::bal_ctrl3, be_bytes(1, cell << 1U | 1U));
-    return chain_.read(chip, reg::bal_time, 1).front() > 0;
+    const unsigned steps = chain_.read(chip, reg::bal_time, 1).front() & bal_time_steps;
+    return steps > 0 && steps != bal_time_steps;
 }
 
 }  // namespace cellkeeper::bq79616

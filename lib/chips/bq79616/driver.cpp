@@ -66,7 +66,11 @@ bool Driver::is_commissioned() {
 std::vector<Driver::ChipReading> Driver::convert() {
     chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_continuous});
     clock().sleep_for(conversion_time);
-    const std::vector<Block> status = read_status();
+    std::vector<Block> status = read_status();
+    if (!all_have(status, reg::adc_stat1, adc_stat1_main_ready)) {
+        clock().sleep_for(first_round_time);  // a USB adapter may have sent the two frames together
+        status = read_status();
+    }
     require_measuring(
         {.reset = any_has(status, reg::fault_sys, sys_reset) || !comparators_run(status)});
     if (!all_have(status, reg::adc_stat1, adc_stat1_main_ready) ||

@@ -62,6 +62,7 @@ inline constexpr std::uint8_t adc_go_continuous = 0x06;
 inline constexpr std::uint8_t comparator_go = 0x05;
 inline constexpr std::uint8_t adc_stat1_main_ready = 0x01;
 inline constexpr std::uint8_t timer_10_s = 1;
+inline constexpr std::uint8_t bal_time_steps = 0x7F;  ///< all set if the timer does not run
 
 /// COMM_TIMEOUT_CONF: shut down after this much silence.
 namespace shutdown_after {
@@ -96,17 +97,19 @@ inline constexpr std::uint8_t ut = 0x40;
 inline constexpr std::uint8_t ot = 0x20;
 inline constexpr std::uint8_t uv = 0x10;
 inline constexpr std::uint8_t ov = 0x08;
+inline constexpr std::uint8_t diagnostics = 0x04;
 }  // namespace msk1
 
 namespace msk2 {
 inline constexpr std::uint8_t settings_crc = 0x40;
-inline constexpr std::uint8_t communication = 0x1F;
+inline constexpr std::uint8_t upper_chips = 0x10;  ///< how their faults reach the fault pin
+inline constexpr std::uint8_t communication = 0x0F;
 }  // namespace msk2
 
 inline constexpr std::uint8_t summary_internal = 0xE1;  ///< PROT, COMP, OTP and PWR
 inline constexpr std::uint8_t sys_reset = 0x10;
 inline constexpr std::uint8_t sys_oscillator = 0x80;
-inline constexpr std::uint8_t sys_overheated = 0x02;
+inline constexpr std::uint8_t sys_overheated = 0x03;
 
 inline constexpr std::uint16_t never_converted = 0x8000;
 inline constexpr double cell_count_v = 190.73e-6;

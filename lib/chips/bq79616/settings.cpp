@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/core.h>
+
 #include "chips/bq79616/registers.hpp"
 #include "chips/chain/divider.hpp"
 #include "chips/common/protection_table.hpp"
@@ -15,12 +17,18 @@ constexpr std::uint32_t highest_overvoltage_code = 0x2E;
 /// The codes come in three bands, and those between them all mean 2.7 V.
 std::uint32_t overvoltage_code(const Limit& limit) {
     constexpr double step_v = 0.025;
-    limit.require_within(2.7, 4.475);
-    const auto [first_code, lowest_v] = limit.value >= 4.175 ? std::pair{0x22U, 4.175}
-                                        : limit.value >= 3.5 ? std::pair{0x12U, 3.5}
-                                                             : std::pair{0x02U, 2.7};
-    return first_code +
-           std::min(12U, static_cast<unsigned>((limit.value - lowest_v) / step_v + 1e-6));
+    constexpr std::uint32_t steps = 12;
+    for (const auto& [first_code, lowest_v] :
+         {std::pair{0x02U, 2.7}, {0x12U, 3.5}, {0x22U, 4.175}}) {
+        if (const double step = (limit.value - lowest_v) / step_v + 1e-6;
+            step >= 0 && step < steps + 1) {
+            return first_code + static_cast<std::uint32_t>(step);
+        }
+    }
+    throw SetupError(
+        limit.key,
+        fmt::format("this chip takes 2.7 to 3 V, 3.5 to 3.8 V or 4.175 to 4.475 V, not {:g} V",
+                    limit.value));
 }
 
 /// The same on every chip, and never above the host's: a bleeding cell reads low. 0 is off.
@@ -49,10 +57,12 @@ std::uint32_t clamped_code(double code, double highest) {
 }
 
 /// Any unmasked fault stops the bleeders. A comparator that could only be set well inside the
-/// file's limit, or that only runs for the floor's sake, must not.
+/// file's limit, or that only runs for the floor's sake, must not; nor must self-tests that never
+/// run.
 std::uint32_t masked_faults(const ProtectionTable& trips, const Window& window) {
-    return (trips.overvoltage.level ? 0U : msk1::ov) | (trips.undervoltage.level ? 0U : msk1::uv) |
-           (window.hot < 9 ? msk1::ot : 0U) | (window.cold > 82 ? msk1::ut : 0U);
+    return msk1::diagnostics | (trips.overvoltage.level ? 0U : msk1::ov) |
+           (trips.undervoltage.level ? 0U : msk1::uv) | (window.hot < 9 ? msk1::ot : 0U) |
+           (window.cold > 82 ? msk1::ut : 0U);
 }
 
 ChainSetting cell_counts(const ChipSetup& setup) {
@@ -96,7 +106,9 @@ std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& 
     const std::uint32_t cold_code = clamped_code(std::floor((window.cold - 66) / 2), 7);
     return {
         // Every frame that matters is read back, so a lost one need not stop the bleeders.
-        common("FAULT_MSK2", reg::fault_msk2, msk2::settings_crc | msk2::communication),
+        common(
+            "FAULT_MSK2", reg::fault_msk2,
+            msk2::settings_crc | msk2::communication | (setup.protection ? 0U : msk2::upper_chips)),
         common("FAULT_MSK1", reg::fault_msk1, masked_faults(trips, window)),
         common("COMM_TIMEOUT_CONF", reg::comm_timeout_conf, time_out_for(setup.poll_interval)),
         common("DEV_CONF", reg::dev_conf, dev_conf_no_neighbours),
