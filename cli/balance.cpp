@@ -89,6 +89,8 @@ Lines stop_lines(const Pack& pack, Bus bus) {
                                                  name_cells(requested))}};
     if (pack.text("Mode") == "off") {
         lines.push_back({"Automatic balancing is off."});
+    } else if (!pack.text("Firmware").empty()) {
+        lines.push_back({"The gauge goes on balancing by itself; cellctl gauge changes that."});
     } else {
         lines.push_back({fmt::format(
             "The {} strategy carries on. To turn it off: cellctl {}--pack {} policy mode=off",

@@ -47,7 +47,7 @@ Record pack_plan_record(const PackPlan& plan) {
         {"chip", std::string(plan.config.hardware.part->traits().name)},
         {"cell_voltage", plan.cell_v},
         {"safe_cells", plan.is_guarded() ? Value(std::uint64_t{plan.safe_cells}) : Value()},
-        {"die_rise", plan.rise_k},
+        {"die_rise", plan.is_guarded() ? plan.rise_k : unknown},
         {"die_rise_per_cell", plan.rise_per_cell_k},
         {"idle_input_voltage", plan.idle_input_v},
         {"gate_drive", plan.drive_v ? Value(*plan.drive_v) : Value()},

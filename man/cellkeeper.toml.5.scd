@@ -27,6 +27,9 @@ neither *shunt* nor *address* applies. *wake* names the line to a BQ76PL455A's
 WAKEUP pin: "dtr", "rts", or a GPIO line such as "gpiochip0:17". Add
 *wake_inverted = true* if the board inverts it.
 
+A BQ40Z50, BQ4050 or BQ28Z610 gauge needs no *shunt*. It balances by its own
+parameters, which *cellctl gauge* changes; the policy does not reach it.
+
 A bare number is in V, A, ohm, s, Ah or degrees Celsius. Text with a unit, such
 as "20 mV" or "30 min", works wherever a number does. An unknown key is an error.
 

@@ -1,5 +1,7 @@
 // What every gauge and firmware must do under the real controller.
 
+#include <map>
+
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -205,6 +207,24 @@ TEST_P(GaugeConformance, StaysOnlineThroughRestAndSleep) {
     rig.chip().suffer(sim::Upset::sleep);
     rig.run_for(60s, [&] { EXPECT_TRUE(is_online()) << status().problem; });
     EXPECT_THAT(rig.report().flags, Contains("asleep"));
+}
+
+TEST_P(GaugeConformance, NoticesRepliesThatStandStillIfItHasAClockS7) {
+    rig.run_for(5s);
+    std::string selection;
+    std::map<std::pair<std::string, std::uint8_t>, Bytes> first_replies;
+    rig.bus.before = [&](const std::string& transfer) {
+        selection = transfer.starts_with("W") ? transfer : selection;
+        return true;
+    };
+    rig.bus.alter_reply = [&](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        const auto first = first_replies.try_emplace({selection, reg}, reply.begin(), reply.end());
+        std::ranges::copy(first.first->second, reply.begin());
+    };
+    rig.run_for(13s);
+    EXPECT_EQ(status().problem.contains("stopped measuring"), GetParam().learns_cells);
+    rig.bus.alter_reply = {};
+    EXPECT_TRUE(rig.run_until([&] { return is_online(); }, 5s));
 }
 
 TEST_P(GaugeConformance, WorksOnAnAdapterThatDoesOnlySmbus) {

@@ -1,5 +1,7 @@
 // The gauges' frames, and what is particular to one part or one reply.
 
+#include <map>
+
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 

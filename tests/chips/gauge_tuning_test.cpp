@@ -164,6 +164,24 @@ TEST(GaugeTuning, ReportsAWriteThatDidNotTakeS8) {
     EXPECT_EQ(rig.gauge().security(), Security::sealed);
 }
 
+TEST(GaugeTuning, DoesNotTakeItsOwnWriteForTheReadBackS8) {
+    GaugeRig rig(firmware::bq28z610);
+    bool write_lingers = false;
+    rig.bus.before = [&](const std::string& sent) {
+        write_lingers = write_lingers || sent.starts_with("W 60");
+        return !sent.starts_with("W 60");
+    };
+    rig.bus.alter_reply = [&](std::uint8_t, std::span<std::uint8_t> window) {
+        if (std::exchange(write_lingers, false)) {
+            std::ranges::copy(from_hex("0F 47 09"), window.begin());
+            std::ranges::copy(from_hex("A0 05"), window.end() - 2);
+        }
+    };
+    EXPECT_THAT([&] { return rig.tune(new_delta); },
+                ThrowsMessage<DeviceError>(HasSubstr("not 9 mV")));
+    rig.excuse_violations();  // half a write
+}
+
 TEST(GaugeTuning, SealsAgainWhereverTheBusDropsOut) {
     for (const Firmware& each : {firmware::r2, firmware::bq28z610}) {
         for (const Duration outage : {Duration(1ms), Duration(2s)}) {

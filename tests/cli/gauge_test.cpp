@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "chips/gauge/tuning.hpp"
+#include "cli/json.hpp"
 #include "cli/plan.hpp"
 #include "cli/plan_advice.hpp"
 #include "cli/simulate.hpp"
@@ -37,6 +38,16 @@ TEST(GaugePlan, GivesTisBalanceTimes) {
     EXPECT_FALSE(plan_balance_times(gauge_pack("bq4050"), 3.7));
 }
 
+TEST(GaugePlan, PrintsThemAsTextAndJson) {
+    PackPlan plan = make_plan(gauge_pack("bq40z50"), 3.9);
+    plan.balance_times = plan_balance_times(plan.config, 3.7);
+    EXPECT_THAT(render(plan_lines({plan}), {}),
+                testing::AllOf(HasSubstr("389 s for cell 1, 519 s for the others, at 3.70 V"),
+                               HasSubstr("\n  cellctl gauge --pack a ")));
+    EXPECT_THAT(json_line(plan_record({plan})),
+                HasSubstr(R"("bal_time_per_mah":{"cell_1":389,"other_cells":519,)"));
+}
+
 TEST(GaugePlan, PutsAnExternalResistorInParallelWithAPmosOnCellOne) {
     for (const std::string kind : {"nmos", "pmos"}) {
         const PackConfig pack =
@@ -52,6 +63,8 @@ TEST(GaugePlan, LeavesOutWhatOnlyTheHostsGuardWouldDo) {
     const std::string text = render(plan_lines({make_plan(gauge_pack("bq4050"), 3.7)}), {});
     EXPECT_THAT(text, HasSubstr("75.0 %"));
     EXPECT_THAT(text, testing::Not(testing::AnyOf(HasSubstr("at once"), HasSubstr("nan"))));
+    EXPECT_THAT(json_line(plan_record({make_plan(gauge_pack("bq4050"), 3.7)})),
+                HasSubstr(R"("safe_cells":null,"die_rise":null,"die_rise_per_cell":null)"));
 }
 
 TEST(GaugeSimulation, IsRefused) {

@@ -102,6 +102,9 @@ TEST_F(GaugeChip, PublishesWhatTheGaugeDoes) {
                 testing::AllOf(HasSubstr("firmware 2.11 build 52  unsealed"),
                                HasSubstr("bal_time_cell_1=367"), HasSubstr("chosen by the chip")));
 
+    EXPECT_THAT(run(bus.environment() + Command{CELLCTL, "--bus", "session", "stop"}).out,
+                HasSubstr("goes on balancing by itself"));
+
     pack.set_fault(BusFault::no_answer);
     ASSERT_TRUE(shows("Pack.State", "offline"));
     EXPECT_EQ(get("Gauge.Firmware"), R"(s "")");

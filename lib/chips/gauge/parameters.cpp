@@ -5,13 +5,6 @@
 #include <fmt/core.h>
 
 namespace cellkeeper::gauge {
-namespace {
-
-Block read_flash(Link& link, const Parameter& first) {
-    return link.read(Query{.code = first.address, .least_bytes = first.size});
-}
-
-}  // namespace
 
 std::string Parameter::text(std::uint32_t value) const {
     if (form == Form::flag) {
@@ -30,7 +23,7 @@ FlashImage::FlashImage(Link& link, const FlashMap& map) {
     std::size_t start = 0;
     for (const Parameter& each : map.parameters) {
         if (each.address < start || each.address + each.size > start + block.size()) {
-            block = read_flash(link, each);
+            block = link.read(Query{.code = each.address, .least_bytes = each.size});
             start = each.address;
         }
         values_[each.address] = le_value(ByteView(block).subspan(each.address - start, each.size));
@@ -62,7 +55,10 @@ std::optional<std::string> FlashImage::misfit(const FlashMap& map) const {
 }
 
 std::uint32_t read_parameter(Link& link, const Parameter& parameter) {
-    return le_value(ByteView(read_flash(link, parameter)).first(parameter.size));
+    // A reply of just its size could be our own write, still lying in the gauge's buffer.
+    const Block block =
+        link.read(Query{.code = parameter.address, .least_bytes = parameter.size + 1});
+    return le_value(ByteView(block).first(parameter.size));
 }
 
 }  // namespace cellkeeper::gauge
