@@ -81,17 +81,17 @@ int control_wake(int fd, unsigned long command, void* argument) {
 
 using namespace cellkeeper::test;
 
-extern "C" int ioctl(int fd, unsigned long command, ...) noexcept {
+extern "C" int ioctl(int fd, unsigned long request, ...) noexcept {
     std::va_list arguments;
-    va_start(arguments, command);
+    va_start(arguments, request);
     void* const argument = va_arg(arguments, void*);
     va_end(arguments);
-    return control_wake(fd, command, argument);
+    return control_wake(fd, request, argument);
 }
 
-extern "C" int access(const char* path, int mode) noexcept {
-    return path == chip_in_sysfs ? 0
-                                 : static_cast<int>(syscall(SYS_faccessat, AT_FDCWD, path, mode));
+extern "C" int access(const char* name, int type) noexcept {
+    return name == chip_in_sysfs ? 0
+                                 : static_cast<int>(syscall(SYS_faccessat, AT_FDCWD, name, type));
 }
 
 // Under this name for libgpiod alone, which is built without large files.
