@@ -1,7 +1,5 @@
 #include "chips/bq7690x/driver.hpp"
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 #include "chips/bq7690x/conversions.hpp"
@@ -9,6 +7,7 @@
 #include "chips/bq7690x/registers.hpp"
 #include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
+#include "chips/common/cell_voltages.hpp"
 #include "chips/common/config_update.hpp"
 #include "chips/common/device_number.hpp"
 #include "chips/common/reports.hpp"
@@ -67,21 +66,16 @@ std::string Driver::start() {
 Sample Driver::measure() {
     const Instant began = clock_.now();
     const bool scanned = flags_.take(alarm_adscan);
-    std::vector<std::uint8_t> cells(2 * setup_.cell_count());
-    link_.read(reg::cell_1_voltage, cells);
+    Sample sample;
+    sample.cell_voltages_v = read_cell_voltages_v(link_, setup_.cell_count());
     const auto shared = link_.read<6>(reg::stack_voltage);
     const auto current = link_.read<6>(reg::raw_current);
     const auto safety = link_.read<3>(reg::safety_status_a);
-
-    Sample sample;
     sample.bleeding = read_bleeding();
     // Last, so that it vouches for all of the above: a reset renumbers the cells.
     const std::uint16_t status_word = battery_status();
     require_running(status_word);
 
-    for (std::size_t offset = 0; offset < cells.size(); offset += 2) {
-        sample.cell_voltages_v.push_back(le_i16(cells, offset) / 1000.0);
-    }
     scan_watch_.observe(scanned, began, sample.cell_voltages_v, clock_.now());
     sample.pack_voltage_v = le_u16(shared, 0) / 1000.0;
     sample.die_temperature_c = le_i16(shared, 2);
@@ -145,7 +139,7 @@ std::string Driver::accept_as_found(std::uint16_t status_word) {
         throw protection_out_of_reach();
     }
     if ((status_word & status::security) != status::full_access) {
-        return "sealed, so its settings cannot be checked";
+        return sealed_report;
     }
 
     const std::uint32_t mode = read_field(subcommands_, memory::vcell_mode);

@@ -8,6 +8,7 @@
 #include "chips/bq7690x/driver.hpp"
 #include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
+#include "chips/common/unused_keys.hpp"
 
 namespace cellkeeper::bq7690x {
 namespace {
@@ -47,9 +48,7 @@ public:
                              fmt::format("a {} takes {} cells only on inputs [{}]", traits().name,
                                          fixed.size(), fmt::join(fixed, ", ")));
         }
-        if (setup.current_unit_a) {
-            throw SetupError("current_unit", "this chip has no such setting; remove it");
-        }
+        refuse_keys(setup, {"current_unit"});
         wanted_settings(setup);
     }
 

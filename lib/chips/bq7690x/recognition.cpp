@@ -1,5 +1,6 @@
 #include "chips/bq7690x/family.hpp"
 #include "chips/bq7690x/registers.hpp"
+#include "chips/common/cell_voltages.hpp"
 #include "chips/common/device_number.hpp"
 
 namespace cellkeeper::bq7690x {
@@ -21,10 +22,9 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
     Subcommands subcommands(link, clock);
     Inventory inventory = identify_part(family(), subcommands, "bq76907");
 
-    std::vector<std::uint8_t> cells(2 * inventory.part->traits().max_cells);
-    link.read(reg::cell_1_voltage, cells);
-    for (unsigned input = 1; input <= inventory.part->traits().max_cells; ++input) {
-        note_input(inventory, input, le_i16(cells, std::size_t{2} * (input - 1)) / 1000.0);
+    unsigned input = 0;
+    for (const double cell_v : read_cell_voltages_v(link, inventory.part->traits().max_cells)) {
+        note_input(inventory, ++input, cell_v);
     }
     // A configured chip numbers its cells without gaps, whichever inputs they are on.
     const std::size_t count = inventory.inputs.size();

@@ -12,7 +12,6 @@ namespace cellkeeper::bq7690x {
 namespace reg {
 inline constexpr std::uint8_t safety_status_a = 0x03;  // then Safety Alert B, Safety Status B
 inline constexpr std::uint8_t battery_status = 0x12;
-inline constexpr std::uint8_t cell_1_voltage = 0x14;
 inline constexpr std::uint8_t stack_voltage = 0x26;  // then the die and the TS pin
 inline constexpr std::uint8_t raw_current = 0x36;    // then the calibrated current
 inline constexpr std::uint8_t regout_control = 0x69;

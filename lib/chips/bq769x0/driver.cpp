@@ -188,10 +188,10 @@ void Driver::recover(std::uint8_t sys_stat, Recovery::Margins margins) {
 
 Recovery::Margins Driver::margins_of(const Sample& sample) const {
     const auto [lowest_v, highest_v] = std::ranges::minmax(sample.cell_voltages_v);
-    return {.below_overvoltage =
-                highest_v<overvoltage_v_ - recovery_margin_v, .above_undervoltage = lowest_v>
-                    undervoltage_v_ +
-                recovery_margin_v};
+    const double ceiling_v = overvoltage_v_ - recovery_margin_v;
+    const double floor_v = undervoltage_v_ + recovery_margin_v;
+    return {.below_overvoltage = (highest_v < ceiling_v),
+            .above_undervoltage = (lowest_v > floor_v)};
 }
 
 void Driver::switch_fets() {

@@ -2,11 +2,10 @@
 
 #include <bit>
 
-#include <fmt/core.h>
-
 #include "chips/bq769x2/conversions.hpp"
 #include "chips/bq769x2/family.hpp"
 #include "chips/bq769x2/settings.hpp"
+#include "chips/common/cell_voltages.hpp"
 #include "chips/common/config_update.hpp"
 #include "chips/common/device_number.hpp"
 #include "chips/common/input_mask.hpp"
@@ -67,12 +66,11 @@ Duration Driver::warm_up() {
 Sample Driver::measure() {
     const Instant began = clock_.now();
     const bool scanned = flags_.take(alarm_adscan);
-    std::vector<std::uint8_t> inputs(std::size_t{2} * setup_.inputs.back());
-    link_.read(reg::input_1_voltage, inputs);
+    const std::vector<double> inputs_v = read_cell_voltages_v(link_, setup_.inputs.back());
 
     Sample sample;
     for (const std::size_t input : setup_.inputs) {
-        sample.cell_voltages_v.push_back(le_i16(inputs, 2 * (input - 1)) / 1000.0);
+        sample.cell_voltages_v.push_back(inputs_v[input - 1]);
     }
     const std::int16_t stack = le_i16(link_.read<2>(reg::stack_voltage));
     sample.pack_voltage_v = stack == INT16_MAX ? unknown : stack * stack_unit_v_;
@@ -159,7 +157,7 @@ std::string Driver::accept_as_found() {
         current_unit_a_ = setup_.current_unit_a.value_or(unknown);
         stack_unit_v_ = unknown;
         return setup_.current_unit_a
-                   ? "sealed, so its settings cannot be checked"
+                   ? sealed_report
                    : "sealed, so its current is unknown until `current_unit` is set";
     }
     const std::uint32_t units = read_field(subcommands_, memory::da_configuration);

@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "chips/common/alarm_flags.hpp"
-#include "chips/common/data_memory.hpp"
 #include "chips/common/fet_enable.hpp"
 #include "chips/common/scan_watch.hpp"
 #include "chips/part.hpp"

@@ -1,6 +1,5 @@
 #include "chips/bq769x2/family.hpp"
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>

@@ -2,6 +2,7 @@
 
 #include "chips/bq769x2/family.hpp"
 #include "chips/bq769x2/registers.hpp"
+#include "chips/common/cell_voltages.hpp"
 #include "chips/common/device_number.hpp"
 #include "chips/registry.hpp"
 
@@ -29,9 +30,9 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
     Subcommands subcommands(link, clock);
     Inventory inventory = identify_part(family(), subcommands, "bq76972");
     const unsigned top_input = inventory.part->default_inputs(3).back();
-    const auto voltages = link.read<32>(reg::input_1_voltage);
+    const std::vector<double> inputs_v = read_cell_voltages_v(link, 16);
     for (unsigned input = 1; input <= top_input; ++input) {
-        note_input(inventory, input, le_i16(voltages, std::size_t{2} * (input - 1)) / 1000.0);
+        note_input(inventory, input, inputs_v[input - 1]);
     }
     if (!inventory.part_is_certain && !inventory.inputs.empty()) {
         const auto has = [&](unsigned input) {

@@ -17,7 +17,6 @@ inline constexpr std::uint8_t safety_status_a = 0x03;  // B and C follow, two ap
 inline constexpr std::uint8_t pf_status_a = 0x0B;      // B, C and D likewise
 inline constexpr std::uint8_t pf_alert_b = 0x0C;
 inline constexpr std::uint8_t battery_status = 0x12;
-inline constexpr std::uint8_t input_1_voltage = 0x14;
 inline constexpr std::uint8_t stack_voltage = 0x34;
 inline constexpr std::uint8_t current = 0x3A;
 inline constexpr std::uint8_t die_temperature = 0x68;

@@ -21,10 +21,14 @@ constexpr std::array<Published, 3> published{{
     {"bq76952", 0x7695},
 }};
 
+std::uint16_t read_device_number(Subcommands& chip) {
+    return le_u16(chip.read(device_number_subcommand, 2).bytes());
+}
+
 }  // namespace
 
 std::uint16_t identify(Subcommands& chip, std::string_view part, const ChipSetup& setup) {
-    const std::uint16_t number = le_u16(chip.read(device_number_subcommand, 2).bytes());
+    const std::uint16_t number = read_device_number(chip);
     const auto* const by_part = std::ranges::find(published, part, &Published::part);
     const auto* const by_number = std::ranges::find(published, number, &Published::number);
     if (setup.device_number ? number == *setup.device_number : by_part == by_number) {
@@ -40,7 +44,7 @@ std::uint16_t identify(Subcommands& chip, std::string_view part, const ChipSetup
 }
 
 Inventory identify_part(const Family& family, Subcommands& chip, std::string_view likeliest) {
-    const std::uint16_t number = le_u16(chip.read(device_number_subcommand, 2).bytes());
+    const std::uint16_t number = read_device_number(chip);
     const auto named = [&](std::string_view name) {
         return std::ranges::find(family.parts, name,
                                  [](const Part* part) { return part->traits().name; });

@@ -17,6 +17,8 @@ std::string names_of(std::span<const Setting> settings);
 /// "wrote Vcell Mode", or that nothing differs.
 std::string settings_report(std::string_view verb, std::span<const Setting> differing);
 
+inline constexpr const char* sealed_report = "sealed, so its settings cannot be checked";
+
 std::string start_report(const PartTraits& part, std::uint16_t device_number,
                          const RegisterLink& link, std::string_view settings);
 
