@@ -57,6 +57,16 @@ double Board::stack_voltage_v() const {
     return sum_v;
 }
 
+double Board::module_voltage_v(std::size_t chip) const {
+    double sum_v = 0;
+    for (std::size_t cell = 0; cell < battery_.cell_count(); ++cell) {
+        if (chip_of(cell) == chip) {
+            sum_v += battery_.voltage_v(cell);
+        }
+    }
+    return sum_v;
+}
+
 double Board::shunt_voltage_v() const {
     return battery_.current_a() * wiring_.shunt_ohm;
 }
@@ -79,7 +89,7 @@ double Board::thermistor_ohm(const std::string& pin) const {
 double Board::die_temperature_c(double thermal_resistance_k_per_w, std::size_t chip) const {
     double heat_w = 0;
     for (std::size_t cell = 0; cell < switches_.size(); ++cell) {
-        if ((wiring_.inputs[cell] - 1) / inputs_per_chip == chip) {
+        if (chip_of(cell) == chip) {
             heat_w += std::pow(switch_current_a(cell), 2) * switches_[cell].resistance_ohm *
                       switches_[cell].duty;
         }

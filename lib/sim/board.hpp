@@ -51,9 +51,7 @@ public:
     [[nodiscard]] const Wiring& wiring() const { return wiring_; }
     [[nodiscard]] BoardFaults& faults() { return faults_; }
 
-    [[nodiscard]] std::size_t chip_count() const {
-        return (wiring_.inputs.back() - 1) / inputs_per_chip + 1;
-    }
+    [[nodiscard]] std::size_t chip_count() const { return chip_of(wiring_.inputs.size() - 1) + 1; }
 
     /// The index of the cell on an input; none if the input is shorted.
     [[nodiscard]] std::optional<std::size_t> cell_on(unsigned input) const;
@@ -63,6 +61,8 @@ public:
     /// With the drop in the leads: a bleeding cell reads low, and its neighbours high.
     [[nodiscard]] double input_voltage_v(unsigned input) const;
     [[nodiscard]] double stack_voltage_v() const;
+    /// Across all of one chip's cells, so that no error of a tap shows.
+    [[nodiscard]] double module_voltage_v(std::size_t chip) const;
     [[nodiscard]] double shunt_voltage_v() const;
     /// Infinity for a pin with nothing on it.
     [[nodiscard]] double thermistor_ohm(const std::string& pin) const;
@@ -86,6 +86,9 @@ private:
         double resistance_ohm = 0;
     };
 
+    [[nodiscard]] std::size_t chip_of(std::size_t cell) const {
+        return (wiring_.inputs[cell] - 1) / inputs_per_chip;
+    }
     [[nodiscard]] double bleed_current_a(std::size_t cell) const;
 
     Battery battery_;

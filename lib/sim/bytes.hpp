@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -19,6 +21,15 @@ constexpr unsigned with_byte(unsigned word, std::size_t index, std::uint8_t byte
 
 constexpr unsigned bit_if(bool condition, unsigned bit) {
     return condition ? bit : 0;
+}
+
+/// Rounded into a 16-bit register, at whose ends it stays.
+inline int signed_word(double value) {
+    return static_cast<int>(std::lround(std::clamp(value, -32768.0, 32767.0)));
+}
+
+inline int unsigned_word(double value) {
+    return static_cast<int>(std::lround(std::clamp(value, 0.0, 65535.0)));
 }
 
 }  // namespace cellkeeper::sim

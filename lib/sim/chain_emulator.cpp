@@ -1,5 +1,6 @@
 #include "sim/chain_emulator.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace cellkeeper::sim {
@@ -19,6 +20,13 @@ void ChainEmulator::Adapter::discard_input() {
     std::array<std::uint8_t, 64> dropped{};
     while (chain_.speak(dropped) > 0) {
     }
+}
+
+std::size_t hand_over(std::vector<std::uint8_t>& replies, std::span<std::uint8_t> room) {
+    const auto count = std::min(std::ssize(room), std::ssize(replies));
+    std::copy_n(replies.begin(), count, room.begin());
+    replies.erase(replies.begin(), replies.begin() + count);
+    return static_cast<std::size_t>(count);
 }
 
 }  // namespace cellkeeper::sim

@@ -51,6 +51,9 @@ private:
     Adapter adapter_;
 };
 
+/// For speak(): moves bytes from the front of the replies into the room. Returns the count.
+std::size_t hand_over(std::vector<std::uint8_t>& replies, std::span<std::uint8_t> room);
+
 /// As make_emulator(), and null for a part on another bus.
 std::unique_ptr<ChainEmulator> make_chain_emulator(std::string_view part, Board& board,
                                                    Clock& clock);

@@ -10,6 +10,7 @@
 #include "core/cell_set.hpp"
 #include "core/clock.hpp"
 #include "sim/board.hpp"
+#include "sim/violation_log.hpp"
 #include "transport/bus.hpp"
 
 namespace cellkeeper::sim {
@@ -65,8 +66,14 @@ public:
     [[nodiscard]] virtual unsigned reconfigurations() const = 0;
 
     /// Each broken rule once, in words. Tests fail on any.
-    [[nodiscard]] virtual const std::vector<std::string>& violations() const = 0;
-    virtual void forget_violations() = 0;
+    [[nodiscard]] const std::vector<std::string>& violations() const { return log_.entries(); }
+    void forget_violations() { log_.clear(); }
+
+protected:
+    [[nodiscard]] ViolationLog& log() { return log_; }
+
+private:
+    ViolationLog log_;
 };
 
 /// How a chip comes up on an I2C bus.

@@ -1,27 +1,10 @@
 #include "sim/i2c_target.hpp"
 
-#include <array>
 #include <utility>
 
+#include "sim/checksums.hpp"
+
 namespace cellkeeper::sim {
-namespace {
-
-/// What is left of each byte, times x^8, after division by x^8 + x^2 + x + 1.
-constexpr auto remainders = [] {
-    std::array<std::uint8_t, 256> table{};
-    for (unsigned byte = 0; byte < table.size(); ++byte) {
-        unsigned rest = byte << 8;
-        for (unsigned shift = 8; shift-- > 0;) {
-            if ((rest & (0x100U << shift)) != 0) {
-                rest ^= 0x107U << shift;
-            }
-        }
-        table[byte] = static_cast<std::uint8_t>(rest);
-    }
-    return table;
-}();
-
-}  // namespace
 
 bool I2cTarget::transfer(Framing framing, std::uint8_t address,
                          std::span<const std::uint8_t> written, std::span<std::uint8_t> reply) {
@@ -79,7 +62,7 @@ void I2cTarget::send(bool with_crc, std::span<std::uint8_t> reply) {
 }
 
 void I2cTarget::add_to_crc(unsigned byte) {
-    crc_ = remainders[(crc_ ^ byte) & 0xFF];
+    crc_ = crc8_of(static_cast<std::uint8_t>(byte), crc_);
 }
 
 }  // namespace cellkeeper::sim

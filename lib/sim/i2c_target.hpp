@@ -29,7 +29,7 @@ class I2cTarget {
 public:
     I2cTarget(Registers& registers, ViolationLog& log) : registers_(registers), log_(log) {}
 
-    /// As Emulator::transfer. The framing holds to its end, whatever the bytes command.
+    /// As I2cEmulator::transfer. The framing holds to its end, whatever the bytes command.
     [[nodiscard]] bool transfer(Framing framing, std::uint8_t address,
                                 std::span<const std::uint8_t> written,
                                 std::span<std::uint8_t> reply);

@@ -6,6 +6,7 @@ sim = declare_dependency(
     'board.cpp',
     'cell_model.cpp',
     'chain_emulator.cpp',
+    'checksums.cpp',
     'bq7690x/adc.cpp',
     'bq7690x/balancer.cpp',
     'bq7690x/chip.cpp',

@@ -234,7 +234,7 @@ TEST(Bq769x0Faults, OnlyXreadyStopsBalancing) {
     Running bench;
     bench.send("01 01 10 10");
     bench.show(1, 2.0);
-    override_alert(*bench.chip);
+    bench.chip->suffer(Upset::internal_fault);
     const double before = bench.board.battery().state_of_charge(0);
     bench.wait(1h);
     EXPECT_EQ(bench.read(0x00, 6), hex("18 01 10 10 18 00"));

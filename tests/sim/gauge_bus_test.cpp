@@ -1,4 +1,4 @@
-#include "sim/gauge/port.hpp"
+#include "sim/checksums.hpp"
 #include "sim/gauge_bench.hpp"
 
 namespace cellkeeper::sim::gauge {
@@ -9,8 +9,8 @@ Build two_cell_i2c(Security security) {
 }
 
 TEST(GaugeVectors, Pec) {
-    EXPECT_EQ(pec_of(hex("16 44 02 02 00")), 0x46);
-    EXPECT_EQ(pec_of(hex("16 16 17 30 30")), 0xB7);
+    EXPECT_EQ(crc8_of(hex("16 44 02 02 00")), 0x46);
+    EXPECT_EQ(crc8_of(hex("16 16 17 30 30")), 0xB7);
 }
 
 TEST(GaugeVectors, Bq40z50R2) {

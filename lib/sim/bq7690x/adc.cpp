@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/bytes.hpp"
+
 namespace cellkeeper::sim::bq7690x {
 namespace {
 
@@ -26,10 +28,6 @@ constexpr double pull_up_ohm = 20'000;
 constexpr double open_ts_code = 19'416;
 /// Within the converter's offset, and on the side that blocks balancing.
 constexpr double grounded_ts_code = -5;
-
-int saturated(double value, double min = -32'768, double max = 32'767) {
-    return static_cast<int>(std::lround(std::clamp(value, min, max)));
-}
 
 }  // namespace
 
@@ -68,12 +66,12 @@ Readings Adc::sample() const {
         .raw_current = static_cast<int>(std::lround(shunt_v() / raw_current_lsb_v)),
         .current = current_with(setting::current_gain),
         .ts_code = ts_code(),
-        .die_c = saturated(board_.die_temperature_c(thermal_resistance_k_per_w)),
-        .stack_mv = saturated(board_.stack_voltage_v() * 1000, 0, 65'535),
+        .die_c = signed_word(board_.die_temperature_c(thermal_resistance_k_per_w)),
+        .stack_mv = unsigned_word(board_.stack_voltage_v() * 1000),
         .reg18_code = nominal_reg18_code,
     };
     for (unsigned cell = 0; cell < now.cell_count; ++cell) {
-        now.cells_mv[cell] = saturated(board_.input_voltage_v(input_of(cell)) * 1000);
+        now.cells_mv[cell] = signed_word(board_.input_voltage_v(input_of(cell)) * 1000);
     }
     return now;
 }
@@ -132,7 +130,7 @@ double Adc::shunt_v() const {
 
 /// At the factory's gain, a count is a microvolt.
 int Adc::current_with(unsigned gain_setting) const {
-    return saturated(shunt_v() * 1e6 * memory_.u2(gain_setting) / factory_current_gain);
+    return signed_word(shunt_v() * 1e6 * memory_.u2(gain_setting) / factory_current_gain);
 }
 
 int Adc::ts_code() const {
@@ -140,7 +138,7 @@ int Adc::ts_code() const {
     const bool pulled_up = !memory_.bit(setting::da_config + 1, 0);
     const double ohm = pulled_up ? board_.thermistor_ohm("ts1") : 0;
     const double code = ohm > 0 ? open_ts_code / (1 + pull_up_ohm / ohm) : grounded_ts_code;
-    return saturated(code + factory_ts_offset - memory_.i2(setting::ts_offset));
+    return signed_word(code + factory_ts_offset - memory_.i2(setting::ts_offset));
 }
 
 }  // namespace cellkeeper::sim::bq7690x

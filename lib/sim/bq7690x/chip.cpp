@@ -27,7 +27,7 @@ Chip::Chip(Model model, Board& board, Instant now, BusOptions options, Violation
       balancer_(board, memory_, adc_, log),
       now_(now) {
     reset();
-    memory_.set(setting::i2c_config, options.crc ? 1 : 0);
+    memory_.set(setting::i2c_config, 1, options.crc ? 1 : 0);
     framing_.crc = options.crc;
 }
 
@@ -54,7 +54,7 @@ void Chip::run_until(Instant end) {
 void Chip::reset() {
     halt(Mode::shutdown);
     memory_ = {};
-    memory_.set(setting::i2c_address, factory_address_);
+    memory_.set(setting::i2c_address, 1, factory_address_);
     adc_.reset();
     protections_.clear();
     controls_ = {};

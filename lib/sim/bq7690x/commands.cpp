@@ -146,7 +146,7 @@ void Commands::store(unsigned address, std::span<const std::uint8_t> data) {
         chip_.controls().timer = with_byte(data[0], 1, data[1]);
     } else if (address == security_keys && !sealed) {
         for (unsigned index = 0; index < data.size(); ++index) {
-            chip_.memory().set(setting::keys + index, data[index]);
+            chip_.memory().set(setting::keys + index, 1, data[index]);
         }
     }
 }

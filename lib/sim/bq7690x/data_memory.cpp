@@ -1,8 +1,7 @@
 #include "sim/bq7690x/data_memory.hpp"
 
+#include <array>
 #include <string_view>
-
-#include "sim/bytes.hpp"
 
 namespace cellkeeper::sim::bq7690x {
 namespace {
@@ -110,11 +109,9 @@ bool in_range(const Entry& entry, int value, unsigned inputs) {
 
 }  // namespace
 
-DataMemory::DataMemory() {
+DataMemory::DataMemory() : MemoryImage(base, 0x73, 0) {
     for (const Entry& entry : entries) {
-        for (unsigned index = 0; index < entry.bytes; ++index) {
-            set(entry.address + index, byte_of(entry.initial, index));
-        }
+        set(entry.address, entry.bytes, entry.initial);
     }
 }
 
@@ -130,13 +127,13 @@ void DataMemory::write(unsigned address, std::span<const std::uint8_t> data, uns
             log.record("write to unmapped data memory", end);
             break;
         }
-        set(end++, value);
+        set(end++, 1, value);
     }
     for (const Entry& entry : entries) {
         if (entry.address >= end || entry.address + entry.bytes <= address) {
             continue;
         }
-        const unsigned value = entry.bytes == 1 ? u1(entry.address) : u2(entry.address);
+        const unsigned value = get(entry.address, entry.bytes);
         if (!entry.forbidden.empty()) {
             log.record(entry.forbidden, entry.address);
         } else if (!in_range(entry, static_cast<int>(value), inputs)) {

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "sim/memory_image.hpp"
 #include "sim/violation_log.hpp"
 
 namespace cellkeeper::sim::bq7690x {
@@ -54,29 +53,12 @@ inline constexpr unsigned keys = 0x905A;
 inline constexpr int factory_current_gain = 240;
 inline constexpr int factory_ts_offset = 7;
 
-class DataMemory {
+class DataMemory : public MemoryImage {
 public:
     /// With the defaults and the factory trim.
     DataMemory();
 
     [[nodiscard]] static bool contains(unsigned address);
-
-    [[nodiscard]] std::vector<std::uint8_t> bytes() const { return {bytes_.begin(), bytes_.end()}; }
-    [[nodiscard]] std::uint8_t u1(unsigned address) const { return bytes_[address - base]; }
-    [[nodiscard]] unsigned u2(unsigned address) const {
-        return u1(address) + 256U * u1(address + 1);
-    }
-    [[nodiscard]] int i1(unsigned address) const { return static_cast<std::int8_t>(u1(address)); }
-    [[nodiscard]] int i2(unsigned address) const { return static_cast<std::int16_t>(u2(address)); }
-    /// Bits `high` to `low` of a byte.
-    [[nodiscard]] unsigned field(unsigned address, unsigned high, unsigned low) const {
-        return (u1(address) & ((2U << high) - 1)) >> low;
-    }
-    [[nodiscard]] bool bit(unsigned address, unsigned position) const {
-        return field(address, position, position) != 0;
-    }
-
-    void set(unsigned address, std::uint8_t value) { bytes_[address - base] = value; }
 
     /// A host's write. Like the chip, it takes what it should not be given.
     void write(unsigned address, std::span<const std::uint8_t> data, unsigned inputs,
@@ -84,8 +66,6 @@ public:
 
 private:
     static constexpr unsigned base = 0x9000;
-
-    std::array<std::uint8_t, 0x73> bytes_{};
 };
 
 }  // namespace cellkeeper::sim::bq7690x

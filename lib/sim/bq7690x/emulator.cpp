@@ -37,10 +37,10 @@ public:
     Bq7690x(Model model, Board& board, const Clock& clock, BusOptions options)
         : model_(model),
           clock_(clock),
-          chip_(model, board, clock.now(), options, log_),
-          commands_(model, chip_, log_),
-          window_(commands_, clock, log_),
-          target_(*this, log_) {}
+          chip_(model, board, clock.now(), options, log()),
+          commands_(model, chip_, log()),
+          window_(commands_, clock, log()),
+          target_(*this, log()) {}
 
     bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
                   std::span<std::uint8_t> reply) override {
@@ -65,10 +65,6 @@ public:
     bool charge_fet_on() override { return present().charge_fet_on(); }
     bool discharge_fet_on() override { return present().discharge_fet_on(); }
     [[nodiscard]] unsigned reconfigurations() const override { return chip_.reconfigurations(); }
-    [[nodiscard]] const std::vector<std::string>& violations() const override {
-        return log_.entries();
-    }
-    void forget_violations() override { log_.clear(); }
     void suffer(Upset upset) override;
     Insides insides() override;
     std::vector<std::uint8_t> settings() override { return present().memory().bytes(); }
@@ -101,7 +97,6 @@ private:
 
     Model model_;
     const Clock& clock_;
-    ViolationLog log_;
     Chip chip_;
     Commands commands_;
     SubcommandWindow window_;
@@ -195,7 +190,7 @@ void Bq7690x::write_direct(unsigned reg, std::uint8_t value) {
         controls.pwm = with_byte(controls.pwm, reg - discharge_pwm, value);
         break;
     default:
-        log_.record("write to an unmapped or read-only register", reg);
+        log().record("write to an unmapped or read-only register", reg);
     }
 }
 

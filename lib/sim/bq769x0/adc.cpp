@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/bytes.hpp"
+
 namespace cellkeeper::sim::bq769x0 {
 namespace {
 
@@ -95,8 +97,7 @@ bool Adc::run_counter(double shunt_v, Instant from, Instant to) {
     if (frozen_) {
         return false;
     }
-    readings_.current =
-        static_cast<int>(std::lround(std::clamp(mean_v / counter_step_v, -32768.0, 32767.0)));
+    readings_.current = signed_word(mean_v / counter_step_v);
     return true;
 }
 

@@ -16,8 +16,8 @@ public:
           clock_(clock),
           framing_{
               .address = options.address, .crc = options.crc, .read_crc_covers_register = false},
-          chip_(model, board, clock.now(), log_),
-          target_(*this, log_) {}
+          chip_(model, board, clock.now(), log()),
+          target_(*this, log()) {}
 
     bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
                   std::span<std::uint8_t> reply) override {
@@ -31,10 +31,6 @@ public:
     bool charge_fet_on() override { return present().is_set(reg::sys_ctrl2, ctrl2::chg_on); }
     bool discharge_fet_on() override { return present().is_set(reg::sys_ctrl2, ctrl2::dsg_on); }
     [[nodiscard]] unsigned reconfigurations() const override { return chip_.reconfigurations(); }
-    [[nodiscard]] const std::vector<std::string>& violations() const override {
-        return log_.entries();
-    }
-    void forget_violations() override { log_.clear(); }
     void suffer(Upset upset) override;
     Insides insides() override;
     std::vector<std::uint8_t> settings() override;
@@ -58,7 +54,6 @@ private:
     Model model_;
     const Clock& clock_;
     Framing framing_;
-    ViolationLog log_;
     Chip chip_;
     I2cTarget target_;
 };
@@ -102,14 +97,14 @@ std::uint8_t Bq769x0::read(std::uint8_t address) {
     case reg::adc_offset:
         return byte_of(offset_mv, 0);
     default:
-        log_.record("read of an absent or undocumented register", address);
+        log().record("read of an absent or undocumented register", address);
         return junk;
     }
 }
 
 void Bq769x0::write(std::uint8_t address, std::uint8_t value) {
     if (address >= reg::vc1 || is_absent_cellbal(address)) {
-        log_.record("write to a read-only, absent or undocumented register", address);
+        log().record("write to a read-only, absent or undocumented register", address);
     } else if (!chip_.in_ship_mode()) {
         chip_.write(address, value);
     }
@@ -141,10 +136,6 @@ std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
 
 void raise_xready(Emulator& emulator) {
     dynamic_cast<Bq769x0&>(emulator).present().latch(flag::xready);
-}
-
-void override_alert(Emulator& emulator) {
-    dynamic_cast<Bq769x0&>(emulator).present().latch(flag::ovrd_alert);
 }
 
 }  // namespace cellkeeper::sim::bq769x0

@@ -44,8 +44,7 @@ CellRange range_over(unsigned slots, const Millivolts& millivolts_of) {
 }  // namespace
 
 int to_i2(double value) {
-    return is_known(value) ? static_cast<int>(std::lround(std::clamp(value, -32768.0, 32767.0)))
-                           : 0;
+    return is_known(value) ? signed_word(value) : 0;
 }
 
 int to_decikelvin(double temperature_c) {
@@ -136,13 +135,14 @@ void Adc::restart() {
 unsigned Adc::loop_steps() const {
     unsigned pins = 0;
     for (unsigned pin = 0; pin < pin_count; ++pin) {
-        pins += bit_if(memory_.pair(setting::pin_configs + pin, 0) == analogue_pin, 1);
+        pins += bit_if(memory_.field(setting::pin_configs + pin, 1, 0) == analogue_pin, 1);
     }
     return model_.top_slot() + shared_steps + std::min(pins, max_pin_steps);
 }
 
 unsigned Adc::slowdown(bool bleeding) const {
-    return 1U << memory_.pair(setting::power_config, bleeding ? 4 : 2);
+    return 1U << (bleeding ? memory_.field(setting::power_config, 5, 4)
+                           : memory_.field(setting::power_config, 3, 2));
 }
 
 double Adc::scaled_ma(double gain) const {
@@ -152,14 +152,14 @@ double Adc::scaled_ma(double gain) const {
 
 double Adc::user_amp_ma() const {
     constexpr std::array units_ma{0.1, 1.0, 10.0, 100.0};
-    return units_ma[memory_.pair(setting::da_config, 0)];
+    return units_ma[memory_.field(setting::da_config, 1, 0)];
 }
 
 /// The chip sees only the ratio to its pull-up, and reads it by the model it was told to use.
 double Adc::thermistor_c(unsigned pin) const {
-    const unsigned pull_up = memory_.pair(setting::pin_configs + pin, 6);
+    const unsigned pull_up = memory_.field(setting::pin_configs + pin, 7, 6);
     const double ohm = board_.thermistor_ohm(pin_names[pin]);
-    const bool large_model = memory_.pair(setting::pin_configs + pin, 4) != 0;
+    const bool large_model = memory_.field(setting::pin_configs + pin, 5, 4) != 0;
     const Ntc assumed = large_model ? Ntc{.resistance_ohm = 200'000, .beta_k = 4470} : Ntc{};
     const double seen_ohm = ohm * (large_model ? 180 : 18) / (pull_up == 0 ? 18 : 180);
     const double per_k =
@@ -185,8 +185,8 @@ void Adc::latch_pins() {
     Readings& readings = state_.latched;
     readings.cells = readings.fets = {};
     for (unsigned pin = 0; pin < pin_count; ++pin) {
-        const PinUse use{memory_.pair(setting::pin_configs + pin, 2)};
-        if (memory_.pair(setting::pin_configs + pin, 0) != analogue_pin) {
+        const PinUse use{memory_.field(setting::pin_configs + pin, 3, 2)};
+        if (memory_.field(setting::pin_configs + pin, 1, 0) != analogue_pin) {
             readings.pins[pin] = junk * 0x101;
         } else if (use == PinUse::adc_input) {
             readings.pins[pin] = 0;  // The board drives no voltage into a pin.

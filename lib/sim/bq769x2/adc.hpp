@@ -13,7 +13,7 @@ namespace cellkeeper::sim::bq769x2 {
 
 inline constexpr unsigned pin_count = 9;
 
-/// Rounded into a signed 16-bit register, at whose ends it stays.
+/// As signed_word(), and 0 for an unknown value.
 int to_i2(double value);
 int to_decikelvin(double temperature_c);
 

@@ -1,6 +1,7 @@
 #include "sim/bq769x2/data_memory.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 
@@ -128,12 +129,13 @@ std::string_view rule_against(unsigned address) {
 
 }  // namespace
 
-DataMemory::DataMemory(Model model, BusOptions otp) : model_(model) {
-    bytes_.fill(junk);
+DataMemory::DataMemory(Model model, BusOptions otp) : MemoryImage(base, size, junk), model_(model) {
     for (const Entry& entry : entries) {
         set(entry.address, entry.bytes, entry.initial);
     }
-    std::fill_n(&bytes_[temperature_offsets - base], 10, 0);
+    for (unsigned sensor = 0; sensor < 10; ++sensor) {
+        set(temperature_offsets + sensor, 1, 0);
+    }
     set(setting::comm_type, 1, otp.crc ? 0x12 : 0);
     set(setting::i2c_address, 1, otp.address == BusOptions{}.address ? 0 : otp.address * 2);
     set(setting::security, 1, 0);
@@ -144,7 +146,7 @@ bool DataMemory::contains(unsigned address) {
 }
 
 double DataMemory::f4(unsigned address) const {
-    return std::bit_cast<float>(little_endian(address, 4));
+    return std::bit_cast<float>(get(address, 4));
 }
 
 unsigned DataMemory::used_slots() const {
@@ -153,23 +155,11 @@ unsigned DataMemory::used_slots() const {
 }
 
 void DataMemory::write(unsigned address, std::span<const std::uint8_t> data, ViolationLog& log) {
-    std::ranges::copy(data, &bytes_[address - base]);
+    for (unsigned offset = 0; offset < data.size(); ++offset) {
+        set(address + offset, 1, data[offset]);
+    }
     for (unsigned offset = 0; offset < data.size(); ++offset) {
         check(address + offset, log);
-    }
-}
-
-unsigned DataMemory::little_endian(unsigned address, unsigned count) const {
-    unsigned value = 0;
-    for (unsigned index = 0; index < count; ++index) {
-        value = with_byte(value, index, u1(address + index));
-    }
-    return value;
-}
-
-void DataMemory::set(unsigned address, unsigned count, std::int64_t value) {
-    for (unsigned index = 0; index < count; ++index) {
-        bytes_[address - base + index] = byte_of(value, index);
     }
 }
 
@@ -186,7 +176,7 @@ void DataMemory::check(unsigned address, ViolationLog& log) const {
         in_range = std::isfinite(f4(entry->address)) && f4(entry->address) > 0;
     } else {
         // Every value of a signed setting is allowed.
-        const auto value = static_cast<int>(little_endian(entry->address, entry->bytes));
+        const auto value = static_cast<int>(get(entry->address, entry->bytes));
         in_range = entry->min < 0 || (value >= entry->min && value <= entry->max);
     }
     if (!in_range) {

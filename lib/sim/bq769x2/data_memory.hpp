@@ -1,12 +1,11 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "sim/bq769x2/model.hpp"
 #include "sim/emulator.hpp"
+#include "sim/memory_image.hpp"
 #include "sim/violation_log.hpp"
 
 namespace cellkeeper::sim::bq769x2 {
@@ -66,28 +65,16 @@ inline constexpr unsigned mfg_status_init = 0x9343;
 
 inline constexpr double capacity_gain_per_cc_gain = 298'261.6178;
 
-class DataMemory {
+class DataMemory : public MemoryImage {
 public:
     /// With the defaults, and junk wherever a setting is not emulated.
     DataMemory(Model model, BusOptions otp);
 
     [[nodiscard]] static bool contains(unsigned address);
 
-    [[nodiscard]] std::vector<std::uint8_t> bytes() const { return {bytes_.begin(), bytes_.end()}; }
-    [[nodiscard]] std::uint8_t u1(unsigned address) const { return bytes_[address - base]; }
-    [[nodiscard]] unsigned u2(unsigned address) const { return little_endian(address, 2); }
     /// Registers A, B and C, with A in the low byte.
-    [[nodiscard]] unsigned u3(unsigned address) const { return little_endian(address, 3); }
-    [[nodiscard]] int i1(unsigned address) const { return static_cast<std::int8_t>(u1(address)); }
-    [[nodiscard]] int i2(unsigned address) const { return static_cast<std::int16_t>(u2(address)); }
+    [[nodiscard]] unsigned u3(unsigned address) const { return get(address, 3); }
     [[nodiscard]] double f4(unsigned address) const;
-    /// Bits `low` + 1 and `low` of a byte.
-    [[nodiscard]] unsigned pair(unsigned address, unsigned low) const {
-        return (unsigned{u1(address)} >> low) & 3;
-    }
-    [[nodiscard]] bool bit(unsigned address, unsigned position) const {
-        return pair(address, position) % 2 != 0;
-    }
 
     /// The slots that Vcell Mode calls cells.
     [[nodiscard]] unsigned used_slots() const;
@@ -98,14 +85,12 @@ public:
 private:
     static constexpr unsigned base = 0x9180;
     static constexpr unsigned end = setting::mfg_status_init + 2;
+    static constexpr unsigned size = end - base + 32;  ///< a block may start at the last byte
 
-    [[nodiscard]] unsigned little_endian(unsigned address, unsigned count) const;
-    void set(unsigned address, unsigned count, std::int64_t value);
     void check(unsigned address, ViolationLog& log) const;
     [[nodiscard]] bool vcell_mode_is_legal() const;
 
     Model model_;
-    std::array<std::uint8_t, end - base + 32> bytes_{};  ///< a block may start at the last byte
 };
 
 }  // namespace cellkeeper::sim::bq769x2

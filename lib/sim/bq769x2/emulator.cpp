@@ -37,10 +37,10 @@ public:
     Bq769x2(Model model, Board& board, const Clock& clock, BusOptions options)
         : model_(model),
           clock_(clock),
-          chip_(model, board, clock.now(), options, log_),
-          commands_(model, chip_, log_),
-          window_(commands_, clock, log_, Handshake::echo),
-          target_(*this, log_) {}
+          chip_(model, board, clock.now(), options, log()),
+          commands_(model, chip_, log()),
+          window_(commands_, clock, log(), Handshake::echo),
+          target_(*this, log()) {}
 
     bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
                   std::span<std::uint8_t> reply) override {
@@ -66,10 +66,6 @@ public:
     bool charge_fet_on() override { return present().fets().charge_on(); }
     bool discharge_fet_on() override { return present().fets().discharge_on(); }
     [[nodiscard]] unsigned reconfigurations() const override { return chip_.reconfigurations(); }
-    [[nodiscard]] const std::vector<std::string>& violations() const override {
-        return log_.entries();
-    }
-    void forget_violations() override { log_.clear(); }
     void suffer(Upset upset) override;
     Insides insides() override;
     std::vector<std::uint8_t> settings() override { return present().memory().bytes(); }
@@ -91,9 +87,9 @@ public:
         } else if (word == direct::alarm_enable) {
             controls.alarm_enable = with_byte(controls.alarm_enable, reg % 2, value);
         } else if (word == direct::control_status) {
-            log_.record("write to Control Status");
+            log().record("write to Control Status");
         } else {
-            log_.record("write to an unmapped or read-only register", reg);
+            log().record("write to an unmapped or read-only register", reg);
         }
     }
 
@@ -107,7 +103,6 @@ private:
 
     Model model_;
     const Clock& clock_;
-    ViolationLog log_;
     Chip chip_;
     Commands commands_;
     SubcommandWindow window_;

@@ -125,7 +125,7 @@ double Adc::channel_v(unsigned channel) const {
         return 4.5;
     case channel::module_voltage:
         return registers_.has(reg::tstconfig, tstconfig::module_voltage)
-                   ? pins_.module_v(device_) / 25
+                   ? pins_.board().module_voltage_v(device_) / 25
                    : 0;
     default:
         return registers_.has(reg::tstconfig, tstconfig::negative_rail) ? 2.5 : 0;

@@ -13,8 +13,8 @@ public:
     Bq76pl455a(Board& board, Clock& clock)
         : ChainEmulator(clock),
           clock_(clock),
-          chain_(board, clock.now(), log_),
-          uart_(chain_, log_) {}
+          chain_(board, clock.now(), log()),
+          uart_(chain_, log()) {}
 
     void hear(std::span<const std::uint8_t> bytes, unsigned baud) override {
         catch_up();
@@ -44,10 +44,6 @@ public:
     bool charge_fet_on() override { return false; }
     bool discharge_fet_on() override { return false; }
     [[nodiscard]] unsigned reconfigurations() const override;
-    [[nodiscard]] const std::vector<std::string>& violations() const override {
-        return log_.entries();
-    }
-    void forget_violations() override { log_.clear(); }
 
 private:
     Chain& present() {
@@ -56,7 +52,6 @@ private:
     }
 
     const Clock& clock_;
-    ViolationLog log_;
     Chain chain_;
     Uart uart_;
 };

@@ -4,6 +4,7 @@
 
 #include "sim/bq76pl455a/registers.hpp"
 #include "sim/bytes.hpp"
+#include "sim/checksums.hpp"
 
 namespace cellkeeper::sim::bq76pl455a {
 namespace {
@@ -11,27 +12,8 @@ namespace {
 constexpr unsigned no_reply_bit = 0x10;
 constexpr unsigned long_address_bit = 0x08;
 constexpr std::size_t crc_size = 2;
+constexpr std::uint16_t crc_seed = 0;
 constexpr std::size_t longest_reply = 128;
-
-constexpr std::array<unsigned, 256> crc_steps = [] {
-    std::array<unsigned, 256> steps{};
-    for (unsigned byte = 0; byte < steps.size(); ++byte) {
-        unsigned rest = byte;
-        for (int bit = 0; bit < 8; ++bit) {
-            rest = (rest >> 1) ^ bit_if((rest & 1) != 0, 0xA001);
-        }
-        steps[byte] = rest;
-    }
-    return steps;
-}();
-
-unsigned crc_of(std::span<const std::uint8_t> bytes) {
-    unsigned crc = 0;
-    for (const std::uint8_t byte : bytes) {
-        crc = (crc >> 8) ^ crc_steps[(crc ^ byte) & 0xFF];
-    }
-    return crc;
-}
 
 std::optional<Reach> reach_of(std::uint8_t first) {
     switch (first >> 5) {
@@ -64,7 +46,7 @@ std::optional<std::size_t> command_length(std::uint8_t first) {
 }
 
 std::optional<Command> decode(std::span<const std::uint8_t> frame) {
-    if (crc_of(frame) != 0) {
+    if (crc16_of(frame, crc_seed) != 0) {
         return std::nullopt;
     }
     const std::uint8_t first = frame[0];
@@ -101,12 +83,7 @@ std::optional<Request> request_of(const Command& command) {
 }
 
 void append_reply(Octets& wire, std::span<const std::uint8_t> data) {
-    const std::size_t start = wire.size();
-    wire.push_back(static_cast<std::uint8_t>(data.size() - 1));
-    wire.insert(wire.end(), data.begin(), data.end());
-    const unsigned crc = crc_of(std::span(wire).subspan(start));
-    wire.push_back(byte_of(crc, 0));
-    wire.push_back(byte_of(crc, 1));
+    append_frame(wire, std::array{byte_of(std::ssize(data) - 1, 0)}, data, crc_seed);
 }
 
 }  // namespace cellkeeper::sim::bq76pl455a

@@ -36,16 +36,6 @@ double Pins::aux_v(std::size_t device, unsigned place) const {
                : divider.supply_v * thermistor_ohm / (thermistor_ohm + divider.pull_up_ohm);
 }
 
-double Pins::module_v(std::size_t device) const {
-    double sum_v = 0;
-    for (unsigned place = 0; place < inputs_per_chip; ++place) {
-        if (const auto cell = cell_on(device, place)) {
-            sum_v += board_.battery().voltage_v(*cell);
-        }
-    }
-    return sum_v;
-}
-
 void Pins::run_until(Instant end) {
     board_.run_until(end);
     now_ = end;
@@ -79,12 +69,7 @@ double Pins::final_v(std::size_t cell) const {
 }
 
 double Pins::lag_v(std::size_t cell) const {
-    const Lag& lag = lags_[cell];
-    const Duration age = now_ - lag.since;
-    if (age > 20 * filter_time_constant) {
-        return 0;
-    }
-    return lag.error_v * std::exp(-to_seconds(age) / to_seconds(filter_time_constant));
+    return lags_[cell].left_v(now_, filter_time_constant);
 }
 
 }  // namespace cellkeeper::sim::bq76pl455a

@@ -7,6 +7,7 @@
 #include "core/cell_set.hpp"
 #include "core/clock.hpp"
 #include "sim/board.hpp"
+#include "sim/input_lag.hpp"
 
 namespace cellkeeper::sim::bq76pl455a {
 
@@ -24,26 +25,18 @@ public:
     }
     [[nodiscard]] double cell_v(std::size_t device, unsigned place) const;
     [[nodiscard]] double aux_v(std::size_t device, unsigned place) const;
-    /// Across all of its cells, so that no error of a tap shows.
-    [[nodiscard]] double module_v(std::size_t device) const;
 
     void run_until(Instant end);
     void set_switch(std::size_t device, unsigned place, bool closed);
 
 private:
-    /// How far a filter was from its final voltage when a switch last moved.
-    struct Lag {
-        double error_v = 0;
-        Instant since;
-    };
-
     [[nodiscard]] double final_v(std::size_t cell) const;
     [[nodiscard]] double lag_v(std::size_t cell) const;
 
     Board& board_;
     Instant now_;
     std::vector<std::optional<std::size_t>> cells_;  ///< by input, from 0
-    std::vector<Lag> lags_;
+    std::vector<InputLag> lags_;
     CellSet bleeding_;
 };
 

@@ -1,8 +1,9 @@
 #include "sim/bq76pl455a/uart.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "sim/chain_emulator.hpp"
 
 namespace cellkeeper::sim::bq76pl455a {
 namespace {
@@ -46,9 +47,7 @@ void Uart::hear(std::uint8_t byte, unsigned baud) {
 }
 
 std::size_t Uart::speak(std::span<std::uint8_t> room) {
-    const std::size_t count = std::min(room.size(), replies_.size());
-    std::copy_n(replies_.begin(), count, room.begin());
-    replies_.erase(replies_.begin(), replies_.begin() + static_cast<std::ptrdiff_t>(count));
+    const std::size_t count = hand_over(replies_, room);
     reply_awaited_ = reply_awaited_ && !replies_.empty();
     return count;
 }

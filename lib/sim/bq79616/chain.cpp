@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "sim/chain_emulator.hpp"
+
 namespace cellkeeper::sim::bq79616 {
 namespace {
 
@@ -67,10 +69,7 @@ void Chain::hear(std::span<const std::uint8_t> bytes, unsigned baud) {
 }
 
 std::size_t Chain::speak(std::span<std::uint8_t> room) {
-    const auto count = std::min(std::ssize(room), std::ssize(replies_));
-    std::copy_n(replies_.begin(), count, room.begin());
-    replies_.erase(replies_.begin(), replies_.begin() + count);
-    return static_cast<std::size_t>(count);
+    return hand_over(replies_, room);
 }
 
 void Chain::cut_below(std::optional<std::size_t> chip) {

@@ -10,7 +10,7 @@ namespace {
 class Bq79616 final : public ChainEmulator {
 public:
     Bq79616(Board& board, Clock& clock)
-        : ChainEmulator(clock), board_(board), clock_(clock), chain_(board, clock.now(), log_) {}
+        : ChainEmulator(clock), board_(board), clock_(clock), chain_(board, clock.now(), log()) {}
 
     void hear(std::span<const std::uint8_t> bytes, unsigned baud) override {
         present().hear(bytes, baud);
@@ -30,10 +30,6 @@ public:
     bool charge_fet_on() override { return false; }
     bool discharge_fet_on() override { return false; }
     [[nodiscard]] unsigned reconfigurations() const override;
-    [[nodiscard]] const std::vector<std::string>& violations() const override {
-        return log_.entries();
-    }
-    void forget_violations() override { log_.clear(); }
 
 private:
     Chain& present() {
@@ -45,7 +41,6 @@ private:
 
     const Board& board_;
     const Clock& clock_;
-    ViolationLog log_;
     Chain chain_;
 };
 

@@ -49,14 +49,10 @@ double FilteredBoard::input_v(unsigned input, LowPass low_pass) const {
 }
 
 double FilteredBoard::lag_v(unsigned input, LowPass low_pass) const {
-    const Lag& lag = lags_[input];
+    const InputLag& lag = lags_[input];
     const Duration time_constant =
         input_time_constant + (low_pass.since <= lag.since ? low_pass.time_constant : 0ms);
-    const Duration age = now_ - lag.since;
-    if (age > 20 * time_constant) {
-        return 0;
-    }
-    return lag.error_v * std::exp(-to_seconds(age) / to_seconds(time_constant));
+    return lag.left_v(now_, time_constant);
 }
 
 Pins::Pins(FilteredBoard& filtered, std::size_t chip) : filtered_(filtered), chip_(chip) {
@@ -65,16 +61,6 @@ Pins::Pins(FilteredBoard& filtered, std::size_t chip) : filtered_(filtered), chi
         const std::string pin = pin_on(chip, "gpio" + std::to_string(gpio + 1));
         gpios_[gpio] = {pin, fitted.contains(pin) ? fitted.at(pin).pull_up_ohm : 10'000};
     }
-}
-
-double Pins::module_v() const {
-    double sum_v = 0;
-    for (unsigned channel = 0; channel < cell_channels; ++channel) {
-        if (const auto cell = filtered_.board().cell_on(input_of(channel))) {
-            sum_v += filtered_.cell_v(*cell);
-        }
-    }
-    return sum_v;
 }
 
 double Pins::die_c() const {

@@ -6,6 +6,7 @@
 
 #include "sim/board.hpp"
 #include "sim/bq79616/registers.hpp"
+#include "sim/input_lag.hpp"
 
 namespace cellkeeper::sim::bq79616 {
 
@@ -19,8 +20,6 @@ public:
     [[nodiscard]] Instant now() const { return now_; }
     void run_until(Instant now);
 
-    /// Without any error of the measurement.
-    [[nodiscard]] double cell_v(std::size_t cell) const { return board_.battery().voltage_v(cell); }
     void set_switches(std::size_t chip, unsigned closed);
 
     /// A digital low-pass, if one runs.
@@ -31,17 +30,11 @@ public:
     [[nodiscard]] double input_v(unsigned input, LowPass low_pass = {}) const;
 
 private:
-    /// What an input still showed of its old lead error when the switches last changed it.
-    struct Lag {
-        double error_v = 0;
-        Instant since;
-    };
-
     [[nodiscard]] double lag_v(unsigned input, LowPass low_pass) const;
 
     Board& board_;
     Instant now_;
-    std::vector<Lag> lags_;  ///< by input
+    std::vector<InputLag> lags_;  ///< by input
 };
 
 /// One device's view of the board.
@@ -54,7 +47,7 @@ public:
     [[nodiscard]] double cell_v(unsigned channel, FilteredBoard::LowPass low_pass = {}) const {
         return filtered_.input_v(input_of(channel), low_pass);
     }
-    [[nodiscard]] double module_v() const;
+    [[nodiscard]] double module_v() const { return filtered_.board().module_voltage_v(chip_); }
     [[nodiscard]] double die_c() const;
     /// As a share of TSREF.
     [[nodiscard]] double gpio_ratio(unsigned gpio) const;

@@ -4,24 +4,14 @@
 #include <limits>
 
 #include "sim/bytes.hpp"
+#include "sim/checksums.hpp"
 
 namespace cellkeeper::sim::bq79616 {
 namespace {
 
 constexpr unsigned write_flag = 0x10;
 constexpr std::size_t crc_size = 2;
-
-constexpr auto crc_steps = [] {
-    std::array<std::uint16_t, 256> steps{};
-    for (unsigned byte = 0; byte < steps.size(); ++byte) {
-        unsigned remainder = byte;
-        for (int shift = 0; shift < 8; ++shift) {
-            remainder = remainder >> 1U ^ bit_if((remainder & 1U) != 0, 0xA001);
-        }
-        steps[byte] = static_cast<std::uint16_t>(remainder);
-    }
-    return steps;
-}();
+constexpr std::uint16_t crc_seed = 0xFFFF;
 
 struct PingWindow {
     Ping ping;
@@ -57,11 +47,7 @@ std::size_t data_size(unsigned start) {
 }  // namespace
 
 std::uint16_t crc_of(std::span<const std::uint8_t> bytes) {
-    unsigned crc = 0xFFFF;
-    for (const std::uint8_t byte : bytes) {
-        crc = crc >> 8U ^ crc_steps[(crc ^ byte) & 0xFFU];
-    }
-    return static_cast<std::uint16_t>(crc);
+    return crc16_of(bytes, crc_seed);
 }
 
 bool is_data_rate(unsigned baud) {
@@ -122,12 +108,9 @@ Receiver::Outcome Receiver::decode() {
 
 void append_reply(std::vector<std::uint8_t>& line, unsigned device, unsigned address,
                   std::span<const std::uint8_t> data) {
-    const std::size_t start = line.size();
-    line.insert(line.end(), {byte_of(std::ssize(data) - 1, 0), byte_of(device, 0),
-                             byte_of(address, 1), byte_of(address, 0)});
-    line.insert(line.end(), data.begin(), data.end());
-    const std::uint16_t crc = crc_of(std::span(line).subspan(start));
-    line.insert(line.end(), {byte_of(crc, 0), byte_of(crc, 1)});
+    const std::array header{byte_of(std::ssize(data) - 1, 0), byte_of(device, 0),
+                            byte_of(address, 1), byte_of(address, 0)};
+    append_frame(line, header, data, crc_seed);
 }
 
 }  // namespace cellkeeper::sim::bq79616

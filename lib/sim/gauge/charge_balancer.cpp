@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sim/bytes.hpp"
+
 namespace cellkeeper::sim::gauge {
 
 unsigned ChargeBalancer::run(const Readings& readings, const Gauging& gauging,

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "sim/bytes.hpp"
+
 namespace cellkeeper::sim::gauge {
 namespace {
 

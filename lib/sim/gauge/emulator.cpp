@@ -12,7 +12,7 @@ public:
         : clock_(clock),
           address_(address),
           chip_(firmware, board, clock.now()),
-          commands_(chip_, options, log_),
+          commands_(chip_, options, log()),
           port_(make_port()) {}
 
     bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
@@ -28,10 +28,6 @@ public:
     bool charge_fet_on() override { return present().charge_fet_on(); }
     bool discharge_fet_on() override { return present().discharge_fet_on(); }
     [[nodiscard]] unsigned reconfigurations() const override { return flash_writes(); }
-    [[nodiscard]] const std::vector<std::string>& violations() const override {
-        return log_.entries();
-    }
-    void forget_violations() override { log_.clear(); }
 
     Bytes peek(unsigned address, std::size_t count) override;
     void poke(unsigned address, const Bytes& bytes) override {
@@ -53,13 +49,12 @@ private:
 
     std::unique_ptr<Port> make_port() {
         const Firmware& firmware = chip_.firmware();
-        return firmware.smbus ? make_smbus_port(address_, firmware, commands_, log_)
-                              : make_i2c_port(commands_, log_);
+        return firmware.smbus ? make_smbus_port(address_, firmware, commands_, log())
+                              : make_i2c_port(commands_, log());
     }
 
     const Clock& clock_;
     std::uint8_t address_;
-    ViolationLog log_;
     Chip chip_;
     Commands commands_;
     std::unique_ptr<Port> port_;
@@ -79,7 +74,7 @@ bool EmulatedGauge::transfer(std::uint8_t address, std::span<const std::uint8_t>
         return written.size() < 2 || port_->write(written[0], written.subspan(1));
     }
     if (written.size() > 1) {
-        log_.record("data and a read in one transaction with command", written[0]);
+        log().record("data and a read in one transaction with command", written[0]);
     }
     return written.size() == 1 && port_->read(written[0], reply);
 }

@@ -23,9 +23,6 @@ std::unique_ptr<Port> make_smbus_port(std::uint8_t address, const Firmware& firm
 /// The BQ28Z610's registers, with a window for subcommands.
 std::unique_ptr<Port> make_i2c_port(Commands& commands, ViolationLog& log);
 
-/// SMBus's packet error code.
-std::uint8_t pec_of(std::span<const std::uint8_t> bytes, std::uint8_t so_far = 0);
-
 inline unsigned first_word_of(std::span<const std::uint8_t> bytes) {
     return bytes[0] + 256U * bytes[1];
 }

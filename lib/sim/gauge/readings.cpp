@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <string>
 
 #include "core/units.hpp"
+#include "sim/bytes.hpp"
 
 namespace cellkeeper::sim::gauge {
 namespace {
@@ -73,14 +73,6 @@ Readings measure(Board& board, unsigned cells, unsigned thermistors) {
     measure_charge(board, readings);
     measure_temperatures(board, thermistors, readings);
     return readings;
-}
-
-int signed_word(double value) {
-    return static_cast<int>(std::lround(std::clamp(value, -32768.0, 32767.0)));
-}
-
-int unsigned_word(double value) {
-    return static_cast<int>(std::lround(std::clamp(value, 0.0, 65535.0)));
 }
 
 }  // namespace cellkeeper::sim::gauge

@@ -30,8 +30,4 @@ struct Readings {
 
 Readings measure(Board& board, unsigned cells, unsigned thermistors);
 
-/// Rounded, and clipped to what the word holds.
-int signed_word(double value);
-int unsigned_word(double value);
-
 }  // namespace cellkeeper::sim::gauge

@@ -1,7 +1,5 @@
 #include "sim/gauge/reports.hpp"
 
-#include <algorithm>
-
 #include "sim/bytes.hpp"
 
 namespace cellkeeper::sim::gauge {

@@ -2,6 +2,7 @@
 #include <string_view>
 
 #include "sim/bytes.hpp"
+#include "sim/checksums.hpp"
 #include "sim/gauge/port.hpp"
 
 namespace cellkeeper::sim::gauge {
@@ -59,7 +60,7 @@ bool SmbusPort::read(std::uint8_t command, std::span<std::uint8_t> reply) {
         return false;
     }
     const std::array head{write_address_, command, byte_of(write_address_ + 1, 0)};
-    message->push_back(pec_of(*message, pec_of(head)));
+    message->push_back(crc8_of(*message, crc8_of(head)));
     message->resize(reply.size(), 0xFF);
     std::ranges::copy(*message, reply.begin());
     return true;
@@ -73,7 +74,7 @@ bool SmbusPort::write(std::uint8_t command, std::span<const std::uint8_t> data) 
         return refuse(Outcome::bad_size, "wrong count or length in a write to command", command);
     }
     const std::array head{write_address_, command};
-    if (data.size() > size && data.back() != pec_of(data.first(size), pec_of(head))) {
+    if (data.size() > size && data.back() != crc8_of(data.first(size), crc8_of(head))) {
         return refuse(Outcome::unknown, "wrong PEC in a write to command", command);
     }
     if (is_block) {
@@ -142,16 +143,6 @@ bool SmbusPort::refuse(Outcome outcome, std::string_view rule, unsigned command)
 std::unique_ptr<Port> make_smbus_port(std::uint8_t address, const Firmware& firmware,
                                       Commands& commands, ViolationLog& log) {
     return std::make_unique<SmbusPort>(address, firmware, commands, log);
-}
-
-std::uint8_t pec_of(std::span<const std::uint8_t> bytes, std::uint8_t so_far) {
-    // Modulo x^8 + x^2 + x + 1, a shift by a byte is a product with x^2 + x + 1.
-    const auto times_x8 = [](unsigned bits) { return bits ^ (bits << 1) ^ (bits << 2); };
-    for (const std::uint8_t byte : bytes) {
-        const unsigned product = times_x8(so_far ^ byte);
-        so_far = byte_of(product ^ times_x8(product >> 8), 0);
-    }
-    return so_far;
 }
 
 }  // namespace cellkeeper::sim::gauge
