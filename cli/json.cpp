@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "config/text.hpp"
+
 namespace cellkeeper::cli {
 namespace {
 

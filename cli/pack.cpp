@@ -45,14 +45,6 @@ std::string names_of(const Packs& packs) {
     return list_or_none(names);
 }
 
-bool is_upper(char letter) {
-    return letter >= 'A' && letter <= 'Z';
-}
-
-bool is_lower(char letter) {
-    return letter >= 'a' && letter <= 'z';
-}
-
 }  // namespace
 
 const Record& Pack::policy() const {
@@ -133,18 +125,6 @@ const Pack& only_pack(const Packs& packs) {
                       "choose a pack with --pack; the daemon has: " + names_of(packs));
     }
     return packs.front();
-}
-
-std::string snake_case(std::string_view name) {
-    std::string result;
-    for (std::size_t at = 0; at < name.size(); ++at) {
-        if (at > 0 && is_upper(name[at]) && name[at - 1] != '_' &&
-            (is_lower(name[at - 1]) || (at + 1 < name.size() && is_lower(name[at + 1])))) {
-            result += '_';
-        }
-        result += name[at];
-    }
-    return lower_case(result);
 }
 
 }  // namespace cellkeeper::cli

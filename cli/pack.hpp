@@ -48,7 +48,4 @@ Packs select_packs(Packs packs, const std::optional<std::string>& name);
 /// For commands that change something, and so never guess. Throws Failure.
 const Pack& only_pack(const Packs& packs);
 
-/// "StartDelta" is "start_delta".
-std::string snake_case(std::string_view name);
-
 }  // namespace cellkeeper::cli

@@ -1,7 +1,6 @@
 #include "replay.hpp"
 
 #include <cstdio>
-#include <utility>
 
 #include <fmt/core.h>
 

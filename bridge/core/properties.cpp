@@ -1,9 +1,9 @@
 #include "bridge/core/properties.hpp"
 
-#include <cctype>
 #include <string_view>
 
 #include "bridge/core/bus.hpp"
+#include "config/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {
@@ -38,16 +38,6 @@ void read_container(sd_bus_message* message, char type, const char* contents,
         read_item();
     }
     checked(::sd_bus_message_exit_container(message), reading);
-}
-
-std::string snake_case(std::string_view property) {
-    std::string key;
-    for (const char letter : property) {
-        const auto lower = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-        key += lower != letter && !key.empty() ? "_" : "";
-        key += lower;
-    }
-    return key;
 }
 
 std::optional<bool> is_on(const std::string& fet_state) {

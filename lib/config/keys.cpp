@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <iterator>
 
 #include <fmt/core.h>
@@ -54,6 +55,12 @@ std::string place_of(std::string_view key, std::string_view table) {
                     : "directly under [pack.NAME]";
 }
 
+std::string advice_among(std::string_view key, const Names& keys) {
+    const auto meant = nearest_name(key, keys);
+    return meant ? fmt::format("did you mean {}?", *meant) : "the keys here are " + joined(keys);
+}
+
+/// Also for a key that stands in the wrong table.
 std::string advice_for(std::string_view key, std::string_view table) {
     const Names here = keys_of(table);
     Names anywhere = here;  // first, to win a tie
@@ -61,11 +68,8 @@ std::string advice_for(std::string_view key, std::string_view table) {
         std::ranges::copy(keys_of(other), std::back_inserter(anywhere));
     }
     const auto meant = nearest_name(key, anywhere);
-    if (!meant) {
-        return "the keys here are " + joined(here);
-    }
-    if (std::ranges::count(here, *meant) > 0) {
-        return fmt::format("did you mean {}?", *meant);
+    if (!meant || std::ranges::count(here, *meant) > 0) {
+        return advice_among(key, here);
     }
     const Names tables = table_names();
     const std::string_view home = *std::ranges::find_if(tables, [&](std::string_view other) {
@@ -74,6 +78,20 @@ std::string advice_for(std::string_view key, std::string_view table) {
     return fmt::format("{} belongs {}",
                        *meant == key ? "it" : fmt::format("did you mean {}? It", *meant),
                        place_of(*meant, home));
+}
+
+void refuse_others(const Node& node, const Names& known, Problems& problems,
+                   const std::function<std::string(std::string_view)>& advise) {
+    constexpr std::size_t max_advised = 200;  // the search for a suggestion is the slow part
+    for (const Node& child : node.children) {
+        if (std::ranges::count(known, child.key) == 0) {
+            const std::string advice =
+                problems.count() < max_advised ? advise(child.key) : "remove it";
+            problems.add(child.line, fmt::format("unknown {} {}; {}",
+                                                 child.kind == Node::Kind::table ? "table" : "key",
+                                                 in_quotes(child.key), advice));
+        }
+    }
 }
 
 }  // namespace
@@ -132,18 +150,13 @@ Names keys_of(std::string_view table) {
 }
 
 void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems) {
-    constexpr std::size_t max_advised = 200;  // the search for a suggestion is the slow part
-    const Names known = keys_of(table);
-    for (const Node& child : node.children) {
-        if (std::ranges::count(known, child.key) == 0) {
-            problems.add(
-                child.line,
-                fmt::format(
-                    "unknown {} {}; {}", child.kind == Node::Kind::table ? "table" : "key",
-                    in_quotes(child.key),
-                    problems.count() < max_advised ? advice_for(child.key, table) : "remove it"));
-        }
-    }
+    refuse_others(node, keys_of(table), problems,
+                  [&](std::string_view key) { return advice_for(key, table); });
+}
+
+void refuse_unknown_keys(const Node& node, const Names& known, Problems& problems) {
+    refuse_others(node, known, problems,
+                  [&](std::string_view key) { return advice_among(key, known); });
 }
 
 }  // namespace cellkeeper

@@ -27,5 +27,7 @@ Names keys_of(std::string_view table);
 
 /// Blames each key that the table may not hold. An empty `table` is the top of the file.
 void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems);
+/// The same in another file than the daemon's.
+void refuse_unknown_keys(const Node& node, const Names& known, Problems& problems);
 
 }  // namespace cellkeeper

@@ -1,11 +1,8 @@
 #include "config/reader.hpp"
 
-#include <algorithm>
-
 #include <fmt/core.h>
 
 #include "config/keys.hpp"
-#include "config/text.hpp"
 
 namespace cellkeeper {
 
@@ -37,21 +34,12 @@ Reader Reader::table() const {
 }
 
 Reader Reader::table(const Names& keys) const {
-    if (!is_table()) {
-        if (node_) {
-            refuse(fmt::format("this must be a table; start it with [{}]", node_->key));
-        }
-        return {nullptr, line_, *problems_};
+    if (is_table()) {
+        refuse_unknown_keys(*node_, keys, *problems_);
+    } else if (node_) {
+        refuse(fmt::format("this must be a table; start it with [{}]", node_->key));
     }
-    for (const Node& child : node_->children) {
-        if (std::ranges::count(keys, child.key) == 0) {
-            const auto meant = nearest_name(child.key, keys);
-            problems_->add(child.line, fmt::format("unknown key {}; {}", in_quotes(child.key),
-                                                   meant ? fmt::format("did you mean {}?", *meant)
-                                                         : "the keys here are " + joined(keys)));
-        }
-    }
-    return *this;
+    return {is_table() ? node_ : nullptr, line_, *problems_};
 }
 
 std::optional<std::vector<Reader>> Reader::list() const {

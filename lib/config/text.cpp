@@ -138,6 +138,14 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
     return result.append(text);
 }
 
+bool is_upper(char letter) {
+    return letter >= 'A' && letter <= 'Z';
+}
+
+bool is_lower(char letter) {
+    return letter >= 'a' && letter <= 'z';
+}
+
 }  // namespace
 
 std::expected<std::string, std::string> decode_text(std::string_view bytes) {
@@ -195,11 +203,23 @@ std::string in_quotes(std::string_view text) {
 std::string lower_case(std::string_view text) {
     std::string result(text);
     for (char& letter : result) {
-        if (letter >= 'A' && letter <= 'Z') {
+        if (is_upper(letter)) {
             letter = static_cast<char>(letter - 'A' + 'a');
         }
     }
     return result;
+}
+
+std::string snake_case(std::string_view name) {
+    std::string result;
+    for (std::size_t at = 0; at < name.size(); ++at) {
+        if (at > 0 && is_upper(name[at]) && name[at - 1] != '_' &&
+            (is_lower(name[at - 1]) || (at + 1 < name.size() && is_lower(name[at + 1])))) {
+            result += '_';
+        }
+        result += name[at];
+    }
+    return lower_case(result);
 }
 
 std::string tidy_spaces(std::string_view text) {

@@ -23,6 +23,9 @@ std::string in_quotes(std::string_view text);
 /// Of ASCII letters only, whatever the locale.
 std::string lower_case(std::string_view text);
 
+/// "StartDelta" is "start_delta".
+std::string snake_case(std::string_view name);
+
 /// Without the blanks around it, and with no-break and thin spaces as plain ones.
 std::string tidy_spaces(std::string_view text);
 
