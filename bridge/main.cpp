@@ -1,5 +1,3 @@
-#include <exception>
-
 #include <fmt/core.h>
 #include <sysexits.h>
 
@@ -11,8 +9,7 @@
 #include "bridge/settings.hpp"
 #include "bridge/venus/venus_outlet.hpp"
 #include "bridge/web/web.hpp"
-#include "config/load.hpp"
-#include "service/journal.hpp"
+#include "service/exit_status.hpp"
 #include "service/supervisor.hpp"
 
 namespace cellkeeper::bridge {
@@ -60,14 +57,8 @@ int run(const Options& options) {
 
 int main(int argc, char** argv) {
     using namespace cellkeeper;
-    try {
+    return exit_status_of([&] {
         const auto options = bridge::parse_options(argc, argv);
         return options ? bridge::run(*options) : options.error();
-    } catch (const ConfigError& error) {
-        journal::error(error.what());
-        return EX_CONFIG;
-    } catch (const std::exception& error) {
-        journal::error(error.what());
-        return EX_UNAVAILABLE;
-    }
+    });
 }

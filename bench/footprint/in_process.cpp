@@ -1,6 +1,5 @@
 #include "in_process.hpp"
 
-#include <cmath>
 #include <stdexcept>
 
 #include <fmt/core.h>

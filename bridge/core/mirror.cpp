@@ -91,32 +91,28 @@ void Mirror::follow(const char* member, void (Mirror::*take)(sd_bus_message*)) {
               });
 }
 
-void Mirror::fetch() {
-    const Message call = new_call(bus_.get(), dbus::manager_path,
-                                  "org.freedesktop.DBus.ObjectManager", "GetManagedObjects");
-    send_call(loop_, call, answer_timeout, [this](sd_bus_message* reply) {
-        asking_ = false;
-        if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
-            lose_daemon(error->name);
-        } else {
-            take_objects(reply);
-        }
-    });
+void Mirror::ask(const char* interface, const char* member, OnMessage on_answer) {
+    const Message call = new_call(bus_.get(), dbus::manager_path, interface, member);
+    send_call(loop_, call, answer_timeout,
+              [this, on_answer = std::move(on_answer)](sd_bus_message* reply) {
+                  asking_ = false;
+                  if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
+                      lose_daemon(error->name);
+                  } else {
+                      on_answer(reply);
+                  }
+              });
     asking_ = true;
 }
 
+void Mirror::fetch() {
+    ask("org.freedesktop.DBus.ObjectManager", "GetManagedObjects",
+        [this](sd_bus_message* reply) { take_objects(reply); });
+}
+
 void Mirror::ping() {
-    const Message call =
-        new_call(bus_.get(), dbus::manager_path, "org.freedesktop.DBus.Peer", "Ping");
-    send_call(loop_, call, answer_timeout, [this](sd_bus_message* reply) {
-        asking_ = false;
-        if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
-            lose_daemon(error->name);
-        } else {
-            heard_at_ = steady_now();
-        }
-    });
-    asking_ = true;
+    ask("org.freedesktop.DBus.Peer", "Ping",
+        [this](sd_bus_message* /*reply*/) { heard_at_ = steady_now(); });
 }
 
 void Mirror::take_objects(sd_bus_message* reply) {

@@ -24,6 +24,7 @@ private:
     void tend();
     void connect();
     void follow(const char* member, void (Mirror::*take)(sd_bus_message*));
+    void ask(const char* interface, const char* member, OnMessage on_answer);
     void fetch();
     void ping();
     void take_objects(sd_bus_message* reply);

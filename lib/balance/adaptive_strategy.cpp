@@ -13,20 +13,6 @@ constexpr double least_start = 0.0002;
 /// low whatever has been estimated.
 constexpr double plainly_low_v = 0.012;
 
-std::optional<Reason> excluded_flow(const Situation& situation) {
-    const Flow flow = situation.activity.flow();
-    if (flow == Flow::charging && !situation.policy.when_charging) {
-        return Reason::charging_excluded;
-    }
-    if (flow == Flow::resting && !situation.policy.when_resting) {
-        return Reason::resting_excluded;
-    }
-    if (flow == Flow::discharging && !situation.policy.when_discharging) {
-        return Reason::discharging;
-    }
-    return std::nullopt;
-}
-
 /// S4. A small cell can be the first to fill and the first to empty; it is bled near the top only.
 CellSet lowest_cells(const Situation& situation) {
     const auto& cells = situation.estimate.cells;

@@ -26,16 +26,26 @@ std::unique_ptr<Strategy> make_strategy(StrategyKind kind) {
     std::unreachable();
 }
 
-std::optional<Reason> objection_to_voltages(const Situation& situation) {
+std::optional<Reason> excluded_flow(const Situation& situation) {
     const Flow flow = situation.activity.flow();
-    if (flow == Flow::discharging) {
-        return Reason::discharging;
-    }
     if (flow == Flow::charging && !situation.policy.when_charging) {
         return Reason::charging_excluded;
     }
     if (flow == Flow::resting && !situation.policy.when_resting) {
         return Reason::resting_excluded;
+    }
+    if (flow == Flow::discharging && !situation.policy.when_discharging) {
+        return Reason::discharging;
+    }
+    return std::nullopt;
+}
+
+std::optional<Reason> objection_to_voltages(const Situation& situation) {
+    if (situation.activity.flow() == Flow::discharging) {
+        return Reason::discharging;
+    }
+    if (const auto excluded = excluded_flow(situation)) {
+        return excluded;
     }
     if (!situation.activity.low_current()) {
         return Reason::current_too_high;

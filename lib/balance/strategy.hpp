@@ -47,6 +47,9 @@ public:
 
 std::unique_ptr<Strategy> make_strategy(StrategyKind kind);
 
+/// Why the policy allows no bleeding while the current flows as it does, if that is so.
+std::optional<Reason> excluded_flow(const Situation& situation);
+
 /// Why no strategy that goes by voltage may bleed now, if that is so.
 std::optional<Reason> objection_to_voltages(const Situation& situation);
 

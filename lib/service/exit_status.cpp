@@ -1,0 +1,24 @@
+#include "service/exit_status.hpp"
+
+#include <exception>
+
+#include <sysexits.h>
+
+#include "config/load.hpp"
+#include "service/journal.hpp"
+
+namespace cellkeeper {
+
+int exit_status_of(const std::function<int()>& run) {
+    try {
+        return run();
+    } catch (const ConfigError& error) {
+        journal::error(error.what());
+        return EX_CONFIG;
+    } catch (const std::exception& error) {
+        journal::error(error.what());
+        return EX_UNAVAILABLE;
+    }
+}
+
+}  // namespace cellkeeper
