@@ -22,11 +22,12 @@ void require_family(const RegisterFamily& family, RegisterLink& link);
 void require_crc_as_configured(const ChipSetup& setup, const RegisterLink& link);
 
 template <const RegisterFamily& family>
-Family make_family(std::vector<const Part*> parts, std::vector<std::uint8_t> addresses) {
+Family make_family(const std::vector<const Part*>& parts,
+                   const std::vector<std::uint8_t>& addresses) {
     return {
         .name = family.name,
-        .parts = std::move(parts),
-        .addresses = std::move(addresses),
+        .parts = parts,
+        .addresses = addresses,
         .recognise = [](Bus bus, Clock& clock, std::uint8_t address) -> std::optional<Sighting> {
             RegisterLink link(bus.i2c(), clock, address, family.read_crc);
             if (!family.recognise(link)) {
