@@ -53,6 +53,10 @@ gauge::UnsealKey parse_unseal_key(const std::string& text) {
         throw Failure(Cause::usage,
                       "--key takes two hexadecimal words in the order of sending, like 0414,3672");
     }
+    if (*first < 0x0100 || *first == 0x0F00) {
+        throw Failure(Cause::usage,
+                      "no key begins with that word: the gauge would take it for a command");
+    }
     return {*first, *second};
 }
 
@@ -144,6 +148,11 @@ Lines tuning_lines(const gauge::Tuning& tuning) {
                                      parameter->title,
                                      before == now ? remark : "; was " + parameter->text(before)),
                          before == now ? Tone::plain : Tone::bleeding});
+    }
+    if (std::ranges::any_of(tuning.parameters,
+                            [](const auto& one) { return one.before != one.now; })) {
+        lines.push_back(
+            {"A gauge may be set to disable its pack for good after too much balancing."});
     }
     return lines;
 }

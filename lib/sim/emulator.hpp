@@ -49,7 +49,7 @@ public:
     /// Stops the ADC while the bus keeps answering with old readings.
     virtual void freeze_measurements(bool frozen) = 0;
 
-    /// Does nothing if the chip has no such state. reset() undoes each.
+    /// Does nothing if the chip has no such state. reset() undoes each, but for a gauge's seal.
     virtual void suffer(Upset upset) = 0;
 
     [[nodiscard]] virtual Insides insides() = 0;

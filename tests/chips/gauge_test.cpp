@@ -116,6 +116,7 @@ TEST(GaugeConversions, GiveTheChargeOfARealLog) {
     depths[15] = 0xFE;
     EXPECT_NEAR(gauge::cell_state_of_charge(depths, 0, 2, 3.034), 0.692, 0.001);
     EXPECT_FALSE(is_known(gauge::cell_state_of_charge(depths, 0, 2, unknown)));
+    EXPECT_FALSE(is_known(gauge::cell_state_of_charge(gauge::Block(32), 0, 2, 3.034)));
     EXPECT_FALSE(is_known(gauge::cell_state_of_charge({}, 0, 2, 3.034)));
 }
 
@@ -162,8 +163,10 @@ TEST_F(BareGauge, NamesBleedingCellsByTheBestSignThatItHas) {
 
     bus.replies["44 76"] = "0A 76 00 0A 00 2C 01 00 00 00 00";
     clock.sleep_for(1min);
-    EXPECT_EQ(poll().sample.bleeding, CellSet::numbered({1, 2}));
+    EXPECT_EQ(poll().sample.bleeding, CellSet{});  // it may bleed either, or both
     EXPECT_THAT(poll().remaining_s, ElementsAre(10, 300));
+    bus.replies["44 76"] = "0A 76 00 0A 00 00 00 00 00 00 00";
+    EXPECT_EQ(poll().sample.bleeding, CellSet::numbered({1}));
 
     bus.replies["44 58"] = "0D 58 00 00 00 00 00 00 00 00 00 00 00 02";
     clock.sleep_for(1min);
@@ -171,6 +174,22 @@ TEST_F(BareGauge, NamesBleedingCellsByTheBestSignThatItHas) {
 
     bus.replies["44 54"] = "06 54 00 06 03 00 00";
     EXPECT_EQ(poll().sample.bleeding, CellSet{});
+}
+
+TEST_F(BareGauge, HasAFlashMapOnlyForTheVersionsThatItIsKnownOf) {
+    const auto has_map = [&](const gauge::Model& model, const std::string& number,
+                             const std::string& version) {
+        bus.replies["44 01"] = "04 01 00 " + number;
+        bus.replies["44 02"] = "0D 02 00 00 00 " + version + " 00 16 00 03 85 00 00";
+        gauge::SmbusLink link(bus, clock, 0x0B, false);
+        return gauge::identify(link, model, {}).map != nullptr;
+    };
+    EXPECT_TRUE(has_map(gauge::bq40z50, "00 45", "01 06"));
+    EXPECT_FALSE(has_map(gauge::bq40z50, "00 45", "01 07"));
+    EXPECT_TRUE(has_map(gauge::bq4050, "34 9E", "00 01"));
+    EXPECT_FALSE(has_map(gauge::bq4050, "00 48", "00 01"));  // a BQ40Z80
+    EXPECT_TRUE(has_map(gauge::bq28z610, "10 26", "00 17"));
+    EXPECT_FALSE(has_map(gauge::bq28z610, "10 26", "02 01"));
 }
 
 TEST_F(BareGauge, IsOfflineWhileItInitialisesS8) {

@@ -80,7 +80,7 @@ TEST(GaugeCommand, TakesNumbersFlagsAndAKey) {
                                                           FieldsAre("start_delta", 5, false)));
     EXPECT_THAT(request.key, FieldsAre(0x1234, 0xABCD));
     EXPECT_FALSE(parse_tuning_request({}).may_unseal());
-    EXPECT_TRUE(parse_tuning_request({.key = "1,2"}).may_unseal());
+    EXPECT_TRUE(parse_tuning_request({.key = "100,2"}).may_unseal());
 }
 
 TEST(GaugeCommand, RefusesMalformedWords) {
@@ -88,7 +88,7 @@ TEST(GaugeCommand, RefusesMalformedWords) {
          {"start_delta", "start_delta=", "start_delta=1.5", "start_delta=5mV", "start_delta=nan"}) {
         EXPECT_THROW(parse_tuning_request({.words = {word}}), Failure) << word;
     }
-    for (const char* key : {"", "04143672", "0414,", "10414,3672", "1,2,3", "-1,2"}) {
+    for (const char* key : {"", "04143672", "0414,", "10414,3672", "1,2,3", "-1,2", "0010,0010"}) {
         EXPECT_THROW(parse_tuning_request({.key = key}), Failure) << key;
     }
 }

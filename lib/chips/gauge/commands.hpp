@@ -59,6 +59,7 @@ namespace offset {
 inline constexpr std::size_t balance_switches = 10;
 inline constexpr std::size_t die_temperature = 0;
 inline constexpr std::size_t first_thermistor = 2;
+inline constexpr std::size_t learning_status = 1;
 inline constexpr std::size_t state_time = 6;
 inline constexpr std::size_t first_depth = 10;  // one per input, and then the charge passed since
 }  // namespace offset
@@ -108,9 +109,9 @@ inline constexpr std::array<AlarmBits, 8> safety_alarms{{
     {0x0000'000C, Alarm::charge_overcurrent},
     {0x0000'00F0, Alarm::discharge_overcurrent},
     {0x0000'0F00, Alarm::short_circuit},
-    {0x0000'3000, Alarm::overtemperature},
+    {0x0001'3000, Alarm::overtemperature},
     {0x0C00'0000, Alarm::undertemperature},
-    {0xF3FF'8000, Alarm::chip_fault},  // time-outs and the like, which vary with the firmware
+    {0xF3FE'8000, Alarm::chip_fault},  // time-outs and the like, which vary with the firmware
 }};
 
 }  // namespace cellkeeper::gauge

@@ -34,7 +34,9 @@ inline double cell_state_of_charge(const Block& depths, std::size_t cell, std::s
                                    double capacity_ah) {
     const double depth = unsigned_at(depths, offset::first_depth + 2 * cell) / empty_depth;
     const double drawn_ah = signed_at(depths, offset::first_depth + 2 * inputs) / 1000;
-    return depth <= 1 ? std::clamp(1 - depth - drawn_ah / capacity_ah, 0.0, 1.0) : unknown;
+    const bool never_gauged = depth == 0 && unsigned_at(depths, offset::learning_status, 1) == 0;
+    return depth <= 1 && !never_gauged ? std::clamp(1 - depth - drawn_ah / capacity_ah, 0.0, 1.0)
+                                       : unknown;
 }
 
 }  // namespace cellkeeper::gauge

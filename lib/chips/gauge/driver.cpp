@@ -1,5 +1,6 @@
 #include "chips/gauge/driver.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
@@ -105,10 +106,10 @@ CellSet Driver::bleed(const CellSet& /*cells*/) {
 
 void Driver::read_temperatures(Sample& sample) {
     const Block block = optional_.read(query::temperatures);
-    sample.die_temperature_c = celsius_of(unsigned_at(block, offset::die_temperature));
+    sample.die_temperature_c = celsius_of(signed_at(block, offset::die_temperature));
     for (const Thermistor& ntc : setup_.thermistors) {
         const std::size_t index = part_.pin_index(ntc.pin);
-        double value_c = celsius_of(unsigned_at(block, offset::first_thermistor + 2 * index));
+        double value_c = celsius_of(signed_at(block, offset::first_thermistor + 2 * index));
         if (index == 0 && !is_known(value_c)) {  // whichever sensor the gauge goes by instead
             value_c = celsius_of(link_->read_signed(word::temperature));
         }
@@ -141,7 +142,7 @@ double Driver::read_gauging(GaugeReport& report) {
 }
 
 /// While the gauge says that it balances. Where its front end shows the switches is known from one
-/// driver only, so until one has shown there, it is the cells that have time left.
+/// driver only, so until one has shown there, it is the cell with time left, if only one has.
 CellSet Driver::read_bleeding(const std::vector<double>& balance_times_s) {
     const Block registers =
         model_.shows_switches ? optional_.read(query::front_end_registers) : Block{};
@@ -149,10 +150,10 @@ CellSet Driver::read_bleeding(const std::vector<double>& balance_times_s) {
     CellSet cells = CellSet::from_mask(
         registers.empty() ? 0 : registers[offset::balance_switches] & every_cell);
     switches_seen_ = !registers.empty() && (switches_seen_ || !cells.empty());
-    for (std::size_t cell = 0; !switches_seen_ && cell < balance_times_s.size(); ++cell) {
-        if (balance_times_s[cell] > 0) {
-            cells.insert(cell);
-        }
+    const auto has_time = [](double time_s) { return time_s > 0; };
+    if (!switches_seen_ && std::ranges::count_if(balance_times_s, has_time) == 1) {
+        cells.insert(static_cast<std::size_t>(std::ranges::find_if(balance_times_s, has_time) -
+                                              balance_times_s.begin()));
     }
     return cells;
 }

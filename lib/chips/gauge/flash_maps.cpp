@@ -93,22 +93,27 @@ const FlashMap& bq4050_map() {
                 at(0x4612, {"window", "Cell Balance Window", "mV", 2, 5000}),
                 at(0x4614, {start_delta.key, "Cell Balance Min", "mV"}),
                 at(0x4615, {"interval", "Cell Balance Interval", "s"}),
+                at(0x4413, update_voltage),
             },
         .changeable_bits = 0x01};
     return map;
 }
 
-/// What the configuration's bits mean on this part is not known, so they have no names.
 const FlashMap& bq28z610_map() {
-    static const FlashMap map{.parameters = {
-                                  at(0x470A, configuration_up_to(0xFF)),
-                                  at(0x470B, first_time),
-                                  at(0x470D, other_time),
-                                  at(0x470F, start_delta),
-                                  at(0x4710, rest_interval),
-                                  at(0x4714, rest_min_charge),
-                                  at(0x420E, update_status),
-                              }};
+    static const FlashMap map{.parameters =
+                                  {
+                                      at(0x470A, configuration_up_to(0xFF)),
+                                      at(0x470A, enabled),
+                                      at(0x470A, at_rest),
+                                      at(0x470B, first_time),
+                                      at(0x470D, other_time),
+                                      at(0x470F, start_delta),
+                                      at(0x4710, rest_interval),
+                                      at(0x4714, rest_min_charge),
+                                      at(0x420E, update_status),
+                                      at(0x460A, update_voltage),
+                                  },
+                              .changeable_bits = 0x05};
     return map;
 }
 

@@ -10,11 +10,22 @@
 namespace cellkeeper::gauge {
 namespace {
 
-const FlashMap* bq40z50_map(std::uint16_t version) {
-    if (version >> 8U == 1) {
-        return &bq40z50_r1_map();
+/// Parameters move from one version to the next: a BQ28Z610-R2 has limits for permanent failures
+/// where the first BQ28Z610 has its balancing.
+const FlashMap* known_map(std::uint16_t device_number, std::uint16_t version) {
+    struct Known {
+        std::uint16_t device_number;
+        std::uint16_t version;  ///< 0x0211 is 2.11
+        const FlashMap& (*map)();
+    };
+    for (const Known& known :
+         {Known{0x4500, 0x0106, bq40z50_r1_map}, Known{0x4500, 0x0211, bq40z50_r2_map},
+          Known{0x9E34, 0x0001, bq4050_map}, Known{0x2610, 0x0017, bq28z610_map}}) {
+        if (known.device_number == device_number && known.version == version) {
+            return &known.map();
+        }
     }
-    return version == 0x0211 ? &bq40z50_r2_map() : nullptr;
+    return nullptr;
 }
 
 /// Null if no model is known to report it.
@@ -42,18 +53,15 @@ DeviceError other_part(const Model& model, std::uint16_t device_number) {
 
 }  // namespace
 
-constinit const Model bq40z50{.name = "bq40z50", .device_number = 0x4500, .flash_map = bq40z50_map};
+constinit const Model bq40z50{.name = "bq40z50", .device_number = 0x4500};
 
-constinit const Model bq4050{.name = "bq4050",
-                             .learns_cells = false,
-                             .flash_map = [](std::uint16_t) { return &bq4050_map(); }};
+constinit const Model bq4050{.name = "bq4050", .learns_cells = false};
 
 constinit const Model bq28z610{.name = "bq28z610",
                                .framing = Framing::window,
                                .inputs = 2,
                                .device_number = 0x2610,
-                               .shows_switches = false,
-                               .flash_map = [](std::uint16_t) { return &bq28z610_map(); }};
+                               .shows_switches = false};
 
 std::unique_ptr<Link> make_link(Framing framing, const ChipSetup& setup, I2cBus& bus,
                                 Clock& clock) {
@@ -80,7 +88,7 @@ Identity identify(Link& link, const Model& model, const ChipSetup& setup) {
     return {.device_number = number,
             .firmware =
                 fmt::format("{:x}.{:02x} build {}", firmware[2], firmware[3], be_u16(firmware, 4)),
-            .map = suits(model, number) ? model.flash_map(version) : nullptr};
+            .map = suits(model, number) ? known_map(number, version) : nullptr};
 }
 
 Security security_in(std::uint32_t operation_status) {

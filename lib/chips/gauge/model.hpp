@@ -19,11 +19,9 @@ struct Model {
     std::string_view name;
     Framing framing = Framing::smbus;
     std::size_t inputs = 4;
-    std::optional<std::uint16_t> device_number;  ///< absent: TI does not publish it
+    std::optional<std::uint16_t> device_number;  ///< absent: too little known to insist on
     bool learns_cells = true;    ///< it has a capacity, a charge and a balance timer for each
     bool shows_switches = true;  ///< its front end's registers have a known layout
-    /// By firmware version, in which 0x0211 is 2.11. Null if that one's is not known.
-    const FlashMap* (*flash_map)(std::uint16_t version) = nullptr;
 };
 
 extern const Model bq40z50;

@@ -7,8 +7,6 @@ namespace {
 
 constexpr Duration flash_write_time = 200ms;
 constexpr unsigned max_write_attempts = 3;
-/// The BQ40Z50's default, for a part where that parameter's place is not known.
-constexpr std::uint32_t usual_update_voltage_mv = 3500;
 
 std::string writable_keys(const FlashMap& map) {
     std::string keys;
@@ -62,7 +60,7 @@ void check_configuration(const FlashMap& map, const FlashImage& found, const Fla
         throw TuningRefused(fmt::format("this firmware has only bits {} of the configuration",
                                         parameter.text(map.changeable_bits)));
     }
-    if (changed != 0 && has_any(map.required_bits, ~bits)) {
+    if (has_any(changed & map.required_bits, ~bits)) {
         throw TuningRefused(fmt::format("this firmware needs bits {} of the configuration set",
                                         parameter.text(map.required_bits)));
     }
@@ -78,8 +76,7 @@ void check_sleep_charges(const FlashMap& map, const FlashImage& found, const Fla
 }
 
 void check_voltage(Link& link, const FlashMap& map, const FlashImage& found) {
-    const Parameter* parameter = map.find(key::valid_update_voltage);
-    const std::uint32_t least_mv = parameter ? found.get(*parameter) : usual_update_voltage_mv;
+    const std::uint32_t least_mv = found.get(*map.find(key::valid_update_voltage));
     if (const std::uint32_t stack_mv = link.read(word::voltage); stack_mv <= least_mv) {
         throw TuningRefused(fmt::format(
             "the pack has {} mV, and writing flash takes more than {} mV; charge it first",
@@ -123,9 +120,10 @@ void write_changes(Link& link, Clock& clock, const FlashMap& map, const FlashIma
         try {
             write_parameter(link, clock, each, wanted.get(each));
         } catch (const DeviceError& error) {
-            throw DeviceError(error.fault(),
-                              fmt::format("writing {} failed ({}); written before it: {}", each.key,
-                                          error.what(), written.empty() ? "nothing" : written));
+            throw DeviceError(
+                error.fault(),
+                fmt::format("writing {} was not confirmed ({}); written before it: {}", each.key,
+                            error.what(), written.empty() ? "nothing" : written));
         }
         written += fmt::format("{}{}", written.empty() ? "" : ", ", each.key);
     }

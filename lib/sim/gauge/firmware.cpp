@@ -1,8 +1,7 @@
 #include "sim/gauge/firmware.hpp"
 
 // Some addresses are invented: every cell_limits, which lies where another firmware keeps its
-// balancing parameters so that the wrong map does harm; the later firmware's whole map; and the
-// Valid Update Voltage of the BQ4050 and the BQ28Z610.
+// balancing parameters so that the wrong map does harm, and the later firmware's whole map.
 
 namespace cellkeeper::sim::gauge {
 namespace {
@@ -56,14 +55,14 @@ constexpr Firmware bq40z50_later{.name = "bq40z50-R2",
 
 constexpr Firmware bq4050{.name = "bq4050",
                           .device_number = 0x9E34,
-                          .version = 0x0103,
-                          .build = 39,
+                          .version = 0x0001,
+                          .build = 22,
                           .impedance_track = false,
                           .map = {.balancing_configuration = 0x460F,
                                   .balancing_group = 0x4610,
                                   .balancing_group_bytes = 6,
                                   .da_configuration = 0x457B,
-                                  .valid_update_voltage = 0x4440,
+                                  .valid_update_voltage = 0x4413,
                                   .cell_limits = 0x4971}};
 
 constexpr Firmware bq28z610{.name = "bq28z610",
@@ -82,7 +81,7 @@ constexpr Firmware bq28z610{.name = "bq28z610",
                                     .qmax = 0x4206,
                                     .update_status = 0x420E,
                                     .da_configuration = 0x469B,
-                                    .valid_update_voltage = 0x4610,
+                                    .valid_update_voltage = 0x460A,
                                     .cell_limits = 0x4908}};
 
 }  // namespace
