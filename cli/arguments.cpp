@@ -142,7 +142,8 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
                               "Say which monitor is on a bus; resets a chain");
     add_command<GaugeOptions>(app, invocation, "gauge", "Show or write a gauge's parameters");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
-    add_command<ReplayOptions>(app, invocation, "replay", "Run a log through the gauge");
+    add_command<ReplayOptions>(app, invocation, "replay",
+                               "Estimate the state of charge from a log");
     add_command<SimulateOptions>(app, invocation, "simulate", "Run a configuration through months");
 
     try {

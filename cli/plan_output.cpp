@@ -139,9 +139,10 @@ Lines figure_lines(const PackPlan& plan) {
         add("",
             fmt::format("{:.1f} mV from the gate resistor", 1000 * plan.errors.gate_resistor_v));
     }
+    const bool has_loop_slow = hardware.part->traits().max_loop_slow > 0;
     add("scan period",
         fmt::format("{} idle, {} bleeding{}", in_ms(timing.idle_scan), in_ms(timing.bleeding_scan),
-                    timing.host_pauses ? "" : fmt::format(", at loop_slow {}", timing.loop_slow)));
+                    has_loop_slow ? fmt::format(", at loop_slow {}", timing.loop_slow) : ""));
     return lines;
 }
 

@@ -3,8 +3,8 @@
   <!--
     What has been worked out from the pack's history. A number is NaN until it is known, and while
     the pack is offline. An uncertainty is one standard deviation. Lists are empty before the first
-    good sample. An LTO pack without an ocv_curve has only the energy counters, and a daisy chain,
-    which measures no current, has nothing.
+    good sample. An LTO pack without an ocv_curve knows only its energy counters, and a daisy chain,
+    which measures no current, no number at all.
     Percentages are rounded to two decimals, and other numbers to four.
 
     If the chip is a gauge, StateOfCharge, CellStateOfCharge and CellCapacity are the chip's own.

@@ -27,10 +27,14 @@ GaugeInterface::GaugeInterface(sdbus::IObject& object, const Pack& pack)
 
 Changes GaugeInterface::refresh() {
     const Estimate& estimate = pack_.status().estimate;
+    // A pack without estimates, such as a chain, still has an unknown for each cell.
+    const bool measured = pack_.measured_at_us() != 0;
+    std::vector<CellEstimate> cells = estimate.cells;
+    cells.resize(measured ? pack_.config().hardware.setup.cell_count() : 0);
     const auto per_cell = [&](double CellEstimate::* value, double (*publish)(double)) {
         std::vector<double> values;
-        values.reserve(estimate.cells.size());
-        for (const CellEstimate& cell : estimate.cells) {
+        values.reserve(cells.size());
+        for (const CellEstimate& cell : cells) {
             values.push_back(publish(cell.*value));
         }
         return values;
@@ -48,11 +52,11 @@ Changes GaugeInterface::refresh() {
                    per_cell(&CellEstimate::self_discharge_per_month, as_percent));
     changes.update("CellExcess", excess_ah_,
                    estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
-                                         : std::vector(estimate.cells.size(), unknown));
+                                         : std::vector(cells.size(), unknown));
     changes.update("CurrentOffset", current_offset_a_, as_amount(estimate.current_offset_a));
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
-    const bool counted = pack_.measured_at_us() != 0 &&
-                         pack_.config().hardware.part->traits().current_sense != CurrentSense::none;
+    const bool counted =
+        measured && pack_.config().hardware.part->traits().current_sense != CurrentSense::none;
     changes.update("EnergyIn", energy_in_wh_, counted ? as_amount(estimate.energy_in_wh) : unknown);
     changes.update("EnergyOut", energy_out_wh_,
                    counted ? as_amount(estimate.energy_out_wh) : unknown);

@@ -54,6 +54,7 @@ system_test = executable(
   'bus_client.cpp',
   'cellctl_test.cpp',
   'chain_test.cpp',
+  'contract_test.cpp',
   'examples_test.cpp',
   'field_test.cpp',
   'flood_test.cpp',
