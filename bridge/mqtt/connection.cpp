@@ -14,8 +14,9 @@ namespace {
 constexpr int keep_alive_s = 20;
 constexpr Duration handshake_timeout = 10s;
 constexpr int handshake_slice_ms = 100;
-/// The broker drops what is larger. The largest that is wanted is a pack's own discovery.
-constexpr std::uint32_t max_incoming_bytes = 64 << 10;
+/// The broker drops what is larger. The largest that is wanted is a pack's own discovery:
+/// about 260 KiB for 256 cells, 128 thermistors and the longest names.
+constexpr std::uint32_t max_incoming_bytes = 384 << 10;
 constexpr auto system_authorities = "/etc/ssl/certs";
 
 struct Handshake {

@@ -88,17 +88,19 @@ void add_pack_entities(Components& components) {
 }
 
 void add_numbered_entities(Components& components, const Layout& layout) {
+    // Names have leading zeros, since Home Assistant sorts by them.
+    const int cell_digits = layout.cell_count < 100 ? 2 : 3;
+    const std::size_t thermistor_digits = std::to_string(layout.thermistor_count).size();
     for (std::size_t i = 0; i < layout.cell_count; ++i) {
-        // Two digits, since Home Assistant sorts by name.
-        components.sensor(cell_volts, fmt::format("cell_{}_voltage", i + 1),
-                          fmt::format("Cell {:02} voltage", i + 1),
+        const std::string cell = fmt::format("Cell {:0{}}", i + 1, cell_digits);
+        components.sensor(cell_volts, fmt::format("cell_{}_voltage", i + 1), cell + " voltage",
                           fmt::format("cell_voltages[{}]", i));
-        components.flag("running", fmt::format("cell_{}_balancing", i + 1),
-                        fmt::format("Cell {:02} balancing", i + 1),
+        components.flag("running", fmt::format("cell_{}_balancing", i + 1), cell + " balancing",
                         fmt::format("cells_balancing[{}]", i))["entity_category"] = "diagnostic";
     }
     for (std::size_t i = 0; i < layout.thermistor_count; ++i) {
-        components.sensor(degrees, thermistor_key(i + 1), fmt::format("Temperature {}", i + 1),
+        components.sensor(degrees, thermistor_key(i + 1),
+                          fmt::format("Temperature {:0{}}", i + 1, thermistor_digits),
                           fmt::format("temperatures[{}]", i));
     }
 }

@@ -114,7 +114,8 @@ function drawLine(series, time, span) {
 function drawBars(series) {
   const style = { backgroundColor: colour(series.tint), borderRadius: 3, maxBarThickness: 36 };
   draw(series, "bar", series.values.map((_, index) => index + 1), style,
-    { grid: { display: false }, ticks: { maxRotation: 0 } }, (cell) => `Cell ${cell}`);
+    { grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 12 } },
+    (cell) => `Cell ${cell}`);
 }
 
 export function canDraw() {

@@ -11,6 +11,8 @@ import { showPolicy } from "./policy.js";
 import { showStatus } from "./status.js";
 import { follow } from "./stream.js";
 
+const mostCellsUnscrolled = 32;
+
 /** @param {Pack[]} packs @param {Pack | undefined} chosen */
 function showTabs(packs, chosen) {
   element("#packs").hidden = packs.every((pack) => pack === chosen);
@@ -43,12 +45,14 @@ function render() {
   setText(element("#description"), pack ? describe(pack) : "");
   element("#pack").hidden = !pack;
   if (pack) {
+    element("#pack").classList.toggle("long", pack.cell_count > mostCellsUnscrolled);
     showOverview(pack);
     showCells(pack);
     showHealth(pack);
     showHistory(pack);
-    showManual(pack, lockOf(site, pack));
-    showPolicy(pack, lockOf(site, pack));
+    const lock = lockOf(site, pack);
+    showManual(pack, pack.policy.strategy === "chip" ? "The chip chooses the cells" : lock);
+    showPolicy(pack, lock);
   }
 }
 

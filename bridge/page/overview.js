@@ -19,10 +19,18 @@ function showNote(selector, ...parts) {
 }
 
 /** @param {Pack} pack */
+function lacksCurrent({ state, current }) {
+  return state === "online" && !isKnown(current);
+}
+
+/** @param {Pack} pack */
 function showCharge(pack) {
   showFigure("#charge", quantity(pack.state_of_charge, 0, "%"));
   setBar(element("#charge-bar"), pack.state_of_charge);
-  showNote("#charge-note", `Give or take ${quantity(pack.state_of_charge_uncertainty, 1, "%")}`);
+  const known = isKnown(pack.state_of_charge);
+  element("#charge-track").hidden = !known;
+  showNote("#charge-note", `Give or take ${quantity(pack.state_of_charge_uncertainty, 1, "%")}`,
+    !known && lacksCurrent(pack) ? "It needs the current" : "");
 }
 
 /**
@@ -51,7 +59,7 @@ function openFetsOf({ charge_fet, discharge_fet }) {
 function showPower(pack) {
   const large = isKnown(pack.power) && Math.abs(pack.power) >= 100;
   showFigure("#power", quantity(pack.power, large ? 0 : 1, "W"));
-  showNote("#flow", flowOf(pack));
+  showNote("#flow", lacksCurrent(pack) ? "No current is measured" : flowOf(pack));
   showNote("#power-note", quantity(pack.voltage, 2, "V"), quantity(pack.current, 2, "A"),
     openFetsOf(pack));
 }
@@ -80,9 +88,11 @@ function showTemperatures({ temperatures, die_temperature }) {
   const each = temperatures.map((value) => (isKnown(value) ? quantity(value, 1, "°C") : "failed"));
   showFigure("#temperature", quantity(Math.max(...known), 1, "°C"));
   const coldest = quantity(Math.min(...known), 1, "°C");
-  const isLong = each.length > 4 && known.length === each.length;
-  const all = isLong ? `${each.length}; the coldest is ${coldest}` : each.join(", ");
-  showNote("#sensors", each.length > 1 ? `Warmest of ${all}` : "At the cells");
+  const isLong = each.length > 4;
+  const all = isLong ? `${known.length}; the coldest is ${coldest}` : each.join(", ");
+  const failed = each.length - known.length;
+  showNote("#sensors", each.length > 1 ? `Warmest of ${all}` : "At the cells",
+    isLong && failed > 0 ? `${failed} failed` : "");
   showNote("#die-temperature", `Chip ${die}`);
 }
 

@@ -112,6 +112,7 @@ export function showPolicy(pack, lock) {
     dropEdits();
   }
   showValues();
+  element("#policy-note").hidden = policy.strategy !== "chip";
   setText(element("#policy-lock"), lock);
   find("#policy-fields", HTMLFieldSetElement).disabled = lock !== "";
 }

@@ -36,7 +36,7 @@ void add_identity(BusItems& items, const Pack& pack) {
     constexpr std::int32_t error = 10;
     items["/Mgmt/ProcessName"] = BusItem::words("cellkeeper-bridge");
     items["/Mgmt/ProcessVersion"] = BusItem::words(CELLKEEPER_VERSION);
-    items["/Mgmt/Connection"] = BusItem::words(pack.simulated ? "Simulated" : "I2C");
+    items["/Mgmt/Connection"] = BusItem::words(pack.simulated ? "Simulated" : "cellkeeperd");
     items["/ProductName"] = BusItem::words("cellkeeper");
     items["/ProductId"] = {no_product_id, fmt::format("0x{:X}", no_product_id)};
     items["/FirmwareVersion"] = BusItem::words(CELLKEEPER_VERSION);

@@ -218,6 +218,30 @@ TEST_F(MqttPack, RemovesEntitiesThatAreGoneEvenAcrossItsOwnRestart) {
     EXPECT_TRUE(removes("temperature_1", "sensor"));
 }
 
+TEST_F(MqttPack, RemovesTheEntitiesOfTheLongestChainAcrossItsOwnRestart) {
+    const auto start_chain = [&](const std::string& keys) {
+        write_config(
+            "[pack.garage]\nchip = 'bq79616'\ndevice = 'sim'\nchemistry = 'lfp'\ncapacity = 100\n" +
+            keys);
+        start_daemon();
+        start_bridge(mqtt_table());
+    };
+    start_broker();
+    start_chain(
+        "cells = 256\nthermistors = ['gpio1', 'gpio2', 'gpio3', 'gpio4', 'gpio5', 'gpio6', "
+        "'gpio7', 'gpio8']");
+    ASSERT_TRUE(says(availability_topic, "online"));
+    const json entities = latest(discovery_topic).at("components");
+    EXPECT_EQ(entities.at("cell_9_voltage").at("name"), "Cell 009 voltage");
+    EXPECT_EQ(entities.at("temperature_9").at("name"), "Temperature 009");
+    stop_bridge();
+    stop_daemon();
+
+    start_chain("cells = 6");
+    EXPECT_TRUE(removes("cell_256_voltage", "sensor"));
+    EXPECT_TRUE(removes("temperature_128", "sensor"));
+}
+
 TEST_F(MqttPack, TakesNoCommandsUnlessControlsAreOn) {
     ASSERT_NO_FATAL_FAILURE(start_all());
     EXPECT_THAT(heard(discovery_topic).back().payload, Not(HasSubstr("command_topic")));
@@ -254,7 +278,7 @@ TEST_F(MqttPack, RefusesRetainedOversizeAndBadCommands) {
     start_bridge(mqtt_table("controls = true"));
     ASSERT_TRUE(bridge_logs("a retained command"));
 
-    publish(command_topic("mode"), std::string(100'000, 'y'));
+    publish(command_topic("mode"), std::string(400'000, 'y'));
     publish(command_topic("mode"), "off" + std::string(100, ' '));
     EXPECT_TRUE(bridge_logs("longer than 64 bytes"));
     EXPECT_THAT(bridge().err(), Not(HasSubstr("yyy")));

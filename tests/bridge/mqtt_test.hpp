@@ -41,8 +41,10 @@ protected:
     }
 
     void publish(const std::string& topic, const std::string& payload, const Command& more = {}) {
+        const std::string file = directory / "payload";  // it may be too long for an argument
+        write_file(file, payload);
         const Outcome outcome =
-            run(client("mosquitto_pub") + Command{"-q", "1", "-t", topic, "-m", payload} + more);
+            run(client("mosquitto_pub") + Command{"-q", "1", "-t", topic, "-f", file} + more);
         EXPECT_EQ(outcome.status, 0) << outcome.err;
     }
 

@@ -98,6 +98,27 @@ TEST_F(Page, ShowsEachPackLive) {
     EXPECT_TRUE(browser.shows("#history-note", "Install the package libjs-chart.js"));
 }
 
+TEST_F(Page, SaysWhatAChainAndAGaugeCannotDo) {
+    write_config(R"([pack]
+        chain = {chip = "bq79616", device = "sim", cells = 192, chemistry = "nmc", capacity = 60}
+        gauge = {chip = "bq40z50", device = "sim", cells = 4, chemistry = "nmc", capacity = 4})");
+    start_daemon();
+    start_bridge();
+    browser.set_width(360);
+    browser.open(origin());
+
+    ASSERT_TRUE(browser.shows("#flow", "No current is measured"));
+    EXPECT_EQ(browser.text("#charge, #power"), "Unavailable,Unavailable");
+    EXPECT_EQ(browser.text("#policy-note"), "");
+    EXPECT_TRUE(browser.has("#cells li:nth-child(192)"));
+    EXPECT_LT(browser.evaluate("document.documentElement.scrollHeight"), 6000);
+
+    browser.click("#packs [href$=gauge]");
+    EXPECT_TRUE(browser.shows("#policy-note", "none of these settings reaches it"));
+    EXPECT_EQ(browser.text("#manual-lock"), "The chip chooses the cells");
+    EXPECT_THAT(browser.complaints(), IsEmpty());
+}
+
 TEST_F(Page, S7_ShowsNoReadingThatIsStale) {
     FakeAdapter& pack = add_pack();
     ASSERT_NO_FATAL_FAILURE(visit());

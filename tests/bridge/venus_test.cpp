@@ -72,8 +72,9 @@ TEST_F(Venus, AnswersOnTheRootInnerNodesAndLeaves) {
                       HasSubstr(R"("/DeviceInstance" 2 "Value" i 7 "Text" s "7")"),
                       HasSubstr(R"("/ProductId" 2 "Value" i 65535 "Text" s "0xFFFF")"),
                       HasSubstr(R"("/Soh" 2 "Value" ai 0 "Text" s "---")")));
-    EXPECT_THAT(ask("/"), AllOf(StartsWith("v a{sv} "), HasSubstr(R"("Mgmt/Connection" s "I2C")"),
-                                HasSubstr(R"("Connected" i 1)"), HasSubstr(R"("Soc" d )")));
+    EXPECT_THAT(ask("/"),
+                AllOf(StartsWith("v a{sv} "), HasSubstr(R"("Mgmt/Connection" s "cellkeeperd")"),
+                      HasSubstr(R"("Connected" i 1)"), HasSubstr(R"("Soc" d )")));
     EXPECT_THAT(ask("/", {"GetText"}), HasSubstr(R"("InstalledCapacity" "100.00Ah")"));
     EXPECT_THAT(ask("/Dc"), StartsWith(R"(v a{sv} 4 "0/Current" d )"));
     EXPECT_THAT(ask("/Balances", {"GetText"}), StartsWith(R"(v a{ss} 7 "Cell1" "0" "Cell2")"));
