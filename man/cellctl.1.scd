@@ -50,7 +50,7 @@ to the configuration file's values. A change survives restarts.
 ## balance CELL... [--for TIME]
 
 Bleed these cells for 60 s, or for a _TIME_ such as 10min. The safety rules
-still hold.
+still hold. A chip that chooses its own cells, as a gauge does, refuses.
 
 ## stop
 
@@ -97,8 +97,8 @@ chemistry's knee, and a gauge's Bal Time/mAh.
 
 ## replay [--config FILE] LOG.csv
 
-Run a log of time_s, current_A, cell1_V, cell2_V... through the gauge, and
-print the state of charge for each row.
+Estimate the state of charge for each row of a log of time_s, current_A,
+cell1_V, cell2_V...
 
 ## simulate [--config FILE] [OPTION...]
 
@@ -134,7 +134,7 @@ Run a configuration through months in a simulated home.
 	A mistake in the arguments, or no such pack.
 
 *3*
-	No bus, no daemon or no answer; for *probe*, no monitor.
+	No bus, no daemon or no answer; for *probe* and *gauge*, no chip reached.
 
 *4*
 	Neither root nor in group _cellkeeper_.

@@ -10,7 +10,7 @@ _/etc/cellkeeper/cellkeeper.toml_
 
 # DESCRIPTION
 
-A TOML file with a table for each pack. These six keys are required:
+A TOML file with a table for each pack. A monitor on I2C needs these six keys:
 
 ```
 [pack.garage]

@@ -10,9 +10,9 @@ cellkeeperd - measure and balance battery packs, and serve them on D-Bus
 
 # DESCRIPTION
 
-*cellkeeperd* drives the TI battery monitor of each pack in *cellkeeper.toml*(5),
-and offers the packs as _org.cellkeeper.Bms1_. A chip that does not answer is
-offline, and is tried again.
+*cellkeeperd* drives the TI battery monitor or daisy chain of each pack in
+*cellkeeper.toml*(5), or watches its gauge, and offers the packs as
+_org.cellkeeper.Bms1_. A chip that does not answer is offline, and is tried again.
 
 Run it as _cellkeeper.service_, which adds the watchdog and stops the bleeders
 after a crash. It is no certified safety device: keep independent over- and
@@ -36,7 +36,8 @@ undervoltage protection on the pack.
 	Check the configuration and exit. Touches no device.
 
 *--safe-stop*
-	Stop all bleeding and exit. Needs no D-Bus.
+	Stop all bleeding and exit. Needs no D-Bus. A chip that balances by itself
+	carries on.
 
 *--list-parts*
 	List the supported chips and exit.
