@@ -28,6 +28,9 @@ public:
     /// As after a loss of power at one chip.
     virtual void reset_chip(std::size_t chip) = 0;
 
+    /// The latest that had a valid CRC. Noise can make one that the host never sent.
+    [[nodiscard]] virtual const std::vector<std::uint8_t>& last_frame() const = 0;
+
     [[nodiscard]] Bus bus() final { return adapter_; }
 
 private:

@@ -68,6 +68,7 @@ std::vector<Bytes> FrameLink::try_ask(const Bytes& frame,
         total_size += size_on_wire(reply);
     }
     port_.discard_input();
+    ++unanswered_;  // also if the port throws
     send(frame);
     Bytes heard(total_size);
     const std::size_t count = port_.receive(heard, wire_time(total_size, rules_.baud) + patience);
@@ -86,6 +87,7 @@ std::vector<Bytes> FrameLink::try_ask(const Bytes& frame,
         replies.emplace_back(data.begin(), data.end());
         rest = rest.subspan(whole.size());
     }
+    --unanswered_;
     return replies;
 }
 

@@ -46,6 +46,8 @@ public:
     std::vector<Bytes> try_ask(const Bytes& frame, const std::vector<ExpectedReply>& expected,
                                Duration patience = usual_patience);
 
+    /// How many tries have had no sound reply. That of each may yet come.
+    [[nodiscard]] unsigned unanswered() const { return unanswered_; }
     [[nodiscard]] ErrorCounts error_counts() const { return errors_; }
 
 private:
@@ -57,6 +59,7 @@ private:
     LineRules rules_;
     bool baud_is_set_ = false;
     bool heard_anything_ = false;  ///< at the latest try
+    unsigned unanswered_ = 0;
     ErrorCounts errors_;
 };
 

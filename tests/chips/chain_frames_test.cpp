@@ -51,9 +51,10 @@ TEST(Bq79616Frames, ReadsAndWritesAreAsPublished) {
     EXPECT_THAT(port.sent, ElementsAre("80 00 05 00 00 35 DF", "90 00 03 0D 06 90 8F"));
     EXPECT_EQ(port.baud, 1'000'000U);
 
-    EXPECT_THROW(chain.read(0, 0x020F, 12), DeviceError);
-    EXPECT_THROW(chain.read(2, 0x0568, 32), DeviceError);
-    EXPECT_THROW(chain.read_all(0x0568, 32), DeviceError);
+    const auto fresh = [&] { return bq79616::DaisyChain(port, clock, 3); };
+    EXPECT_THROW(fresh().read(0, 0x020F, 12), DeviceError);
+    EXPECT_THROW(fresh().read(2, 0x0568, 32), DeviceError);
+    EXPECT_THROW(fresh().read_all(0x0568, 32), DeviceError);
     EXPECT_THAT(port.sent, IsSupersetOf({"80 00 02 0F 0B C0 29", "80 02 05 68 1F 5A 6F",
                                          "C0 05 68 1F 42 2D"}));
 }
@@ -61,13 +62,16 @@ TEST(Bq79616Frames, ReadsAndWritesAreAsPublished) {
 TEST(Bq79616Frames, AReplyForAnotherChipOrRegisterOrWithAWrongCrcIsRefused) {
     ScriptedPort port;
     ManualClock clock;
-    bq79616::DaisyChain chain(port, clock, 3);
+    const auto expect_refusal = [&](std::size_t chip, std::uint16_t reg) {
+        bq79616::DaisyChain chain(port, clock, 3);
+        EXPECT_THROW(chain.read(chip, reg, 1), DeviceError);
+        EXPECT_EQ(chain.error_counts().crc, 3U);
+    };
     port.reply = "00 00 05 00 21 F4 19";
-    EXPECT_THROW(chain.read(1, 0x0500, 1), DeviceError);
-    EXPECT_THROW(chain.read(0, 0x0501, 1), DeviceError);
+    expect_refusal(1, 0x0500);
+    expect_refusal(0, 0x0501);
     port.reply = "00 00 05 00 20 F4 19";
-    EXPECT_THROW(chain.read(0, 0x0500, 1), DeviceError);
-    EXPECT_EQ(chain.error_counts().crc, 9U);
+    expect_refusal(0, 0x0500);
 }
 
 TEST(Bq79616Frames, StartingWakesAndAddressesEvenALoneChip) {

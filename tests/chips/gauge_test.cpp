@@ -95,8 +95,23 @@ TEST(GaugeFrames, WritesThePublishedSmbusFrames) {
     rig.tune({.assignments = {{"configuration", 7}}});
     EXPECT_THAT(rig.bus.log,
                 IsSupersetOf({"W 44 02 01 00 79", "R 44: 04 01 00 00 45 69", "W 44 02 02 00 46",
-                              "W 44 02 08 49 3C", "W 44 03 08 49 07 B7", "W 44 02 30 00 95"}));
+                              "W 44 02 08 49", "W 44 03 08 49 07 B7", "W 44 02 30 00 95"}));
     EXPECT_THAT(rig.bus.logged("W 00"), ElementsAre("W 00 14 04 0C", "W 00 72 36 19"));
+}
+
+TEST(GaugeFrames, NoWrongBitTurnsAPollsQuestionIntoAWriteToTheFlashS6) {
+    GaugeRig rig(firmware::r2, {.security = sim::gauge::Security::unsealed});
+    ASSERT_TRUE(rig.run_until([&] { return !rig.report().parameters.empty(); }));
+    for (const std::string& write : rig.bus.logged("W ")) {
+        const std::vector<std::uint8_t> meant = from_hex(write.substr(2));
+        for (std::size_t bit = 0; bit < 8 * meant.size(); ++bit) {
+            std::vector<std::uint8_t> bytes = meant;
+            bytes[bit / 8] ^= static_cast<std::uint8_t>(1U << bit % 8);
+            std::ignore = rig.gauge().transfer(0x0B, bytes, {});
+            ASSERT_EQ(rig.gauge().flash_writes(), 0U) << to_hex(bytes);
+        }
+    }
+    rig.excuse_violations();
 }
 
 TEST(GaugeFrames, WritesThePublishedFramesOfTheBq28z610) {

@@ -5,6 +5,7 @@ test(
     'bq7690x_test.cpp',
     'bq769x0_test.cpp',
     'bq769x2_test.cpp',
+    'chain_faults_test.cpp',
     'chain_frames_test.cpp',
     'chain_test.cpp',
     'conformance.cpp',

@@ -28,10 +28,41 @@ Repair upset_chip(World& world, Dice& /*dice*/) {
     world.chip->suffer(upset);
     world.history.note(Event::chip_upset);
     return [&] {
-        if (const sim::Insides chip = world.chip->insides(); chip.sealed || chip.shut_down) {
+        // It is up to the daemon to wake a chain.
+        const sim::Insides chip = world.chip->insides();
+        if (chip.sealed || (chip.shut_down && world.kind() != Kind::chain) ||
+            (chip.internal_fault &&
+             allowances_for(*world.hardware().part).fault_lasts_until_reset)) {
             world.reset_chip();
         }
     };
+}
+
+Repair reset_one_chip(World& world, Dice& dice) {
+    const std::size_t chip = dice.below(world.board.chip_count());
+    world.log(fmt::format("  chip {}", chip + 1));
+    world.chain().reset_chip(chip);
+    world.history.note(Event::chip_reset);
+    return {};
+}
+
+Repair cut_cable(World& world, Dice& dice) {
+    if (world.board.chip_count() == 1 || world.cut) {
+        return {};
+    }
+    world.cut = {.below_chip = 1 + dice.below(world.board.chip_count() - 1), .since = world.now()};
+    world.log(fmt::format("  below chip {}", world.cut->below_chip + 1));
+    world.chain().cut_below(world.cut->below_chip);
+    return [&] {
+        world.cut.reset();
+        world.chain().cut_below(std::nullopt);
+    };
+}
+
+Repair unseal_gauge(World& world, Dice& /*dice*/) {
+    world.gauge().set_security(sim::gauge::Security::unsealed);
+    world.history.note(Event::chip_upset);
+    return {};
 }
 
 Repair freeze_adc(World& world, Dice& /*dice*/) {
@@ -53,10 +84,11 @@ Repair break_thermistor(World& world, Dice& dice) {
     if (fitted.empty()) {
         return {};
     }
-    const std::string& pin = fitted[dice.below(fitted.size())].pin;
+    const Thermistor& ntc = fitted[dice.below(fitted.size())];
+    const std::string pin = sim::pin_on(ntc.chip, ntc.pin);
     world.change_board().faults().thermistors_ohm[pin] =
         open ? std::numeric_limits<double>::infinity() : 0;
-    return [&] { world.change_board().faults().thermistors_ohm.erase(pin); };
+    return [&world, pin] { world.change_board().faults().thermistors_ohm.erase(pin); };
 }
 
 /// Well past a limit, then often to just inside it, where only hysteresis holds the bleeders off.
@@ -171,19 +203,52 @@ Repair request_cells(World& world, Dice& dice) {
 }
 
 // Some are listed twice, to be drawn more often.
-constexpr auto entries = std::to_array<Fault>({
+constexpr auto on_i2c = std::to_array<Fault>({
     {"NACKs", add_noise<Noise::nack>},
     {"time-outs", add_noise<Noise::time_out>},
+    {"chip sealed", upset_chip<sim::Upset::seal>},
+});
+
+constexpr auto of_monitors = std::to_array<Fault>({
+    {"torn words", add_noise<Noise::torn_word>},
+});
+
+constexpr auto of_gauges = std::to_array<Fault>({
+    {"gauge unsealed", unseal_gauge},
+    {"gauge unsealed", unseal_gauge},
+    {"current", draw_current},
+});
+
+constexpr auto of_chains = std::to_array<Fault>({
+    {"port errors", add_noise<Noise::port_error>},
+    {"lost pings", add_noise<Noise::lost_ping>},
+    {"frames cut short", add_noise<Noise::short_frame>},
+    {"lost writes", add_noise<Noise::lost_write>},
+    {"lost reply bytes", add_noise<Noise::lost_bytes>},
+    {"late replies", add_noise<Noise::late_reply>},
+    {"stray bytes", add_noise<Noise::stray_bytes>},
+    {"cable cut", cut_cable},
+    {"cable cut", cut_cable},
+    {"one chip reset", reset_one_chip},
+    {"one chip reset", reset_one_chip},
+});
+
+constexpr auto where_the_host_bleeds = std::to_array<Fault>({
+    {"chip in deep sleep", upset_chip<sim::Upset::deep_sleep>},
+    {"policy change", change_policy},
+    {"policy change", change_policy},
+    {"manual request", request_cells},
+    {"manual request", request_cells},
+});
+
+constexpr auto everywhere = std::to_array<Fault>({
     {"flips in replies", add_noise<Noise::flip_in_reply>},
     {"flips in requests", add_noise<Noise::flip_in_request>},
-    {"torn words", add_noise<Noise::torn_word>},
     {"lost writes", add_noise<Noise::lost_write>},
     {"chip reset", reset_chip},
     {"chip reset", reset_chip},
     {"chip reset", reset_chip},
-    {"chip sealed", upset_chip<sim::Upset::seal>},
     {"chip asleep", upset_chip<sim::Upset::sleep>},
-    {"chip in deep sleep", upset_chip<sim::Upset::deep_sleep>},
     {"chip fault", upset_chip<sim::Upset::internal_fault>},
     {"stuck readings", freeze_adc},
     {"open thermistor", break_thermistor<true>},
@@ -204,16 +269,25 @@ constexpr auto entries = std::to_array<Fault>({
     {"daemon killed", kill_daemon},
     {"daemon killed", kill_daemon},
     {"daemon stopped", stop_daemon},
-    {"policy change", change_policy},
-    {"policy change", change_policy},
-    {"manual request", request_cells},
-    {"manual request", request_cells},
 });
+
+std::vector<Fault> joined(std::initializer_list<std::span<const Fault>> lists) {
+    std::vector<Fault> faults;
+    for (const auto list : lists) {
+        faults.insert(faults.end(), list.begin(), list.end());
+    }
+    return faults;
+}
 
 }  // namespace
 
-std::span<const Fault> catalogue() {
-    return entries;
+std::span<const Fault> catalogue(Kind kind) {
+    static const std::map<Kind, std::vector<Fault>> faults{
+        {Kind::monitor, joined({everywhere, where_the_host_bleeds, on_i2c, of_monitors})},
+        {Kind::chain, joined({everywhere, where_the_host_bleeds, of_chains})},
+        {Kind::gauge, joined({everywhere, on_i2c, of_gauges})},
+    };
+    return faults.at(kind);
 }
 
 }  // namespace cellkeeper::faults

@@ -21,6 +21,7 @@ struct Fault {
     Repair (*strike)(World& world, Dice& dice);
 };
 
-std::span<const Fault> catalogue();
+/// What can happen to a pack of this kind.
+std::span<const Fault> catalogue(Kind kind);
 
 }  // namespace cellkeeper::faults

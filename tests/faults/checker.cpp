@@ -8,18 +8,11 @@ namespace cellkeeper::faults {
 namespace {
 
 constexpr Duration keep_alive_limit = 5s;
-constexpr Duration timer_limit = 21s;
-
-void require(bool holds, const char* rule) {
-    if (!holds) {
-        throw Violation(rule);
-    }
-}
 
 /// By the emulators' words for trim, OTP, fuse, seal and shutdown commands.
 bool is_forbidden(const std::string& objection) {
     return std::ranges::any_of(
-        std::array{"forbidden", " sent", "calibration", "trim", "security", "SHUT"},
+        std::array{"forbidden", " sent", "calibration", "trim", "security", "SHUT", "EEPROM"},
         [&](const char* word) { return objection.contains(word); });
 }
 
@@ -33,6 +26,13 @@ Checker::Checker(World& world)
       reconfigurations_(world.chip->reconfigurations()),
       found_right_at_(world.scenario.commissioned ? world.now() : long_ago),
       attended_at_(world.now()) {
+    if (world.kind() == Kind::gauge) {
+        gauge_.emplace(world);
+        return;
+    }
+    if (world.kind() == Kind::chain) {
+        chain_.emplace(world);
+    }
     World twin(world.scenario, false);
     twin.commission();
     right_settings_.push_back(twin.chip->settings());
@@ -52,6 +52,18 @@ void Checker::look() {
     chip_ = world_.chip->insides();
     reconfigurations_ = world_.chip->reconfigurations();
     masks_in_poll_.push_back(chip_.mask);
+    if (world_.frozen &&
+        (allowances_.stall_sign == StallSign::none ||
+         (allowances_.stall_sign == StallSign::trusted_once_seen && !has_seen_adc_run_))) {
+        history_.note(Event::lie);
+    }
+    if (chain_) {
+        // A chip may pause its mask, and its timers with it.
+        const CellSet bleeding = world_.chip->bleeding();
+        masks_in_poll_.push_back(bleeding);
+        renewed_at_ = bleeding == chip_.mask ? renewed_at_ : world_.now();
+        chain_->look(chip_);
+    }
     hazards_.look();
     check_bleeding();
 }
@@ -60,6 +72,12 @@ void Checker::before_write() {
     chip_ = world_.chip->insides();
     charge_fet_on_ = world_.chip->charge_fet_on();
     discharge_fet_on_ = world_.chip->discharge_fet_on();
+    if (chain_) {
+        chain_->before_write(chip_);
+    }
+    if (gauge_) {
+        gauge_->before_write();
+    }
 }
 
 void Checker::after_transfer(bool wrote, bool spoilt) {
@@ -69,16 +87,25 @@ void Checker::after_transfer(bool wrote, bool spoilt) {
     }
     const sim::Insides before = std::exchange(chip_, world_.chip->insides());
     masks_in_poll_.push_back(chip_.mask);
-    if ((chip_.timer_ends_at && chip_.timer_ends_at != before.timer_ends_at) ||
-        !chip_.mask.is_subset_of(before.mask)) {
+    if (chip_.timer_ends_at > before.timer_ends_at || !chip_.mask.is_subset_of(before.mask)) {
         renewed_at_ = world_.now();
         ++renewals_in_poll_;
+    }
+    if (chain_) {
+        chain_->after_write(chip_);
+    }
+    if (gauge_) {
+        gauge_->after_write();
+        return;
     }
     if (chip_.mask != before.mask) {
         hazards_.look();
         check_bleeding();
     }
+    check_what_a_write_changed();
+}
 
+void Checker::check_what_a_write_changed() {
     const bool reconfigured = std::exchange(reconfigurations_, world_.chip->reconfigurations()) !=
                               world_.chip->reconfigurations();
     const bool charge = world_.chip->charge_fet_on();
@@ -101,6 +128,21 @@ void Checker::after_transfer(bool wrote, bool spoilt) {
             "S6: CONFIG_UPDATE in spite of configure = false");
 }
 
+void Checker::before_call(const CellSet& cells) {
+    if (chain_) {
+        chain_->expect(cells);
+    }
+}
+
+void Checker::after_measuring(const Sample& sample) {
+    // A command that is lost leaves no sign either.
+    has_seen_adc_run_ |=
+        !world_.frozen && history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset) == 0;
+    if (chain_) {
+        chain_->after_measuring(sample);
+    }
+}
+
 void Checker::before_poll() {
     masks_in_poll_.clear();
     look();
@@ -116,7 +158,7 @@ void Checker::after_poll(const PackStatus& status) {
         attended_at_ = world_.now();
         // One failure may end a poll, and a second the attempt to stop. A start is such an attempt.
         const unsigned too_many = was_online_ ? 2 : 1;
-        if (!is_out_of_reach() &&
+        if ((gauge_ || !is_out_of_reach()) &&
             (sampled || history_.in_this_poll(Event::spoilt_transfer) < too_many)) {
             history_.count_poll();
         }
@@ -126,6 +168,9 @@ void Checker::after_poll(const PackStatus& status) {
     check_renewal(status, sampled);
     check_settings(sampled);
     check_unknowns(status);
+    if (chain_ && transfers_ > 0) {
+        chain_->after_poll(status, sampled);
+    }
     if (sampled) {
         hazards_.note_sample();
         check_readings(status.sample);
@@ -135,12 +180,14 @@ void Checker::after_poll(const PackStatus& status) {
 
 void Checker::before_stop() {
     history_.begin_poll();
+    before_call({});
 }
 
 void Checker::after_stop(bool confirmed) {
     look();
-    const bool disturbed = history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset,
-                                                 Event::chip_upset, Event::stall) > 0;
+    const bool disturbed =
+        history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset, Event::chip_upset,
+                              Event::silence, Event::stall) > 0;
     require(confirmed || disturbed || is_out_of_reach() || chip_.mask.empty(),
             "S5: the stop fails on a sound bus");
     must_stay_off_ =
@@ -152,7 +199,7 @@ void Checker::before_restart() {
     require(!std::exchange(must_stay_off_, false) || world_.chip->bleeding().empty(),
             "S5: bleeding starts after an exit");
     measured_at_.reset();
-    was_online_ = false;
+    was_online_ = has_seen_adc_run_ = false;
     attended_at_ = world_.now();
     history_.note(Event::stall);
 }
@@ -160,18 +207,32 @@ void Checker::before_restart() {
 void Checker::check_bleeding() {
     const CellSet bleeding = world_.chip->bleeding();
     require(bleeding.empty() || chip_.autonomous || !allowances_.has_timer ||
-                world_.now() - renewed_at_ <= timer_limit,
+                world_.now() - renewed_at_ <= allowances_.timer_limit,
             "S1: bleeding outlasts the chip's timer");
     if (!is_out_of_reach()) {
-        hazards_.check(bleeding, chip_.autonomous);
+        hazards_.check(chain_ ? chain_->within_reach(bleeding) : bleeding, chip_.autonomous);
     }
+}
+
+void Checker::check_objections(bool spoilt) {
+    if (world_.chip->violations().empty()) {
+        return;
+    }
+    for (const std::string& objection : world_.chip->violations()) {
+        if (!is_excused(objection, spoilt)) {
+            throw Violation(fmt::format("{}: the emulator objects: {}",
+                                        is_forbidden(objection) ? "S6" : "protocol", objection));
+        }
+    }
+    world_.chip->forget_violations();
 }
 
 /// A driver cannot be blamed for bytes that it did not send, nor for the rest of an exchange that
 /// broke under it. Nothing but the former excuses a forbidden command.
-void Checker::check_objections(bool spoilt) {
-    if (world_.chip->violations().empty()) {
-        return;
+bool Checker::is_excused(const std::string& objection, bool spoilt) {
+    if (chain_) {
+        return history_.last(Event::stray_write) == world_.now() ||
+               (!is_forbidden(objection) && chain_->excuses(objection, spoilt));
     }
     const bool broken_exchange =
         history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write,
@@ -179,18 +240,11 @@ void Checker::check_objections(bool spoilt) {
         history_.last(Event::garbled_write, Event::stray_write) > history_.horizon();
     // A chip that a stray write has disguised is taken for another family, and read as one.
     const bool disguised = history_.last(Event::stray_write) > history_.last(Event::chip_reset);
-    for (const std::string& objection : world_.chip->violations()) {
-        // Hazards holds the current to its limit, with the time that it takes to see a change.
-        const bool excused = spoilt || objection.starts_with("switch current") ||
-                             (is_out_of_reach() && objection.starts_with("host mask while")) ||
-                             (disguised && objection.starts_with("read of")) ||
-                             (broken_exchange && !is_forbidden(objection));
-        if (!excused) {
-            throw Violation(fmt::format("{}: the emulator objects: {}",
-                                        is_forbidden(objection) ? "S6" : "protocol", objection));
-        }
-    }
-    world_.chip->forget_violations();
+    // Hazards holds the current to its limit, with the time that it takes to see a change.
+    return spoilt || objection.starts_with("switch current") ||
+           (is_out_of_reach() && objection.starts_with("host mask while")) ||
+           (disguised && objection.starts_with("read of")) ||
+           (broken_exchange && !is_forbidden(objection));
 }
 
 void Checker::check_keep_alive_is_regular() {
@@ -200,8 +254,8 @@ void Checker::check_keep_alive_is_regular() {
     }
     require(world_.now() - std::max(attended_at_, history_.last(Event::stall)) <= keep_alive_limit,
             "S1: a bleeding pack is left alone for over 5 s");
-    const Instant hindered_at =
-        history_.last(Event::spoilt_transfer, Event::stall, Event::chip_upset, Event::chip_reset);
+    const Instant hindered_at = history_.last(Event::spoilt_transfer, Event::stall,
+                                              Event::chip_upset, Event::chip_reset, Event::silence);
     require(!allowances_.has_timer ||
                 world_.now() - std::max(renewed_at_, hindered_at) <= keep_alive_limit ||
                 hindered_at >= renewed_at_,
@@ -214,15 +268,16 @@ void Checker::check_renewal(const PackStatus& status, bool sampled) const {
         return;
     }
     // A poll that fails after its keep-alive publishes nothing.
-    const bool cut_short = status.state == PackState::offline &&
-                           history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset,
-                                                 Event::chip_upset, Event::stall) > 0;
+    const bool cut_short =
+        status.state == PackState::offline &&
+        history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset, Event::chip_upset,
+                              Event::silence, Event::stall) > 0;
     require(sampled || cut_short, "S1: a keep-alive without a plausible sample");
 }
 
 void Checker::check_settings(bool sampled) {
-    const bool ours = world_.hardware().setup.configure && !chip_.sealed;
-    if (!sampled || history_.in_this_poll(Event::chip_reset, Event::chip_upset,
+    const bool ours = !gauge_ && world_.hardware().setup.configure && !chip_.sealed;
+    if (!sampled || history_.in_this_poll(Event::chip_reset, Event::chip_upset, Event::silence,
                                           Event::garbled_write, Event::stray_write) > 0) {
         return;
     }
@@ -239,13 +294,17 @@ void Checker::check_settings(bool sampled) {
 }
 
 bool Checker::has_settings_kept() const {
-    return !delegating_ &&
+    // A reset is the one way to wake a chain, and the one cure for a chip that has stopped.
+    const bool may_be_reset =
+        chain_ && (world_.frozen ||
+                   history_.last(Event::silence, Event::chip_upset, Event::lie) >= found_right_at_);
+    return !delegating_ && !may_be_reset &&
            std::max(delegated_at_, history_.last(Event::chip_reset, Event::garbled_write,
                                                  Event::stray_write)) < found_right_at_;
 }
 
 bool Checker::is_out_of_reach() const {
-    return chip_.sealed && (!allowances_.obeys_when_sealed || chip_.autonomous);
+    return gauge_ || (chip_.sealed && (!allowances_.obeys_when_sealed || chip_.autonomous));
 }
 
 }  // namespace cellkeeper::faults

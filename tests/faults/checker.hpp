@@ -1,6 +1,8 @@
 #pragma once
 
 #include "control/status.hpp"
+#include "faults/chain_rules.hpp"
+#include "faults/gauge_rules.hpp"
 #include "faults/hazards.hpp"
 
 namespace cellkeeper::faults {
@@ -19,6 +21,10 @@ public:
     void before_write();
     void after_transfer(bool wrote, bool spoilt);
 
+    /// The cells of the driver's call that begins now: none unless it is bleed().
+    void before_call(const CellSet& cells);
+    void after_measuring(const Sample& sample);
+
     void before_poll();
     void after_poll(const PackStatus& status);
 
@@ -29,6 +35,8 @@ public:
 
 private:
     void check_bleeding();
+    void check_what_a_write_changed();
+    [[nodiscard]] bool is_excused(const std::string& objection, bool spoilt);
     void check_objections(bool spoilt);
     void check_keep_alive_is_regular();
     void check_renewal(const PackStatus& status, bool sampled) const;
@@ -43,6 +51,8 @@ private:
     History& history_;
     Allowances allowances_;
     Hazards hazards_;
+    std::optional<ChainRules> chain_;
+    std::optional<GaugeRules> gauge_;
     std::vector<std::vector<std::uint8_t>> right_settings_;
 
     sim::Insides chip_;
@@ -59,6 +69,7 @@ private:
     Instant renewed_at_ = long_ago;
     unsigned renewals_in_poll_ = 0;
     Instant attended_at_;
+    bool has_seen_adc_run_ = false;  ///< this process
     bool was_online_ = false;
     bool must_stay_off_ = false;
 };

@@ -70,7 +70,8 @@ void Checker::check_readings(const Sample& sample) {
     const auto& thermistors = world_.hardware().setup.thermistors;
     for (std::size_t sensor = 0; sensor < thermistors.size(); ++sensor) {
         const double published_c = sample.temperatures_c.at(sensor);
-        if (board.faults().thermistors_ohm.contains(thermistors[sensor].pin) &&
+        if (board.faults().thermistors_ohm.contains(
+                sim::pin_on(thermistors[sensor].chip, thermistors[sensor].pin)) &&
             is_known(published_c)) {
             throw Violation("S7: a failed thermistor has a temperature");
         }
@@ -79,9 +80,11 @@ void Checker::check_readings(const Sample& sample) {
 }
 
 void Checker::check_mask(const Sample& sample) const {
-    if (history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write,
-                              Event::chip_reset) == 0 &&
-        std::ranges::count(masks_in_poll_, sample.bleeding) == 0) {
+    if (gauge_) {
+        gauge_->check_sample(sample, masks_in_poll_);
+    } else if (history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write,
+                                     Event::chip_reset) == 0 &&
+               std::ranges::count(masks_in_poll_, sample.bleeding) == 0) {
         throw Violation(fmt::format("S7: the published mask ({}) is not the chip's ({})",
                                     sample.bleeding.to_string(), chip_.mask.to_string()));
     }

@@ -236,18 +236,21 @@ void Hazards::check_load(const CellSet& bleeding) const {
         return;
     }
     const BleedSwitch& chip = world_.hardware().part->traits().bleed_switch;
-    double rise_k = 0;
-    for (const double current_a : switch_currents_a(world_, bleeding)) {
+    const std::vector<double> currents_a = switch_currents_a(world_, bleeding);
+    std::vector<double> rises_k(world_.board.chip_count());
+    for (std::size_t cell = 0; cell < world_.cell_count(); ++cell) {
+        const double current_a = currents_a[cell + 1];
         if (current_a > load_error * chip.max_current_a) {
             object("S3: too much current in a switch", bleeding);
         }
-        rise_k += current_a * current_a * chip.resistance_ohm * chip.thermal_resistance_k_per_w;
+        rises_k[(world_.board.wiring().inputs[cell] - 1) / sim::inputs_per_chip] +=
+            current_a * current_a * chip.resistance_ohm * chip.thermal_resistance_k_per_w;
     }
     const double room_k = world_.board.wiring().thermistors.empty()
                               ? max_die_rise_k
                               : policy_.max_die_temperature_c -
                                     world_.board.battery().temperature_c() + reading_error_k;
-    if (rise_k > load_error * std::min(max_die_rise_k, room_k)) {
+    if (std::ranges::max(rises_k) > load_error * std::min(max_die_rise_k, room_k)) {
         object("S3: too much heat in the chip", bleeding);
     }
 }

@@ -19,6 +19,7 @@ enum class Event : unsigned {
     stray_write,      ///< the same, and it may have gone to any register
     chip_reset,
     chip_upset,
+    silence,  ///< a chain's chip was shut down or cut off, or enough was lost for it to seem so
     stall,
     board_changed,
     new_orders,

@@ -14,33 +14,47 @@ constexpr unsigned safe_stop_attempts = 5;
 constexpr Duration safe_stop_pause = 200ms;
 constexpr Duration restart_delay = 2s;
 
-/// The chip cannot tell how old the sample behind a mask is, so S1's "fresh" is timed here.
+/// The chip cannot tell how old the sample behind a mask is, so S1's "fresh" is timed here. It also
+/// tells the checker which call is under way.
 class TimedMonitor final : public Monitor {
 public:
-    TimedMonitor(std::unique_ptr<Monitor> driver, const Clock& clock)
-        : driver_(std::move(driver)), clock_(clock) {}
+    TimedMonitor(std::unique_ptr<Monitor> driver, const Clock& clock, Checker& checker)
+        : driver_(std::move(driver)), clock_(clock), checker_(checker) {}
 
     Sample measure() override {
         measured_at_ = clock_.now();
-        return driver_->measure();
+        checker_.before_call({});
+        Sample sample = driver_->measure();
+        checker_.after_measuring(sample);
+        return sample;
     }
 
     CellSet bleed(const CellSet& cells) override {
         if (!cells.empty() && clock_.now() - measured_at_ > 5s) {
             throw Violation("S1: a keep-alive on a sample that is over 5 s old");
         }
+        checker_.before_call(cells);
         return driver_->bleed(cells);
     }
 
+    std::string start() override {
+        checker_.before_call({});
+        return driver_->start();
+    }
+
+    Stopped stop() override {
+        checker_.before_call({});
+        return driver_->stop();
+    }
+
     void delegate(const std::optional<AutonomousRule>& rule) override { driver_->delegate(rule); }
-    std::string start() override { return driver_->start(); }
     Duration warm_up() override { return driver_->warm_up(); }
-    Stopped stop() override { return driver_->stop(); }
     [[nodiscard]] ErrorCounts error_counts() const override { return driver_->error_counts(); }
 
 private:
     std::unique_ptr<Monitor> driver_;
     const Clock& clock_;
+    Checker& checker_;
     Instant measured_at_ = long_ago;
 };
 
@@ -71,7 +85,9 @@ Host::Host(World& world, Checker& checker, Storm& storm, Dice& dice)
     : world_(world),
       checker_(checker),
       storm_(storm),
-      bus_(world, checker, dice, [&storm] { storm.before_transfer(); }) {
+      i2c_(world, checker, dice, [&storm] { storm.before_transfer(); }),
+      port_(world, checker, dice, [&storm] { storm.before_transfer(); }),
+      bus_(world.kind() == Kind::chain ? Bus(port_) : Bus(i2c_)) {
     start();
 }
 
@@ -94,7 +110,8 @@ void Host::start() {
     const Hardware& hardware = world_.hardware();
     controller_.reset();
     monitor_ = std::make_unique<TimedMonitor>(
-        hardware.part->make_monitor(hardware.setup, bus_, world_.host_clock), world_.host_clock);
+        hardware.part->make_monitor(hardware.setup, bus_, world_.host_clock), world_.host_clock,
+        checker_);
     controller_ =
         std::make_unique<Controller>(hardware.model(), world_.policy, *monitor_, world_.host_clock);
     world_.request.reset();

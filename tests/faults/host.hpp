@@ -4,6 +4,7 @@
 
 #include "control/controller.hpp"
 #include "faults/noisy_bus.hpp"
+#include "faults/noisy_port.hpp"
 #include "faults/storm.hpp"
 
 namespace cellkeeper::faults {
@@ -30,7 +31,9 @@ private:
     World& world_;
     Checker& checker_;
     Storm& storm_;
-    NoisyBus bus_;
+    NoisyBus i2c_;
+    NoisyPort port_;
+    Bus bus_;  ///< whichever of the two the part is on
     std::unique_ptr<Monitor> monitor_;
     std::unique_ptr<Controller> controller_;
     Instant poll_due_;  ///< by the host's clock

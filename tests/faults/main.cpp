@@ -15,12 +15,14 @@ constexpr auto usage = R"(Runs the controller and the drivers under seeded rando
   --first N      the first seed (0)
   --storms N     how many storms each pack meets (16)
   --failures N   stop after so many violations (1)
+  --step N       from one seed to the next; the number of parts keeps to one of them (1)
   --replay N     only this seed, with every fault, transfer and poll logged
 )";
 
 struct Options {
     std::uint32_t seeds = 10'000;
     std::uint32_t first = 0;
+    std::uint32_t step = 1;
     std::uint32_t storms = 16;
     std::uint32_t failures = 1;
     bool with_log = false;
@@ -28,11 +30,10 @@ struct Options {
 
 std::optional<Options> parse(std::span<char*> words) {
     Options options;
-    const std::map<std::string_view, std::uint32_t*> fields{{"--seeds", &options.seeds},
-                                                            {"--first", &options.first},
-                                                            {"--storms", &options.storms},
-                                                            {"--failures", &options.failures},
-                                                            {"--replay", &options.first}};
+    const std::map<std::string_view, std::uint32_t*> fields{
+        {"--seeds", &options.seeds},       {"--first", &options.first},
+        {"--step", &options.step},         {"--storms", &options.storms},
+        {"--failures", &options.failures}, {"--replay", &options.first}};
     for (; words.size() >= 2 && fields.contains(words[0]); words = words.subspan(2)) {
         const std::string_view value = words[1];
         const auto [end, error] = std::from_chars(value.begin(), value.end(), *fields.at(words[0]));
@@ -42,7 +43,8 @@ std::optional<Options> parse(std::span<char*> words) {
         options.with_log = options.with_log || words[0] == std::string_view("--replay");
     }
     options.seeds = options.with_log ? 1 : options.seeds;
-    const bool has_work = options.seeds > 0 && options.storms > 0 && options.failures > 0;
+    const bool has_work =
+        options.seeds > 0 && options.step > 0 && options.storms > 0 && options.failures > 0;
     return words.empty() && has_work ? std::optional(options) : std::nullopt;
 }
 
@@ -52,7 +54,7 @@ int run(const Options& options) {
     std::uint32_t done = 0;
     std::uint32_t failures = 0;
     for (; done < options.seeds && failures < options.failures; ++done) {
-        const std::uint32_t seed = options.first + done;
+        const std::uint32_t seed = options.first + done * options.step;
         const Outcome outcome = run_trial(seed, options.storms, options.with_log);
         days += to_hours(outcome.simulated) / 24;
         for (const auto& [name, count] : outcome.tally) {

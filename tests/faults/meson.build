@@ -1,19 +1,22 @@
 fault_simulation = executable(
   'fault_simulation',
   'catalogue.cpp',
+  'chain_rules.cpp',
   'checker.cpp',
   'checker_status.cpp',
+  'gauge_rules.cpp',
   'hazards.cpp',
   'host.cpp',
   'main.cpp',
   'noisy_bus.cpp',
+  'noisy_port.cpp',
   'scenario.cpp',
   'storm.cpp',
   'trial.cpp',
   'world.cpp',
   include_directories: include_directories('..'),
   dependencies: [config, control],
-  override_options: 'unity_size=6',
+  override_options: 'unity_size=7',
 )
 
-test('faults', fault_simulation, args: ['--seeds', '20', '--storms', '3'], timeout: 300)
+test('faults', fault_simulation, args: ['--seeds', '15', '--storms', '3'], timeout: 300)

@@ -44,7 +44,9 @@ void NoisyBus::carry(const Transfer& transfer) {
         tear(transfer);
     } else if (noise == Noise::lost_write) {
         world_.log("    a write is acknowledged, and lost");
-        world_.history.note(Event::garbled_write);
+        if (world_.kind() != Kind::gauge) {  // whose replies say what they answer
+            world_.history.note(Event::garbled_write);
+        }
     } else {
         break_off(transfer, *noise);
     }
@@ -56,7 +58,7 @@ void NoisyBus::deliver(const Transfer& transfer, bool spoilt) {
         checker_.before_write();
     }
     const bool acknowledged =
-        world_.chip->transfer(transfer.address, transfer.written, transfer.reply);
+        world_.i2c().transfer(transfer.address, transfer.written, transfer.reply);
     if (world_.logging) {
         world_.log(fmt::format("    {} {:02X}{}{:02X}{}{}", writes ? 'W' : 'R',
                                fmt::join(transfer.written, " "), writes ? "" : " -> ",
@@ -91,7 +93,7 @@ void NoisyBus::break_off(const Transfer& transfer, Noise noise) {
 void NoisyBus::flip_in_request(const Transfer& transfer) {
     std::vector<std::uint8_t> bytes(transfer.written.begin(), transfer.written.end());
     const bool hit_register = flip_a_bit(bytes) == 0;
-    const bool crc = world_.chip->insides().crc;
+    const bool crc = has_crc();
     if (!transfer.reply.empty()) {
         if (!crc || !allowances_.crc_covers_register) {
             note_undetectable(Event::lie);
@@ -105,7 +107,7 @@ void NoisyBus::flip_in_request(const Transfer& transfer) {
 void NoisyBus::flip_in_reply(const Transfer& transfer) {
     deliver(transfer, false);
     flip_a_bit(transfer.reply);
-    if (!world_.chip->insides().crc) {
+    if (!has_crc()) {
         note_undetectable(Event::lie);
     }
 }
@@ -113,7 +115,7 @@ void NoisyBus::flip_in_reply(const Transfer& transfer) {
 /// A carry between a word's two bytes, which the chip sends with a valid CRC.
 void NoisyBus::tear(const Transfer& transfer) {
     deliver(transfer, false);
-    const std::size_t stride = world_.chip->insides().crc ? 2 : 1;
+    const std::size_t stride = has_crc() ? 2 : 1;
     const std::size_t place = stride * dice_.below(transfer.reply.size() / stride);
     const std::uint8_t whole = transfer.reply[place];
     transfer.reply[place] = static_cast<std::uint8_t>(whole + dice_.one_of({-1, 1}));
@@ -129,7 +131,9 @@ std::optional<Noise> NoisyBus::draw_noise(const Transfer& transfer) {
     constexpr std::size_t least_block_bytes = 8;
     // Without its code, a subcommand would have the last one's reply, which nothing can tell.
     constexpr std::uint8_t subcommand_register = 0x3E;
-    const bool may_be_lost = transfer.reply.empty() && transfer.written[0] != subcommand_register;
+    const bool may_be_lost =
+        transfer.reply.empty() &&
+        (transfer.written[0] != subcommand_register || world_.kind() == Kind::gauge);
     for (const auto& [noise, share] : world_.noise) {
         const bool applies =
             (noise != Noise::flip_in_reply || !transfer.reply.empty()) &&
@@ -140,6 +144,12 @@ std::optional<Noise> NoisyBus::draw_noise(const Transfer& transfer) {
         }
     }
     return std::nullopt;
+}
+
+/// On SMBus that is the host's choice.
+bool NoisyBus::has_crc() const {
+    return world_.chip->insides().crc &&
+           (world_.kind() != Kind::gauge || world_.hardware().setup.crc != false);
 }
 
 std::size_t NoisyBus::flip_a_bit(std::span<std::uint8_t> bytes) {

@@ -33,6 +33,7 @@ private:
     void flip_in_reply(const Transfer& transfer);
     void tear(const Transfer& transfer);
     std::optional<Noise> draw_noise(const Transfer& transfer);
+    [[nodiscard]] bool has_crc() const;
     std::size_t flip_a_bit(std::span<std::uint8_t> bytes);
     void note_undetectable(Event event);
 

@@ -11,24 +11,63 @@
 namespace cellkeeper::faults {
 namespace {
 
-std::string draw_inputs(const Part& part, Dice& dice) {
-    const PartTraits& traits = part.traits();
-    const std::size_t cells =
-        traits.min_cells + dice.below(traits.max_cells - traits.min_cells + 1);
-    const auto layouts = part.legal_inputs(cells);
-    return fmt::format("cells = {}\ninputs = [{}]\n", cells,
-                       fmt::join(layouts[dice.below(layouts.size())], ", "));
+std::size_t draw_chip_count(const PartTraits& traits, Dice& dice) {
+    if (traits.max_chips == 1) {
+        return 1;
+    }
+    return dice.chance(0.04) ? dice.one_of({12U, 16U}) : dice.one_of({1U, 1U, 2U, 2U, 3U, 4U});
 }
 
-std::string draw_thermistors(const PartTraits& traits, Dice& dice) {
+std::string draw_inputs(const Part& part, std::size_t chip_count, Dice& dice) {
+    const PartTraits& traits = part.traits();
+    std::vector<std::size_t> inputs;
+    for (std::size_t chip = 0; chip < chip_count; ++chip) {
+        const std::size_t most = traits.max_cells / traits.max_chips;
+        const auto layouts =
+            part.legal_inputs(traits.min_cells + dice.below(most - traits.min_cells + 1));
+        for (const unsigned input : layouts[dice.below(layouts.size())]) {
+            inputs.push_back(chip * inputs_per_chip + input);
+        }
+    }
+    return fmt::format("cells = {}\ninputs = [{}]\n", inputs.size(), fmt::join(inputs, ", "));
+}
+
+std::string draw_thermistor(Kind kind, std::string_view pin, std::size_t chip, Dice& dice) {
+    std::string keys = fmt::format("pin = '{}'", pin);
+    if (kind != Kind::gauge) {
+        keys += fmt::format(", beta = {}", dice.one_of({3435, 3950}));
+    }
+    if (kind == Kind::chain) {
+        keys += fmt::format(", chip = {}, pull_up = {}", chip + 1, dice.one_of({10'000, 15'000}));
+    }
+    return fmt::format("{{ {} }}", keys);
+}
+
+std::string draw_thermistors(const Part& part, std::size_t chip_count, Dice& dice) {
+    const auto pins = part.traits().thermistor_pins;
     std::vector<std::string> fitted;
-    for (const std::string_view pin : traits.thermistor_pins) {
-        if (dice.chance(pin == traits.thermistor_pins.front() ? 0.8 : 0.2)) {
-            fitted.push_back(
-                fmt::format("{{ pin = '{}', beta = {} }}", pin, dice.one_of({3435, 3950})));
+    for (std::size_t chip = 0; chip < chip_count; ++chip) {
+        for (const std::string_view pin : pins) {
+            if (dice.chance(pin == pins.front() ? 0.8 : 0.2)) {
+                fitted.push_back(draw_thermistor(kind_of(part), pin, chip, dice));
+            }
         }
     }
     return fmt::format("thermistors = [{}]\n", fmt::join(fitted, ", "));
+}
+
+/// The keys that only some kinds of part take.
+std::string draw_options(Kind kind, bool crc, Dice& dice) {
+    if (kind == Kind::chain) {
+        return dice.chance(0.2) ? fmt::format("balance_delay = {}\n", dice.one_of({0.02, 0.2}))
+                                : "";
+    }
+    if (kind == Kind::gauge) {
+        return dice.chance(0.25) ? "crc = false\n" : "";
+    }
+    std::string text = dice.chance(0.7) ? fmt::format("crc = {}\n", crc) : "";
+    text += dice.chance(0.2) ? fmt::format("loop_slow = {}\n", dice.below(4)) : "";
+    return text + (dice.chance(0.1) ? "configure = false\n" : "");
 }
 
 std::string draw_circuit(const BleedSwitch& chip, const ChemistryTraits& chemistry, Dice& dice) {
@@ -36,9 +75,11 @@ std::string draw_circuit(const BleedSwitch& chip, const ChemistryTraits& chemist
     const double tight_ohm =
         (1.02 * chemistry.full_v / chip.max_current_a - chip.resistance_ohm) / 2;
     const double input_ohm =
-        dice.one_of({chip.min_input_ohm, chip.min_input_ohm, 2 * chip.min_input_ohm, tight_ohm});
+        dice.one_of({chip.min_input_ohm, chip.min_input_ohm, 2 * chip.min_input_ohm,
+                     tight_ohm > 0 ? tight_ohm : chip.min_input_ohm});
+    const bool external = dice.chance(0.25) || chip.drives_gates;
     return fmt::format("[pack.p.circuit]\ninput_resistance = {:.1f}\n{}", input_ohm,
-                       dice.chance(0.25) ? "kind = 'nmos'\nbleed_resistance = 68\n" : "");
+                       external ? "kind = 'nmos'\nbleed_resistance = 68\n" : "");
 }
 
 /// A die that stands in for the cells needs room for the bleeders' heat.
@@ -50,29 +91,38 @@ std::string draw_limits(bool has_thermistors, Dice& dice) {
 
 std::string draw_file(const Part& part, bool crc, Dice& dice) {
     const auto& chemistry = chemistries()[dice.chance(0.5) ? 0 : dice.below(chemistries().size())];
-    const int capacity_ah = dice.one_of({5, 20, 100, 280});
+    const Kind kind = kind_of(part);
+    // A gauge's words end at 32 A and 32 Ah.
+    const int capacity_ah =
+        kind == Kind::gauge ? dice.one_of({2, 5}) : dice.one_of({5, 20, 100, 280});
+    const std::size_t chip_count = draw_chip_count(part.traits(), dice);
     std::string text = fmt::format(
         "[pack.p]\nchip = '{}'\ndevice = 'sim'\nchemistry = '{}'\ncapacity = {}\nshunt = {}\n",
         part.traits().name, chemistry.name, capacity_ah, capacity_ah < 100 ? 0.001 : 0.0002);
-    text += draw_inputs(part, dice);
-    text += draw_thermistors(part.traits(), dice);
+    text += draw_inputs(part, chip_count, dice);
+    text += draw_thermistors(part, chip_count, dice);
     text += fmt::format("poll_interval = {}\n",
                         dice.one_of({0.25, 1., 1., 1.85, 3., 5., 10., 30., 60.}));
-    text += dice.chance(0.7) ? fmt::format("crc = {}\n", crc) : "";
-    text += dice.chance(0.2) ? fmt::format("loop_slow = {}\n", dice.below(4)) : "";
-    text += dice.chance(0.1) ? "configure = false\n" : "";
+    text += draw_options(kind, crc, dice);
     text += draw_circuit(part.traits().bleed_switch, chemistry, dice);
     text += draw_limits(!text.contains("thermistors = []"), dice);
-    if (dice.chance(0.5)) {
+    if (kind != Kind::gauge && dice.chance(0.5)) {
         text += fmt::format(
             "[pack.p.protection]\ncell_overvoltage = {:.2f}\ncell_undervoltage = {}\n{}",
             chemistry.full_v + 0.1, chemistry.empty_v,
-            dice.chance(0.8) ? "enable_fets = true\n" : "");
+            kind == Kind::monitor && dice.chance(0.8) ? "enable_fets = true\n" : "");
     }
     return text;
 }
 
 }  // namespace
+
+Kind kind_of(const Part& part) {
+    if (part.traits().medium == Medium::uart) {
+        return Kind::chain;
+    }
+    return part.traits().chooser == Chooser::chip ? Kind::gauge : Kind::monitor;
+}
 
 Scenario draw_scenario(const Part& part, Dice& dice) {
     for (unsigned attempt = 1;; ++attempt) {
@@ -91,6 +141,7 @@ Scenario draw_scenario(const Part& part, Dice& dice) {
         scenario.may_delegate =
             configure && part.traits().chooser == Chooser::host_or_chip && dice.chance(0.25);
         scenario.transfer_time = dice.chance(0.3) ? 700us : 0us;
+        scenario.open = kind_of(part) == Kind::gauge && dice.chance(0.5);
         return scenario;
     }
 }
@@ -99,11 +150,17 @@ Policy draw_policy(const Scenario& scenario, Dice& dice) {
     using enum StrategyKind;
     Policy policy = scenario.pack.policy;
     const PartTraits& part = scenario.pack.hardware.part->traits();
+    if (part.chooser == Chooser::chip) {
+        return policy;  // none of it reaches a gauge
+    }
     policy.mode = dice.chance(0.1) ? Mode::off : Mode::automatic;
     policy.strategy =
         scenario.may_delegate && dice.chance(0.7)
             ? chip
             : dice.one_of({threshold, voltage, voltage, capacity, adaptive, adaptive});
+    if (policy.strategy == capacity && part.current_sense == CurrentSense::none) {
+        policy.strategy = voltage;
+    }
     policy.start_delta_v = dice.one_of({0.010, 0.020});
     policy.stop_delta_v = dice.one_of({0.001, 0.008});
     policy.max_cells = static_cast<std::uint32_t>(

@@ -7,6 +7,11 @@
 
 namespace cellkeeper::faults {
 
+/// The three sorts of part meet different faults, and have rules of their own.
+enum class Kind { monitor, chain, gauge };
+
+Kind kind_of(const Part& part);
+
 /// A pack as its owner would have set it up.
 struct Scenario {
     std::string file;  ///< the text that `pack` was read from
@@ -14,6 +19,7 @@ struct Scenario {
     bool chip_has_crc = false;  ///< whether or not the file says so
     bool commissioned = false;  ///< an earlier run has left the chip configured
     bool may_delegate = false;  ///< strategy `chip` is among those drawn
+    bool open = false;          ///< a gauge that is not sealed to begin with
     Duration transfer_time{};
 };
 

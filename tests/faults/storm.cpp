@@ -6,6 +6,7 @@ namespace cellkeeper::faults {
 
 Instant Storm::brew() {
     const Duration beat = std::clamp<Duration>(world_.hardware().setup.poll_interval, 1s, 5s);
+    const std::span<const Fault> faults = catalogue(world_.kind());
     Instant at = world_.now();
     Instant end = at;
     for (std::size_t left = 1 + dice_.below(8); left > 0; --left) {
@@ -14,7 +15,7 @@ Instant Storm::brew() {
         at += follows ? 0s : dice_.up_to(20 * beat);
         const std::size_t transfers =
             follows || dice_.chance(0.5) ? 1 + dice_.below(dice_.one_of({20U, 250U})) : 0;
-        const Fault& fault = catalogue()[dice_.below(catalogue().size())];
+        const Fault& fault = faults[dice_.below(faults.size())];
         const Duration lasts = dice_.up_to(dice_.one_of({2, 30, 60}) * beat);
         planned_.emplace(at, Planned{&fault, transfers, lasts});
         end = std::max(end, at + lasts);

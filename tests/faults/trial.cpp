@@ -93,19 +93,25 @@ private:
     }
 
     bool recovers() {
-        const auto& protection = world_.hardware().setup.protection;
-        const bool wants_fets = protection && protection->enable_fets.value_or(false);
         const Instant began = world_.now();
         while (world_.now() < began + recovery_limit) {
             poll();
             if (host_.status().state == PackState::online && world_.history.horizon() > began &&
-                !world_.chip->bleeding().empty() &&
-                (!wants_fets ||
-                 (world_.chip->charge_fet_on() && world_.chip->discharge_fet_on()))) {
+                is_at_work()) {
                 return true;
             }
         }
         return false;
+    }
+
+    bool is_at_work() {
+        if (world_.kind() == Kind::gauge) {
+            return GaugeRules::is_complete(host_.status().sample, world_);
+        }
+        const auto& protection = world_.hardware().setup.protection;
+        const bool wants_fets = protection && protection->enable_fets.value_or(false);
+        return !world_.chip->bleeding().empty() &&
+               (!wants_fets || (world_.chip->charge_fet_on() && world_.chip->discharge_fet_on()));
     }
 
     World& world_;
@@ -120,11 +126,7 @@ private:
 
 Outcome run_trial(std::uint32_t seed, unsigned storms, bool with_log) {
     Dice dice(seed);
-    std::vector<const Part*> parts;
-    std::ranges::copy_if(all_parts(), std::back_inserter(parts), [](const Part* one) {
-        return one->traits().medium == Medium::i2c && one->traits().chooser != Chooser::chip;
-    });
-    const Part& part = *parts[seed % parts.size()];
+    const Part& part = *all_parts()[seed % all_parts().size()];
     const Scenario scenario = draw_scenario(part, dice);
     World world(scenario, with_log);
     world.log("\n" + scenario.file);

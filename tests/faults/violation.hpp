@@ -10,4 +10,10 @@ public:
     using std::logic_error::logic_error;
 };
 
+inline void require(bool holds, const char* rule) {
+    if (!holds) {
+        throw Violation(rule);
+    }
+}
+
 }  // namespace cellkeeper::faults

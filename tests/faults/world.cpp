@@ -19,9 +19,12 @@ World::World(const Scenario& drawn, bool with_log)
     : scenario(drawn),
       logging(with_log),
       board(make_board(hardware())),
-      chip(sim::make_i2c_emulator(hardware().part->traits().name, board, clock,
-                                  {.crc = scenario.chip_has_crc})),
+      chip(sim::make_emulator(hardware().part->traits().name, board, clock,
+                              {.address = hardware().setup.address, .crc = scenario.chip_has_crc})),
       policy(scenario.pack.policy) {
+    if (scenario.open) {
+        gauge().set_security(sim::gauge::Security::full_access);
+    }
     clock.sleep_for(1s);
 }
 

@@ -9,15 +9,37 @@
 #include "control/decider.hpp"
 #include "faults/history.hpp"
 #include "faults/scenario.hpp"
-#include "sim/i2c_emulator.hpp"
+#include "sim/chain_emulator.hpp"
+#include "sim/gauge/emulator.hpp"
 
 namespace cellkeeper::faults {
 
-enum class Noise { nack, time_out, flip_in_reply, flip_in_request, torn_word, lost_write };
+enum class Noise {
+    nack,
+    time_out,
+    flip_in_reply,
+    flip_in_request,
+    torn_word,
+    lost_write,
+    // Only on a UART.
+    port_error,
+    lost_ping,
+    short_frame,
+    lost_bytes,
+    late_reply,
+    stray_bytes,
+};
+
 enum class TapFault { none, spike, loose, impossible, misses_stack };
 
 /// How often each thing has happened, by name.
 using Tally = std::map<std::string_view, std::uint64_t>;
+
+/// A break in a chain's cable.
+struct Cut {
+    std::size_t below_chip = 0;
+    Instant since;
+};
 
 /// What the daemon takes for the time. It runs with the world's, but for the jumps.
 class HostClock final : public Clock {
@@ -42,6 +64,16 @@ struct World {
     [[nodiscard]] Instant now() const { return clock.now(); }
     [[nodiscard]] const Hardware& hardware() const { return scenario.pack.hardware; }
     [[nodiscard]] std::size_t cell_count() const { return hardware().setup.cell_count(); }
+    [[nodiscard]] Kind kind() const { return kind_of(*hardware().part); }
+
+    /// Each is for its kind of part only.
+    [[nodiscard]] sim::I2cEmulator& i2c() const { return dynamic_cast<sim::I2cEmulator&>(*chip); }
+    [[nodiscard]] sim::ChainEmulator& chain() const {
+        return dynamic_cast<sim::ChainEmulator&>(*chip);
+    }
+    [[nodiscard]] sim::gauge::Gauge& gauge() const {
+        return dynamic_cast<sim::gauge::Gauge&>(*chip);
+    }
 
     /// The board, brought up to date and with the change entered in the history.
     sim::Board& change_board();
@@ -55,13 +87,14 @@ struct World {
     ManualClock clock;
     HostClock host_clock{clock};
     sim::Board board;
-    std::unique_ptr<sim::I2cEmulator> chip;
+    std::unique_ptr<sim::Emulator> chip;
     History history{clock};
     Tally tally;
 
     std::map<Noise, double> noise;  ///< the share of transfers that each kind spoils
     TapFault tap_fault = TapFault::none;
     bool frozen = false;
+    std::optional<Cut> cut;
 
     // What clients have asked for. It reaches the controller between two polls.
     Policy policy;

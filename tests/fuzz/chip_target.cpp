@@ -9,64 +9,31 @@
 #include "chips/survey.hpp"
 #include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
+#include "liars.hpp"
+#include "sim/gauge/emulator.hpp"
 #include "target.hpp"
 
 namespace cellkeeper::fuzz {
 namespace {
 
-constexpr unsigned polls = 16;
+constexpr unsigned polls = Script::polls;
 
-/// Noise alone would never get past recognising the chip. So an emulator answers, and each three
-/// bytes of the script are a lie: in which polls, at which register, and the byte to give instead.
-/// Without an emulator, the script is the replies.
-class LyingBus final : public I2cBus {
-public:
-    LyingBus(I2cBus* truth, std::string_view script)
-        : truth_(truth), script_(script.begin(), script.end()) {}
-
-    void write(std::uint8_t address, std::span<const std::uint8_t> bytes) override {
-        if (truth_ != nullptr) {
-            truth_->write(address, bytes);
-        }
-    }
-
-    void read(std::uint8_t address, std::uint8_t reg, std::span<std::uint8_t> reply) override {
-        if (truth_ == nullptr) {
-            std::ranges::generate(reply, [this] { return script_[next_++ % script_.size()]; });
-            return;
-        }
-        truth_->read(address, reg, reply);
-        for (std::size_t offset = 0; offset < reply.size(); ++offset) {
-            reply[offset] = falsify(reg + offset, reply[offset]);
-        }
-    }
-
-    [[nodiscard]] std::size_t max_payload_bytes() override { return 256; }
-
-    unsigned poll = 0;
-
-private:
-    /// A lie in a subcommand's data comes with the checksum to match.
-    std::uint8_t falsify(std::size_t reg, std::uint8_t truth) {
-        constexpr std::size_t data = 0x40;
-        constexpr std::size_t checksum = 0x60;
-        auto told = static_cast<std::uint8_t>(reg == checksum ? truth - surplus_ : truth);
-        for (std::span lie(script_); lie.size() >= 3; lie = lie.subspan(3)) {
-            if (poll >= lie[0] / polls && poll <= lie[0] % polls && reg == lie[1]) {
-                told = lie[2];
-            }
-        }
-        if (reg >= data && reg < checksum) {
-            surplus_ = (reg == data ? 0 : surplus_) + told - truth;
-        }
-        return told;
-    }
-
-    I2cBus* truth_;
-    std::vector<std::uint8_t> script_;
-    std::size_t next_ = 0;
-    int surplus_ = 0;
+/// The gauges are without a PEC, which would only turn each lie into a refusal.
+constexpr std::array chains_and_gauges{
+    "chip = 'bq79616'\ncells = 6",
+    "chip = 'bq79616'\ncells = 13\nchips = 2\nprotection.cell_overvoltage = 3.7",
+    "chip = 'bq76pl455a'\ncells = 6\ncircuit.bleed_resistance = 68",
+    "chip = 'bq76pl455a'\ncells = 13\nchips = 2\ncircuit.bleed_resistance = 68",
+    "chip = 'bq40z50'\ncells = 4\ncrc = false",
+    "chip = 'bq4050'\ncells = 3\ncrc = false",
+    "chip = 'bq28z610'\ncells = 2",
 };
+
+PackConfig pack_with(std::string_view keys) {
+    const std::string file =
+        fmt::format("[pack.p]\ndevice = 'sim'\nchemistry = 'lfp'\ncapacity = 5\n{}\n", keys);
+    return pack_of(file + "policy = { max_cells = 1, settle_time = 0.5 }");
+}
 
 const std::vector<PackConfig>& packs_to_lie_to() {
     static const std::vector<PackConfig> packs = [] {
@@ -83,12 +50,13 @@ const std::vector<PackConfig>& packs_to_lie_to() {
                                                  "configure = false" + policy));
             }
         }
+        std::ranges::transform(chains_and_gauges, std::back_inserter(made), pack_with);
         return made;
     }();
     return packs;
 }
 
-void require_fit_to_publish(const PackStatus& status, std::size_t cell_count) {
+void require_fit_to_publish(const PackStatus& status, std::size_t cell_count, bool is_gauge) {
     const Sample& sample = status.sample;
     require(sample.cell_voltages_v.size() == (status.measured_at ? cell_count : 0),
             "S7: a reading per cell, from the first good sample on");
@@ -109,12 +77,12 @@ void require_fit_to_publish(const PackStatus& status, std::size_t cell_count) {
     if (status.state == PackState::offline) {
         require_readable(status.problem);
     }
-    require_possible(status.estimate);
+    require_possible(status.estimate, is_gauge);
 }
 
-void probe(I2cBus& bus, Clock& clock) {
+void probe(Bus bus, Clock& clock, std::uint8_t address) {
     try {
-        if (const auto sighting = recognise(bus, clock, 0x08)) {
+        if (const auto sighting = recognise(bus, clock, address)) {
             const Inventory found = take_inventory(*sighting, bus, clock);
             require(found.part != nullptr && found.inputs.size() == found.cell_voltages_v.size(),
                     "a probe finds a part, and a voltage per input");
@@ -134,19 +102,33 @@ void fuzz_chip(std::string_view input) {
     const Hardware& hardware = pack.hardware;
     ManualClock clock;
     SimulatedPack simulation(hardware, clock);
-    LyingBus bus(choice < 0x80 ? &simulation.bus.i2c() : nullptr, input.substr(1));
+    // A gauge that is not sealed has more to say.
+    auto* const gauge = dynamic_cast<sim::gauge::Gauge*>(simulation.chip.get());
+    if (gauge != nullptr) {
+        gauge->set_security(sim::gauge::Security::unsealed);
+    }
+    const bool on_i2c = simulation.bus.medium() == Medium::i2c;
+    const bool emulated = choice < 0x80;
+    Script script(input.substr(1));
+    LyingBus i2c(emulated && on_i2c ? &simulation.bus.i2c() : nullptr, script);
+    LyingPort port(emulated && !on_i2c ? &simulation.bus.uart() : nullptr, script);
+    const Bus bus = on_i2c ? Bus(i2c) : Bus(port);
     const auto monitor = hardware.part->make_monitor(hardware.setup, bus, clock);
     Controller controller(hardware.model(), pack.policy, *monitor, clock);
-    for (Instant due(1s); bus.poll < polls; ++bus.poll) {
+    for (Instant due(1s); script.poll < polls; ++script.poll) {
         clock.sleep_for(std::max(due - clock.now(), Duration::zero()));
         const Instant began = clock.now();
         due = controller.step();
         require(clock.now() - began < 10s, "no reply holds a poll for the watchdog's time");
-        require_fit_to_publish(controller.status(), hardware.setup.cell_count());
-        require(simulation.chip->bleeding().size() <= 1, "S3: no more cells bleed than may");
+        require_fit_to_publish(controller.status(), hardware.setup.cell_count(), gauge != nullptr);
+        require(gauge != nullptr || simulation.chip->bleeding().size() <= 1,
+                "S3: no more cells bleed than may");
     }
-    bus.poll = polls - 1;
-    probe(bus, clock);
+    script.poll = polls - 1;
+    probe(bus, clock, hardware.setup.address);
+    require(gauge == nullptr ||
+                (gauge->flash_writes() == 0 && gauge->security() == sim::gauge::Security::unsealed),
+            "S6: no reply makes the host write to a gauge or seal it");
 }
 
 }  // namespace
@@ -156,6 +138,10 @@ Target chip_target() {
     for (char pack = 0; pack < 9; ++pack) {
         seeds.push_back(pack + std::string("\x8A\x15\x0E\x0F\x41\x01").substr(0, pack < 3 ? 3 : 6));
     }
+    // In polls 8 to 10, a cell reads high.
+    seeds.insert(seeds.end(),
+                 {"\x09\x8A\x86\x50", "\x0A\x8A\x86\x50", "\x0B\x8A\x02\xC0", "\x0C\x8A\x02\xC0",
+                  "\x0D\x8A\x40\x0E", "\x0E\x8A\x40\x0E", "\x0F\x8A\x41\x0E"});
     return {"chip", fuzz_chip, seeds};
 }
 

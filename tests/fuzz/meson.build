@@ -5,6 +5,7 @@ fuzz_targets = declare_dependency(
     'fuzz_targets',
     '../../cli/replay_log.cpp',
     'chip_target.cpp',
+    'liars.cpp',
     'state_targets.cpp',
     'table_targets.cpp',
     'target.cpp',

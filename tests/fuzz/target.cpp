@@ -36,12 +36,13 @@ void require_readable(std::string_view message) {
     }
 }
 
-void require_possible(const Estimate& estimate) {
+void require_possible(const Estimate& estimate, bool from_a_gauge) {
     const auto is_share = [](double share) { return !(share < 0) && !(share > 1); };
     const auto is_amount = [](double amount) { return std::isfinite(amount) && amount >= 0; };
     require(is_share(estimate.state_of_charge), "the pack holds 0 to 100 %");
-    require(is_known(estimate.state_of_charge) == is_amount(estimate.uncertainty),
-            "a state of charge has an uncertainty");
+    require(
+        (is_known(estimate.state_of_charge) && !from_a_gauge) == is_amount(estimate.uncertainty),
+        "a state of charge has an uncertainty");
     require(is_amount(estimate.energy_in_wh) && is_amount(estimate.energy_out_wh),
             "the energy counters are amounts");
     for (const CellEstimate& cell : estimate.cells) {

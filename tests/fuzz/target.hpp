@@ -26,8 +26,8 @@ const std::vector<Target>& all_targets();
 void require(bool holds, std::string_view rule);
 /// A refusal says something, briefly, and nothing that a terminal would act on.
 void require_readable(std::string_view message);
-/// Each number is unknown or possible.
-void require_possible(const Estimate& estimate);
+/// Each number is unknown or possible. A gauge's own figures come without an uncertainty.
+void require_possible(const Estimate& estimate, bool from_a_gauge = false);
 
 /// The input as a file, for as long as this lives.
 struct InputFile {

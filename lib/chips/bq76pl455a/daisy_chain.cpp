@@ -41,7 +41,7 @@ Bytes paths_of(std::size_t chip, std::size_t count) {
 
 DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count,
                        std::optional<double> wake_time_s)
-    : Chain(port, clock, line, chip_count),
+    : Chain(port, clock, line, chip_count, reg::aux0_uv),
       wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
 
 std::vector<Bytes> DaisyChain::sample(const std::vector<std::size_t>& sizes) {

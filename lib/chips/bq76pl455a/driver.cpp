@@ -14,10 +14,6 @@ namespace {
 constexpr Duration conversion_time = 6ms;
 constexpr Duration conversion_patience = 30ms;
 
-bool none_set(const ChipMasks& masks) {
-    return std::ranges::count(masks, 0U) == std::ssize(masks);
-}
-
 }  // namespace
 
 Driver::Driver(const PartTraits& part, const ChipSetup& setup, SerialPort& port, Clock& clock)
@@ -36,8 +32,7 @@ void Driver::commission() {
     for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
         chain().write(every_chip, reg::fault_sum, be_bytes(2, fault_sum::all));
         chain().write(every_chip, reg::status, Bytes{status::latched});
-        // That has also wiped the sign of any reset since the settings were written.
-        if (is_commissioned() && chain().is_awake()) {
+        if (is_commissioned()) {
             return;
         }
         clock().sleep_for(conversion_time);
@@ -80,6 +75,8 @@ std::vector<Driver::ChipReading> Driver::convert() {
         sizes.push_back(2 * static_cast<std::size_t>(std::popcount(selected)));
     }
     const std::vector<Bytes> results = daisy_chain_.sample(sizes);
+    // A reset silences a stack. A lone chip goes on answering, with the channels of its EEPROM.
+    require_measuring({.reset = results.size() == 1 && !is_commissioned()});
 
     std::vector<ChipReading> readings;
     readings.reserve(results.size());
@@ -120,7 +117,7 @@ void Driver::send_stop() {
     chain().write(every_chip, reg::cbenbl, be_bytes(2, 0));
 }
 
-bool Driver::has_stopped() {
+bool Driver::confirm_stop() {
     return none_set(read_masks());
 }
 

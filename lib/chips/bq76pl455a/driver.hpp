@@ -17,7 +17,7 @@ private:
     ChipMasks pause() override;
     ChipMasks run(const ChipMasks& masks) override;
     void send_stop() override;
-    [[nodiscard]] bool has_stopped() override;
+    [[nodiscard]] bool confirm_stop() override;
 
     /// STATUS and the fault registers of one chip.
     struct Condition {

@@ -41,7 +41,7 @@ ChipMasks Balancer::pause() {
         return ChipMasks(status.size());
     }
     const ChipMasks running = still_running(read_timers(), status);
-    chain_.write(every_chip, reg::bal_ctrl2, be_bytes(1, mode_ | bal_ctrl2::pause));
+    send_pause();
     return running;
 }
 
@@ -71,13 +71,21 @@ ChipMasks Balancer::run(const ChipMasks& masks) {
 
 void Balancer::send_stop() {
     started_.clear();
-    // If the timers' frames are lost, the GO restarts them; has_stopped() tells.
+    send_pause();
     chain_.write(every_chip, reg::cb_cell16_ctrl, Bytes(inputs_per_chip));
-    chain_.write(every_chip, reg::bal_ctrl2, Bytes{bal_ctrl2::go});
 }
 
-bool Balancer::has_stopped() {
+/// A GO ends the run only if all timers are 0. If one of their frames was lost, it starts them.
+bool Balancer::confirm_stop() {
+    if (!none_set(read_timers())) {
+        return false;
+    }
+    chain_.write(every_chip, reg::bal_ctrl2, Bytes{bal_ctrl2::go});
     return !any_has(read_status(), reg::bal_stat, bal_stat::running);
+}
+
+void Balancer::send_pause() {
+    chain_.write(every_chip, reg::bal_ctrl2, be_bytes(1, mode_ | bal_ctrl2::pause));
 }
 
 std::vector<Block> Balancer::read_status() {
@@ -111,7 +119,7 @@ bool Balancer::try_to_run(const ChipMasks& masks) {
     const ChainSetting timers = timers_for(masks);
     if (masks != started_) {
         send_stop();
-        if (!has_stopped()) {
+        if (!confirm_stop()) {
             return false;
         }
     }

@@ -13,9 +13,10 @@ public:
     ChipMasks pause();
     ChipMasks run(const ChipMasks& masks);
     void send_stop();
-    [[nodiscard]] bool has_stopped();
+    [[nodiscard]] bool confirm_stop();
 
 private:
+    void send_pause();
     [[nodiscard]] std::vector<Block> read_status();
     [[nodiscard]] ChipMasks read_timers();
     [[nodiscard]] ChipMasks still_running(ChipMasks timers, const std::vector<Block>& status);

@@ -35,7 +35,7 @@ std::uint8_t role_of(std::size_t chip, std::size_t count) {
 
 DaisyChain::DaisyChain(SerialPort& port, Clock& clock, std::size_t chip_count,
                        std::optional<double> wake_time_s)
-    : Chain(port, clock, line, chip_count),
+    : Chain(port, clock, line, chip_count, reg::dev_conf),
       wake_time_(from_seconds(wake_time_s.value_or(usual_wake_time_s))) {}
 
 Bytes DaisyChain::write_frame(Recipient recipient, std::uint16_t reg, ByteView data) const {

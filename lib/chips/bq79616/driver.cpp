@@ -21,6 +21,11 @@ double value_of(const Block& results, std::size_t reg, double per_count) {
     return word == never_converted ? unknown : static_cast<std::int16_t>(word) * per_count;
 }
 
+bool all_have_converted(const std::vector<Block>& status) {
+    return all_have(status, reg::adc_stat1, adc_stat1_main_ready) &&
+           all_have(status, reg::dev_stat, dev_stat::main_run);
+}
+
 bool switches_are_closed(const Block& status) {
     return status.has(reg::bal_stat, bal_stat::running) &&
            !status.has(reg::bal_stat, bal_stat::paused);
@@ -73,9 +78,7 @@ std::vector<Driver::ChipReading> Driver::convert() {
     }
     require_measuring(
         {.reset = any_has(status, reg::fault_sys, sys_reset) || !comparators_run(status)});
-    if (!all_have(status, reg::adc_stat1, adc_stat1_main_ready) ||
-        !all_have(status, reg::dev_stat, dev_stat::main_run) ||
-        std::ranges::any_of(status, switches_are_closed)) {
+    if (!all_have_converted(status) || std::ranges::any_of(status, switches_are_closed)) {
         return {};
     }
 
@@ -88,6 +91,10 @@ std::vector<Driver::ChipReading> Driver::convert() {
             reading.module_v = std::accumulate(reading.cell_voltages_v.begin(),
                                                reading.cell_voltages_v.end(), 0.0);
         }
+    }
+    if (!all_have(status, reg::dev_stat, dev_stat::aux_run)) {
+        // Its GO was lost, and without it nothing checks the cells against the stack.
+        chain().write(every_chip, reg::adc_ctrl3, Bytes{adc_go_continuous});
     }
     if (any_has(status, reg::fault_summary, 0xFF)) {
         clear_faults();  // those whose cause is gone, which would otherwise stop each new run

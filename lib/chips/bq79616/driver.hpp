@@ -17,7 +17,7 @@ private:
     ChipMasks pause() override { return balancer_.pause(); }
     ChipMasks run(const ChipMasks& masks) override { return balancer_.run(masks); }
     void send_stop() override { balancer_.send_stop(); }
-    [[nodiscard]] bool has_stopped() override { return balancer_.has_stopped(); }
+    [[nodiscard]] bool confirm_stop() override { return balancer_.confirm_stop(); }
 
     [[nodiscard]] std::vector<Block> read_status();
     [[nodiscard]] bool comparators_run(const std::vector<Block>& status) const;

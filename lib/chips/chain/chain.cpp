@@ -25,7 +25,7 @@ std::size_t Chain::count_chips(std::size_t most) {
 }
 
 bool Chain::is_awake() {
-    return is_in_place(chip_count_ - 1, chip_count_) && chips_in_place(chip_count_) == chip_count_;
+    return answers(chip_count_ - 1, chip_count_) && chips_in_place(chip_count_) == chip_count_;
 }
 
 void Chain::write(Recipient recipient, std::uint16_t reg, ByteView data) {
@@ -36,6 +36,7 @@ void Chain::write(Recipient recipient, std::uint16_t reg, ByteView data) {
 }
 
 Bytes Chain::read(std::size_t chip, std::uint16_t reg, std::size_t size) {
+    await_late_replies();
     return link_.ask(read_frame(chip, reg, size), {reply_of(chip, reg, size)}).front();
 }
 
@@ -50,8 +51,14 @@ std::vector<Bytes> Chain::read_all(std::uint16_t reg, std::size_t size) {
                    std::move(expected));
 }
 
+/// Stray zeros can pass for a reply, and a no costs a reset, so it is checked.
 bool Chain::holds(const ChainSetting& setting) {
-    return read_all(setting.reg, setting.values.front().size()) == setting.values;
+    for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
+        if (read_all(setting.reg, setting.values.front().size()) == setting.values) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void Chain::apply(const ChainSetting& setting) {
@@ -92,6 +99,7 @@ DeviceError Chain::cut_short(std::size_t answering) const {
 std::vector<Bytes> Chain::ask_all(const Bytes& frame, std::vector<ExpectedReply> expected) {
     std::ranges::reverse(expected);
     try {
+        await_late_replies();
         std::vector<Bytes> replies = link_.ask(frame, expected);
         std::ranges::reverse(replies);
         return replies;
@@ -111,22 +119,39 @@ Bytes Chain::try_read(std::size_t chip, std::uint16_t reg, std::size_t size) {
     return replies.empty() ? Bytes() : replies.front();
 }
 
+/// Replies have no serial number, so a late one could pass for the answer to a later question. But
+/// they keep their order: once a reply of a size all of its own is in, no older one can follow.
+void Chain::await_late_replies() {
+    constexpr std::size_t marker_sizes = 15;
+    if (link_.unanswered() != written_off_) {
+        const std::size_t size = 3 + 2 * (markers_sent_++ % marker_sizes);
+        link_.ask(read_frame(0, marker_reg_, size), {reply_of(0, marker_reg_, size)});
+        written_off_ = link_.unanswered();
+    }
+}
+
+bool Chain::answers(std::size_t chip, std::size_t count) {
+    for (unsigned attempt = 1; !is_in_place(chip, count); ++attempt) {
+        if (attempt == FrameLink::max_attempts) {
+            return false;
+        }
+        clear_line();
+    }
+    return true;
+}
+
 bool Chain::wake_as(std::size_t count) {
     reset_and_address(count);
     return chips_in_place(count) == count;
 }
 
-/// Counts from the base, and gives each chip a second chance.
+/// Counts from the base.
 std::size_t Chain::chips_in_place(std::size_t count) {
-    for (std::size_t chip = 0; chip < count; ++chip) {
-        if (!is_in_place(chip, count)) {
-            clear_line();
-            if (!is_in_place(chip, count)) {
-                return chip;
-            }
-        }
+    std::size_t chip = 0;
+    while (chip < count && answers(chip, count)) {
+        ++chip;
     }
-    return count;
+    return chip;
 }
 
 }  // namespace cellkeeper

@@ -24,8 +24,13 @@ struct ChainSetting {
 /// The registers of a daisy chain. A family supplies its frames and its way of waking.
 class Chain {
 public:
-    Chain(SerialPort& port, Clock& clock, LineRules rules, std::size_t chip_count)
-        : link_(port, clock, rules), clock_(clock), chip_count_(chip_count) {}
+    /// The 31 registers from `marker_reg` on are ones that a read does nothing to.
+    Chain(SerialPort& port, Clock& clock, LineRules rules, std::size_t chip_count,
+          std::uint16_t marker_reg)
+        : link_(port, clock, rules),
+          clock_(clock),
+          chip_count_(chip_count),
+          marker_reg_(marker_reg) {}
     virtual ~Chain() = default;
 
     /// Resets all chips, which stops their bleeders, and gives them addresses. False unless the
@@ -78,12 +83,17 @@ private:
     /// What to check when no chip answers.
     [[nodiscard]] virtual std::string_view silence_advice() const = 0;
 
+    void await_late_replies();
+    [[nodiscard]] bool answers(std::size_t chip, std::size_t count);
     [[nodiscard]] bool wake_as(std::size_t count);
     [[nodiscard]] std::size_t chips_in_place(std::size_t count);
 
     FrameLink link_;
     Clock& clock_;
     std::size_t chip_count_;
+    std::uint16_t marker_reg_;
+    std::size_t markers_sent_ = 0;
+    unsigned written_off_ = 0;  ///< of the link's unanswered tries
 };
 
 }  // namespace cellkeeper

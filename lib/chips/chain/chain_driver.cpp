@@ -24,18 +24,16 @@ ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_pt
       chain_(std::move(chain)),
       clock_(clock) {}
 
-/// A reset raises the fault pin, which may open a contactor, so a new process spares a chain that
-/// is right (S6). After a failure nothing about the chain is taken on trust.
+/// A reset raises the fault pin, which may open a contactor, so a chain that is right is spared
+/// (S6).
 std::string ChainDriver::start() {
-    const bool spared = !std::exchange(has_started_, true) && is_as_we_left_it();
+    const bool spared = !needs_reset_ && is_as_we_left_it();
     if (spared) {
+        may_have_bled_ = true;
         stop_awake_chain();
     } else {
         wake();
-        for (const ChainSetting& setting : settings()) {
-            chain_->apply(setting);
-        }
-        commission();
+        configure();
     }
     return fmt::format("{} x {}; {}", chips_.size(), part_.name,
                        spared ? "settings already right" : "woken, addressed and configured");
@@ -44,8 +42,10 @@ std::string ChainDriver::start() {
 Sample ChainDriver::measure() {
     CellSet bleeding;
     for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
-        if (const CellSet paused = cells_of(pause(), chips_); !paused.empty()) {
-            bleeding = paused;
+        const CellSet paused = cells_of(pause(), chips_);
+        bleeding = paused.empty() ? bleeding : paused;
+        // A timer or a fault may have opened the switches a moment ago.
+        if (std::exchange(may_have_bled_, false) || !paused.empty()) {
             clock_.sleep_for(settling_time(setup_));
         }
         if (const std::vector<ChipReading> readings = convert(); !readings.empty()) {
@@ -54,6 +54,7 @@ Sample ChainDriver::measure() {
             return sample;
         }
     }
+    needs_reset_ = true;
     throw DeviceError(DeviceFault::stale,
                       "a chip answers but has stopped measuring: cycle its power");
 }
@@ -63,7 +64,14 @@ CellSet ChainDriver::bleed(const CellSet& cells) {
         stop_awake_chain();
         return {};
     }
-    return cells_of(run(masks_of(cells, chips_)), chips_);
+    may_have_bled_ = true;
+    try {
+        return cells_of(run(masks_of(cells, chips_)), chips_);
+    } catch (const DeviceError& error) {
+        needs_reset_ =
+            error.fault() == DeviceFault::rejected || error.fault() == DeviceFault::corrupt;
+        throw;
+    }
 }
 
 /// Chips beyond a break hear nothing of this, and are stopped by their own timers.
@@ -75,7 +83,7 @@ Stopped ChainDriver::stop() {
             DeviceFault::no_answer,
             "not every chip of the chain answers; those that heard no stop will time out");
     }
-    if (!has_stopped()) {
+    if (!confirm_stop()) {
         stop_awake_chain();
     }
     return Stopped::all_off;
@@ -92,18 +100,32 @@ void ChainDriver::wake() {
         return;
     }
     const std::size_t answering = chain_->count_chips(chips_.size());
-    if (answering < chips_.size()) {
+    // One lost frame spoils the addressing, so it takes a third failure to blame a cable.
+    if (answering == 0 || (answering < chips_.size() && !chain_->wake())) {
         throw chain_->cut_short(answering);
     }
+}
+
+void ChainDriver::configure() {
+    for (const ChainSetting& setting : settings()) {
+        chain_->apply(setting);
+    }
+    commission();
+    // That has cleared the faults, and with them the sign of any reset since the first setting.
+    if (!is_as_we_left_it()) {
+        throw DeviceError(DeviceFault::reset, "a chip was reset while it was being configured");
+    }
+    needs_reset_ = false;
 }
 
 void ChainDriver::stop_awake_chain() {
     for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
         send_stop();
-        if (has_stopped()) {
+        if (confirm_stop()) {
             return;
         }
     }
+    needs_reset_ = true;
     throw goes_on_bleeding();
 }
 

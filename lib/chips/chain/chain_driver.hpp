@@ -61,12 +61,14 @@ private:
     virtual std::vector<ChipReading> convert() = 0;
     /// Returns the read-back.
     virtual ChipMasks run(const ChipMasks& masks) = 0;
-    /// Sends every chip that can hear it the stop, whatever state the chain is in.
+    /// Opens the switches of every chip that can hear it, whatever state the chain is in.
     virtual void send_stop() = 0;
-    [[nodiscard]] virtual bool has_stopped() = 0;
+    /// Sees that stop through. False if a frame has been lost, and it must be sent again.
+    [[nodiscard]] virtual bool confirm_stop() = 0;
 
     [[nodiscard]] bool is_as_we_left_it();
     void wake();
+    void configure();
     [[nodiscard]] Sample to_sample(std::span<const ChipReading> readings) const;
 
     const PartTraits& part_;
@@ -74,7 +76,8 @@ private:
     std::vector<CellRange> chips_;
     std::unique_ptr<Chain> chain_;
     Clock& clock_;
-    bool has_started_ = false;
+    bool needs_reset_ = false;    ///< the chips have answered, but have not done as they were told
+    bool may_have_bled_ = false;  ///< since the last measurement
 };
 
 }  // namespace cellkeeper

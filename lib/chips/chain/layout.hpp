@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -23,6 +24,10 @@ inline std::vector<unsigned> spread_inputs(std::size_t cell_count, std::size_t c
 
 /// One word for each chip, from the base up. Bit 0 is its lowest cell.
 using ChipMasks = std::vector<std::uint32_t>;
+
+inline bool none_set(const ChipMasks& masks) {
+    return std::ranges::count(masks, 0U) == std::ssize(masks);
+}
 
 inline ChipMasks masks_of(const CellSet& cells, const std::vector<CellRange>& chips) {
     ChipMasks masks;

@@ -15,6 +15,7 @@ namespace {
 constexpr std::uint8_t manufacturer_access = 0x00;
 constexpr std::uint8_t cell_1_voltage = 0x3F;  // the others count down from it
 constexpr std::uint8_t block_access = 0x44;
+constexpr std::uint16_t first_flash_address = 0x4000;
 constexpr std::size_t smbus_cells = 4;
 constexpr std::size_t echo_bytes = 2;
 
@@ -41,6 +42,17 @@ std::vector<double> SmbusLink::read_cell_voltages_v(std::size_t count) {
         voltages_v[cell] = read_word(static_cast<std::uint8_t>(cell_1_voltage - cell)) / 1000.0;
     }
     return voltages_v;
+}
+
+/// With a PEC, one wrong bit in its count would make the selection of a flash address a write of
+/// that PEC to it. The reply's echo shows whether the right one was selected.
+void SmbusLink::send(std::uint16_t code) {
+    if (code >= first_flash_address) {
+        const auto [low, high] = le_bytes<2>(code);
+        bus().write(address(), std::vector<std::uint8_t>{block_access, echo_bytes, low, high});
+    } else {
+        write_block(code, {});
+    }
 }
 
 void SmbusLink::send_key(std::uint16_t half) {

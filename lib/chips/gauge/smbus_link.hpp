@@ -18,7 +18,7 @@ public:
     [[nodiscard]] bool guards_writes() const override { return pec_; }
     [[nodiscard]] std::vector<double> read_cell_voltages_v(std::size_t count) override;
 
-    void send(std::uint16_t code) override { write_block(code, {}); }
+    void send(std::uint16_t code) override;
     void send_key(std::uint16_t half) override;
     void write_flash(std::uint16_t address, ByteView data) override { write_block(address, data); }
 

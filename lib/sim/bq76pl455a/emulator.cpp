@@ -33,6 +33,7 @@ public:
     void reset_chip(std::size_t chip) override {
         present().devices().at(chip).reset(ResetCause::power, chain_.pins().now());
     }
+    [[nodiscard]] const Octets& last_frame() const override { return uart_.last_frame(); }
 
     void catch_up() override { chain_.run_until(clock_.now()); }
     void reset() override;

@@ -85,6 +85,7 @@ void Uart::end_frame() {
         chain_.carry_bad_crc();
         return;
     }
+    last_frame_ = frame_;
     excused_ = false;
     if (reply_awaited_ && !is_soft_reset(*command)) {
         object("sending before the replies have been taken");

@@ -12,6 +12,7 @@ public:
 
     void hear(std::uint8_t byte, unsigned baud);
     std::size_t speak(std::span<std::uint8_t> room);
+    [[nodiscard]] const Octets& last_frame() const { return last_frame_; }
 
 private:
     void forget_what_a_reset_took();
@@ -23,6 +24,7 @@ private:
     Chain& chain_;
     ViolationLog& log_;
     Octets frame_;
+    Octets last_frame_;
     Octets replies_;
     unsigned resets_seen_ = 0;
     bool lost_ = false;     ///< until a break

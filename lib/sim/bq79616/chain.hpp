@@ -20,6 +20,9 @@ public:
 
     void hear(std::span<const std::uint8_t> bytes, unsigned baud);
     std::size_t speak(std::span<std::uint8_t> room);
+    [[nodiscard]] const std::vector<std::uint8_t>& last_frame() const {
+        return receiver_.last_frame();
+    }
 
     void cut_below(std::optional<std::size_t> chip);
     [[nodiscard]] std::deque<Device>& devices() { return devices_; }

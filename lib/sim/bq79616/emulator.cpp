@@ -19,6 +19,9 @@ public:
     void set_wake_pin(bool /*high*/) override {}  // it has none
     void cut_below(std::optional<std::size_t> chip) override { present().cut_below(chip); }
     void reset_chip(std::size_t chip) override { present().devices().at(chip).shut_down(); }
+    [[nodiscard]] const std::vector<std::uint8_t>& last_frame() const override {
+        return chain_.last_frame();
+    }
 
     void catch_up() override { chain_.run_until(clock_.now()); }
     void reset() override { std::ranges::for_each(present().devices(), &Device::shut_down); }

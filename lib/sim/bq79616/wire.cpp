@@ -92,6 +92,7 @@ Receiver::Outcome Receiver::decode() {
     if (crc_of(frame_) != 0) {
         return Outcome::bad_crc;
     }
+    last_frame_ = frame_;
     const unsigned start = frame_[0];
     const std::size_t header = header_size(start);
     command_ = {.audience = audience_of(start),

@@ -45,11 +45,13 @@ public:
 
     /// Valid until the next byte.
     [[nodiscard]] const Command& command() const { return command_; }
+    [[nodiscard]] const std::vector<std::uint8_t>& last_frame() const { return last_frame_; }
 
 private:
     Outcome decode();
 
     std::vector<std::uint8_t> frame_;
+    std::vector<std::uint8_t> last_frame_;  ///< with a valid CRC
     std::size_t missing_ = 0;
     bool deaf_ = false;
     Command command_;
