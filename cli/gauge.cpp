@@ -20,7 +20,7 @@ namespace {
 gauge::Assignment parse_assignment(const std::string& word) {
     const auto equals = word.find('=');
     if (equals == std::string::npos) {
-        throw Failure(Cause::usage, in_quotes(word) + " is not KEY=VALUE, like start_delta=5");
+        throw Failure(Cause::usage, in_quotes(word) + " is not KEY=VALUE, like start_delta_mv=5");
     }
     const std::string key = printable(lower_case(word.substr(0, equals)));
     const std::string text = lower_case(word.substr(equals + 1));
@@ -144,7 +144,7 @@ Lines tuning_lines(const gauge::Tuning& tuning) {
     }
     for (const auto& [parameter, before, now] : tuning.parameters) {
         const std::string remark = parameter->writable ? "" : " (read-only)";
-        lines.push_back({fmt::format("  {:<22}{:<12}{}{}", parameter->key, parameter->text(now),
+        lines.push_back({fmt::format("  {:<25}{:<12}{}{}", parameter->key, parameter->text(now),
                                      parameter->title,
                                      before == now ? remark : "; was " + parameter->text(before)),
                          before == now ? Tone::plain : Tone::bleeding});

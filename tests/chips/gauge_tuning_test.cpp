@@ -48,33 +48,33 @@ void expect_refusal(GaugeRig& rig, const gauge::TuningRequest& request, const st
     EXPECT_EQ(rig.gauge().security(), Security::sealed);
 }
 
-const gauge::TuningRequest new_delta{.assignments = {{"start_delta", 9}}};
+const gauge::TuningRequest new_delta{.assignments = {{"start_delta_mv", 9}}};
 
 TEST(GaugeTuning, PutsEachParameterInItsPlace) {
     expect_placements(firmware::r1, {{"at_rest", 1, 0x4971, "07"},
                                      {"bal_time_cell_1", 389, 0x4972, "85 01"},
                                      {"bal_time_other_cells", 519, 0x4974, "07 02"},
-                                     {"start_delta", 9, 0x4976, "09"},
+                                     {"start_delta_mv", 9, 0x4976, "09"},
                                      {"rest_interval", 100'000, 0x4977, "A0 86 01 00"},
                                      {"rest_min_charge", 70, 0x497B, "46"}});
     expect_placements(firmware::r2, {{"in_sleep", 1, 0x4908, "21"},
                                      {"bal_time_cell_1", 389, 0x4909, "85 01"},
                                      {"bal_time_other_cells", 519, 0x490B, "07 02"},
-                                     {"start_delta", 9, 0x490D, "09"},
+                                     {"start_delta_mv", 9, 0x490D, "09"},
                                      {"rest_interval", 4'294'967'295, 0x490E, "FF FF FF FF"},
                                      {"rest_min_charge", 70, 0x4912, "46"},
                                      {"sleep_start_charge", 90, 0x4913, "5A"},
                                      {"sleep_end_charge", 50, 0x4914, "32"},
-                                     {"sleep_start_time", 65'520, 0x4915, "F0 FF"}});
+                                     {"sleep_start_time_h", 65'520, 0x4915, "F0 FF"}});
     expect_placements(firmware::bq4050, {{"enabled", 0, 0x460F, "00"},
-                                         {"start_voltage", 4000, 0x4610, "A0 0F"},
-                                         {"window", 50, 0x4612, "32 00"},
-                                         {"start_delta", 9, 0x4614, "09"},
+                                         {"start_voltage_mv", 4000, 0x4610, "A0 0F"},
+                                         {"window_mv", 50, 0x4612, "32 00"},
+                                         {"start_delta_mv", 9, 0x4614, "09"},
                                          {"interval", 30, 0x4615, "1E"}});
     expect_placements(firmware::bq28z610, {{"configuration", 0, 0x470A, "00"},
                                            {"bal_time_cell_1", 389, 0x470B, "85 01"},
                                            {"bal_time_other_cells", 519, 0x470D, "07 02"},
-                                           {"start_delta", 9, 0x470F, "09"},
+                                           {"start_delta_mv", 9, 0x470F, "09"},
                                            {"rest_interval", 100'000, 0x4710, "A0 86 01 00"},
                                            {"rest_min_charge", 70, 0x4714, "46"}});
 }
@@ -125,12 +125,12 @@ TEST(GaugeTuning, RefusesWithoutUnsealingWhatItCan) {
     expect_refusal(plain, new_delta, "without PEC");
 
     GaugeRig rig(firmware::r1);
-    expect_refusal(rig, {.assignments = {{"start_delta", 5}, {"in_sleep", 1}}}, "no parameter");
+    expect_refusal(rig, {.assignments = {{"start_delta_mv", 5}, {"in_sleep", 1}}}, "no parameter");
     expect_refusal(rig, {.assignments = {{"update_status", 6}}}, "no parameter");
-    expect_refusal(rig, {.assignments = {{"start_delta", 256}}}, "0 mV to 255 mV");
-    expect_refusal(rig, {.assignments = {{"start_delta", -1}}}, "0 mV to 255 mV");
+    expect_refusal(rig, {.assignments = {{"start_delta_mv", 256}}}, "0 mV to 255 mV");
+    expect_refusal(rig, {.assignments = {{"start_delta_mv", -1}}}, "0 mV to 255 mV");
     expect_refusal(rig, {.assignments = {{"rest_interval", 4'294'967'296}}}, "allowed range");
-    expect_refusal(rig, {.assignments = {{"start_delta", 1, true}}}, "takes a number");
+    expect_refusal(rig, {.assignments = {{"start_delta_mv", 1, true}}}, "takes a number");
     for (const GaugeRig* each : {&later, &plain, &rig}) {
         EXPECT_THAT(each->bus.logged("W 00"), IsEmpty());
     }
@@ -158,7 +158,7 @@ TEST(GaugeTuning, RefusesAFlashThatDoesNotFitTheMapOrAPackThatIsLow) {
 TEST(GaugeTuning, ReportsAWriteThatDidNotTakeS8) {
     GaugeRig rig(firmware::r2);
     rig.bus.before = [](const std::string& sent) { return !sent.starts_with("W 44 03 0D 49"); };
-    EXPECT_THAT([&] { return rig.tune({.assignments = {{"start_delta", 9}, {"at_rest", 1}}}); },
+    EXPECT_THAT([&] { return rig.tune({.assignments = {{"start_delta_mv", 9}, {"at_rest", 1}}}); },
                 ThrowsMessage<DeviceError>(AllOf(HasSubstr("reads back as 3 mV, not 9 mV"),
                                                  HasSubstr("written before it: configuration"))));
     EXPECT_EQ(rig.gauge().security(), Security::sealed);

@@ -73,19 +73,20 @@ TEST(GaugeSimulation, IsRefused) {
 }
 
 TEST(GaugeCommand, TakesNumbersFlagsAndAKey) {
-    const auto request = parse_tuning_request(
-        {.words = {"Configuration=0x07", "at_rest=TRUE", "start_delta=5"}, .key = "0x1234,ABCD"});
+    const auto request =
+        parse_tuning_request({.words = {"Configuration=0x07", "at_rest=TRUE", "start_delta_mv=5"},
+                              .key = "0x1234,ABCD"});
     EXPECT_THAT(request.assignments, testing::ElementsAre(FieldsAre("configuration", 7, false),
                                                           FieldsAre("at_rest", 1, true),
-                                                          FieldsAre("start_delta", 5, false)));
+                                                          FieldsAre("start_delta_mv", 5, false)));
     EXPECT_THAT(request.key, FieldsAre(0x1234, 0xABCD));
     EXPECT_FALSE(parse_tuning_request({}).may_unseal());
     EXPECT_TRUE(parse_tuning_request({.key = "100,2"}).may_unseal());
 }
 
 TEST(GaugeCommand, RefusesMalformedWords) {
-    for (const char* word :
-         {"start_delta", "start_delta=", "start_delta=1.5", "start_delta=5mV", "start_delta=nan"}) {
+    for (const char* word : {"start_delta_mv", "start_delta_mv=", "start_delta_mv=1.5",
+                             "start_delta_mv=5mV", "start_delta_mv=nan"}) {
         EXPECT_THROW(parse_tuning_request({.words = {word}}), Failure) << word;
     }
     for (const char* key : {"", "04143672", "0414,", "10414,3672", "1,2,3", "-1,2", "0010,0010"}) {

@@ -69,10 +69,10 @@ TEST_P(EachGauge, IsProbedWatchedAndTuned) {
     EXPECT_EQ(stop_daemon().status, 0);
     EXPECT_EQ(pack.reconfigurations(), 0);
 
-    const auto tuned = run(gauge_command({"start_delta=9", "--json"}));
+    const auto tuned = run(gauge_command({"start_delta_mv=9", "--json"}));
     ASSERT_EQ(tuned.status, 0) << tuned.err;
     const auto answer = nlohmann::json::parse(tuned.out);
-    EXPECT_EQ(answer.at("parameters").at("start_delta"), 9);
+    EXPECT_EQ(answer.at("parameters").at("start_delta_mv"), 9);
     EXPECT_EQ(answer.at("changed_from").size(), 1);
     EXPECT_EQ(pack.reconfigurations(), 1);
     EXPECT_EQ(security_of(pack), Security::sealed);
@@ -114,7 +114,7 @@ TEST_F(GaugeChip, PublishesWhatTheGaugeDoes) {
 
 TEST_F(GaugeChip, IsSealedAgainInSpiteOfSignals) {
     FakeAdapter& pack = add_gauge();
-    Process tuning(gauge_command({"start_delta=9"}));
+    Process tuning(gauge_command({"start_delta_mv=9"}));
     ASSERT_TRUE(eventually([&] { return security_of(pack) == Security::unsealed; }));
     for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
         tuning.signal(number);

@@ -29,7 +29,7 @@ constexpr Parameter in_sleep = configuration_bit("in_sleep", "CBS", 5);
 constexpr Parameter first_time{key::bal_time_cell_1, "Bal Time/mAh Cell 1", "s/mAh", 2, 0xFFFF};
 constexpr Parameter other_time{key::bal_time_other_cells, "Bal Time/mAh Cell 2-4", "s/mAh", 2,
                                0xFFFF};
-constexpr Parameter start_delta{"start_delta", "Min Start Balance Delta", "mV"};
+constexpr Parameter start_delta{"start_delta_mv", "Min Start Balance Delta", "mV"};
 constexpr Parameter rest_interval{"rest_interval", "Relax Balance Interval", "s", 4, 0xFFFF'FFFF};
 constexpr Parameter rest_min_charge{"rest_min_charge", "Min RSOC for Balancing", "%", 1, 100};
 constexpr Parameter update_status =
@@ -75,7 +75,7 @@ const FlashMap& bq40z50_r2_map() {
                 at(0x4912, rest_min_charge),
                 at(0x4913, {key::sleep_start_charge, "Start RSOC for Bal in Sleep", "%", 1, 100}),
                 at(0x4914, {key::sleep_end_charge, "End RSOC for Bal in Sleep", "%", 1, 100}),
-                at(0x4915, {"sleep_start_time", "Start Time for Bal in Sleep", "h", 2, 65'520}),
+                at(0x4915, {"sleep_start_time_h", "Start Time for Bal in Sleep", "h", 2, 65'520}),
                 at(0x4312, update_status),
                 at(0x4894, update_voltage),
             },
@@ -89,8 +89,8 @@ const FlashMap& bq4050_map() {
             {
                 at(0x460F, configuration_up_to(0x3F)),
                 at(0x460F, enabled),
-                at(0x4610, {"start_voltage", "Cell Balance Threshold", "mV", 2, 5000}),
-                at(0x4612, {"window", "Cell Balance Window", "mV", 2, 5000}),
+                at(0x4610, {"start_voltage_mv", "Cell Balance Threshold", "mV", 2, 5000}),
+                at(0x4612, {"window_mv", "Cell Balance Window", "mV", 2, 5000}),
                 at(0x4614, {start_delta.key, "Cell Balance Min", "mV"}),
                 at(0x4615, {"interval", "Cell Balance Interval", "s"}),
                 at(0x4413, update_voltage),

@@ -19,7 +19,7 @@ inline constexpr std::string_view bal_time_cell_1 = "bal_time_cell_1";
 inline constexpr std::string_view bal_time_other_cells = "bal_time_other_cells";
 inline constexpr std::string_view sleep_start_charge = "sleep_start_charge";
 inline constexpr std::string_view sleep_end_charge = "sleep_end_charge";
-inline constexpr std::string_view valid_update_voltage = "valid_update_voltage";
+inline constexpr std::string_view valid_update_voltage = "valid_update_voltage_mv";
 }  // namespace key
 
 enum class Form { number, bits, flag };
