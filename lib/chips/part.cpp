@@ -1,6 +1,6 @@
 #include "chips/part.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "chips/family.hpp"
 #include "chips/registry.hpp"
@@ -84,6 +84,13 @@ private:
 };
 
 }  // namespace
+
+void Part::require_default_inputs(const ChipSetup& setup) const {
+    if (const auto fixed = default_inputs(setup.cell_count()); setup.inputs != fixed) {
+        throw SetupError("inputs", fmt::format("a {} takes {} cells only on inputs [{}]",
+                                               traits_.name, fixed.size(), fmt::join(fixed, ", ")));
+    }
+}
 
 std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, Bus bus, Clock& clock) const {
     auto driver = make_driver(setup, bus, clock);

@@ -61,6 +61,12 @@ struct LoopTiming {
     bool host_pauses = false;    ///< measure() leaves the bleeders off until the next bleed()
 };
 
+/// The steps in which a driver's readings come.
+struct Resolution {
+    double cell_v = 0;
+    double current_a = unknown;  ///< unknown if the part measures none
+};
+
 /// A setup that the part cannot do.
 class SetupError : public std::runtime_error {
 public:
@@ -95,10 +101,15 @@ public:
     virtual void check(const ChipSetup& setup) const = 0;
 
     [[nodiscard]] virtual LoopTiming timing(const ChipSetup& setup) const = 0;
+    [[nodiscard]] virtual Resolution resolution(const ChipSetup& setup) const = 0;
 
     /// Touches no hardware.
     [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, Bus bus,
                                                         Clock& clock) const;
+
+protected:
+    /// For check(), in a part that has one layout for each count of cells.
+    void require_default_inputs(const ChipSetup& setup) const;
 
 private:
     [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,

@@ -1,50 +1,8 @@
 #include "study/sensors.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cmath>
-#include <stdexcept>
-#include <string>
-
-#include "chips/bq769x0/conversions.hpp"
-#include "chips/bq769x2/conversions.hpp"
-#include "chips/bq76pl455a/registers.hpp"
-#include "chips/bq79616/registers.hpp"
-#include "chips/family.hpp"
-#include "chips/registry.hpp"
 
 namespace cellkeeper::study {
-namespace {
-
-struct FamilyResolution {
-    std::string_view family;
-    double cell_v;
-    double (*current_a)(const ChipSetup&);
-};
-
-constexpr std::array<FamilyResolution, 5> resolutions{{
-    {"BQ7690x", 0.001, [](const ChipSetup& setup) { return 1e-6 / setup.shunt_ohm; }},
-    {"BQ769x0", bq769x0::Calibration{}.gain_v,
-     [](const ChipSetup& setup) { return bq769x0::shunt_count_v / setup.shunt_ohm; }},
-    {"BQ769x2", 0.001,
-     [](const ChipSetup& setup) {
-         return bq769x2::current_units_a.at(bq769x2::current_unit_code(setup));
-     }},
-    {"BQ79616", bq79616::cell_count_v, [](const ChipSetup&) { return unknown; }},
-    {"BQ76PL455A", bq76pl455a::count_v, [](const ChipSetup&) { return unknown; }},
-}};
-
-}  // namespace
-
-Resolution resolution_of(const Part& part, const ChipSetup& setup) {
-    const auto* found =
-        std::ranges::find(resolutions, family_of(part).name, &FamilyResolution::family);
-    if (found != resolutions.end()) {
-        return {.cell_v = found->cell_v, .current_a = found->current_a(setup)};
-    }
-    throw std::invalid_argument("the simulator has no sensor model for a " +
-                                std::string(part.traits().name));
-}
 
 Sensors::Sensors(const SensorErrors& errors, Resolution resolution, const ChipSetup& setup,
                  std::uint32_t seed)

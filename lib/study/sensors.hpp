@@ -21,14 +21,6 @@ struct SensorErrors {
     double thermistor_offset_k = 0.5;
 };
 
-struct Resolution {
-    double cell_v = 0;
-    double current_a = 0;  ///< unknown if the part measures none
-};
-
-/// Of what the part's driver reports. Throws std::invalid_argument for a family that it lacks.
-Resolution resolution_of(const Part& part, const ChipSetup& setup);
-
 /// Turns true values into readings.
 class Sensors {
 public:

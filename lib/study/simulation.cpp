@@ -30,7 +30,7 @@ Policy stepped_policy(const Experiment& experiment) {
 
 Sensors make_sensors(const Experiment& experiment) {
     const Hardware& hardware = experiment.hardware;
-    return {experiment.sensor_errors, resolution_of(*hardware.part, hardware.setup), hardware.setup,
+    return {experiment.sensor_errors, hardware.part->resolution(hardware.setup), hardware.setup,
             experiment.seed};
 }
 

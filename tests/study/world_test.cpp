@@ -107,15 +107,12 @@ TEST(Charger, NeverOverfillsACell) {
 
 TEST(Sensors, EveryPartHasAResolution) {
     for (const Part* part : all_parts()) {
-        if (part->traits().chooser == Chooser::chip) {
-            continue;  // simulate refuses a gauge
-        }
-        const Resolution resolution = resolution_of(*part, {});
+        const Resolution resolution = part->resolution({});
         EXPECT_GT(resolution.cell_v, 0) << part->traits().name;
         EXPECT_EQ(resolution.current_a > 0, part->traits().current_sense != CurrentSense::none);
     }
-    EXPECT_EQ(resolution_of(*find_part("bq76952"), {.shunt_ohm = 0.00025}).current_a, 0.1);
-    EXPECT_EQ(resolution_of(*find_part("bq76940"), {}).cell_v, 380e-6);
+    EXPECT_EQ(find_part("bq76952")->resolution({.shunt_ohm = 0.00025}).current_a, 0.1);
+    EXPECT_EQ(find_part("bq76940")->resolution({}).cell_v, 380e-6);
 }
 
 TEST(Sensors, ChannelsDifferByTheStatedErrors) {

@@ -3,8 +3,7 @@
 #include <array>
 #include <map>
 
-#include <fmt/format.h>
-
+#include "chips/bq7690x/conversions.hpp"
 #include "chips/bq7690x/driver.hpp"
 #include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
@@ -42,18 +41,17 @@ public:
     }
 
     void check(const ChipSetup& setup) const override {
-        const std::vector<unsigned> fixed = default_inputs(setup.cell_count());
-        if (setup.inputs != fixed) {
-            throw SetupError("inputs",
-                             fmt::format("a {} takes {} cells only on inputs [{}]", traits().name,
-                                         fixed.size(), fmt::join(fixed, ", ")));
-        }
+        require_default_inputs(setup);
         refuse_keys(setup, {"current_unit"});
         wanted_settings(setup);
     }
 
     [[nodiscard]] LoopTiming timing(const ChipSetup& setup) const override {
         return loop_timing(setup);
+    }
+
+    [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
+        return {.cell_v = 0.001, .current_a = shunt_count_v / setup.shunt_ohm};
     }
 
 private:

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "chips/bq769x0/conversions.hpp"
 #include "chips/bq769x0/driver.hpp"
 #include "chips/bq769x0/protection.hpp"
 #include "chips/common/unused_keys.hpp"
@@ -95,6 +96,10 @@ public:
                 .idle_scan = 250ms,
                 .bleeding_scan = 250ms,
                 .settle = 750ms};
+    }
+
+    [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
+        return {.cell_v = Calibration{}.gain_v, .current_a = shunt_count_v / setup.shunt_ohm};
     }
 
 private:

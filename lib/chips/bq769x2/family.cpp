@@ -98,6 +98,10 @@ public:
         return loop_timing(setup);
     }
 
+    [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
+        return {.cell_v = 0.001, .current_a = current_units_a[current_unit_code(setup)]};
+    }
+
 private:
     [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
                                                        Clock& clock) const override {

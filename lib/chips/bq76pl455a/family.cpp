@@ -4,6 +4,7 @@
 
 #include "chips/bq76pl455a/daisy_chain.hpp"
 #include "chips/bq76pl455a/driver.hpp"
+#include "chips/bq76pl455a/registers.hpp"
 #include "chips/bq76pl455a/settings.hpp"
 #include "chips/chain/chain_family.hpp"
 
@@ -31,6 +32,10 @@ public:
                      .bleed_switch = gate_driver,
                      .has_wake_pin = true},
                     {.fixed = 10ms, .per_chip = 3500us}) {}
+
+    [[nodiscard]] Resolution resolution(const ChipSetup& /*setup*/) const override {
+        return {.cell_v = count_v};
+    }
 
 private:
     void check_settings(const ChipSetup& setup) const override { settings_for(traits(), setup); }

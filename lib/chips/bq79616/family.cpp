@@ -4,6 +4,7 @@
 
 #include "chips/bq79616/daisy_chain.hpp"
 #include "chips/bq79616/driver.hpp"
+#include "chips/bq79616/registers.hpp"
 #include "chips/bq79616/settings.hpp"
 #include "chips/chain/chain_family.hpp"
 
@@ -36,6 +37,10 @@ public:
                      .keeps_floor = true,
                      .fet_advice = fet_advice},
                     {.fixed = 3ms, .per_chip = 1500us}) {}
+
+    [[nodiscard]] Resolution resolution(const ChipSetup& /*setup*/) const override {
+        return {.cell_v = cell_count_v};
+    }
 
 private:
     void check_settings(const ChipSetup& setup) const override {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <tuple>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "chips/common/unused_keys.hpp"
 #include "chips/gauge/driver.hpp"
@@ -47,11 +47,7 @@ public:
     }
 
     void check(const ChipSetup& setup) const override {
-        if (const auto fixed = default_inputs(setup.cell_count()); setup.inputs != fixed) {
-            throw SetupError("inputs",
-                             fmt::format("a {} takes {} cells only on inputs [{}]", model_.name,
-                                         fixed.size(), fmt::join(fixed, ", ")));
-        }
+        require_default_inputs(setup);
         if (setup.crc == true && model_.framing == Framing::window) {
             throw SetupError("crc", fmt::format("a {} has no CRC; remove it", model_.name));
         }
@@ -74,6 +70,10 @@ public:
                 .idle_scan = scan_period,
                 .bleeding_scan = scan_period,
                 .settle = 1s};
+    }
+
+    [[nodiscard]] Resolution resolution(const ChipSetup& /*setup*/) const override {
+        return {.cell_v = 0.001, .current_a = 0.001};
     }
 
 private:
