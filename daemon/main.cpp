@@ -1,5 +1,3 @@
-#include <exception>
-
 #include <fmt/core.h>
 #include <malloc.h>
 #include <sysexits.h>
@@ -8,7 +6,7 @@
 #include "options.hpp"
 #include "safe_stop.hpp"
 #include "service.hpp"
-#include "service/journal.hpp"
+#include "service/exit_status.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -40,14 +38,8 @@ int main(int argc, char** argv) {
     using namespace cellkeeper;
     // NOLINTNEXTLINE(concurrency-mt-unsafe): there is no other thread yet
     ::mallopt(M_ARENA_MAX, 1);  // the threads hardly ever allocate at once
-    try {
+    return exit_status_of([&] {
         const auto options = parse_options(argc, argv);
         return options ? run(*options) : options.error();
-    } catch (const ConfigError& error) {
-        journal::error(error.what());
-        return EX_CONFIG;
-    } catch (const std::exception& error) {
-        journal::error(error.what());
-        return EX_UNAVAILABLE;
-    }
+    });
 }

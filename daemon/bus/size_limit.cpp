@@ -1,7 +1,6 @@
 #include "bus/size_limit.hpp"
 
 #include <cstdint>
-#include <cstring>
 
 #include <fmt/core.h>
 
