@@ -7,12 +7,6 @@
 #include "service/journal.hpp"
 
 namespace cellkeeper {
-namespace {
-
-/// An order shortens a longer poll interval to this. No flood of orders makes polls any faster.
-constexpr Duration max_order_delay = 1s;
-
-}  // namespace
 
 ControlThread::ControlThread(const PackConfig& pack, const Policy& policy, const Events& events,
                              LearnedKeeper& keeper, std::filesystem::path trace_path)
@@ -129,7 +123,7 @@ void ControlThread::offer_learned() {
 }
 
 void ControlThread::await_next_poll(std::unique_lock<std::mutex>& lock) {
-    const Instant soonest = clock_.now() + max_order_delay;
+    const Instant soonest = clock_.now() + Controller::max_order_delay;
     if (ordered_.wait_until(lock, poll_due_, [&] { return stopping_ || has_orders_; })) {
         poll_due_ = std::min(poll_due_, std::max(soonest, clock_.now()));
         ordered_.wait_until(lock, poll_due_, [&] { return stopping_; });

@@ -16,6 +16,10 @@ namespace cellkeeper {
 /// One pack's state machine. It knows no bus, file or thread, and its time is injected.
 class Controller {
 public:
+    /// A new policy or request is to shorten a longer wait for the next step to this. No flood of
+    /// them makes steps any faster.
+    static constexpr Duration max_order_delay = 1s;
+
     Controller(PackModel model, const Policy& policy, Monitor& monitor, Clock& clock);
     Controller(const Controller&) = delete;
     Controller& operator=(const Controller&) = delete;

@@ -9,7 +9,6 @@ namespace cellkeeper::faults {
 namespace {
 
 // As in the daemon and its unit.
-constexpr Duration max_order_delay = 1s;
 constexpr unsigned safe_stop_attempts = 5;
 constexpr Duration safe_stop_pause = 200ms;
 constexpr Duration restart_delay = 2s;
@@ -123,7 +122,7 @@ void Host::await_poll() {
     for (;;) {
         storm_.run_due();
         if (world_.has_orders || world_.asked_to_exit) {
-            poll_due_ = std::min(poll_due_, world_.host_clock.now() + max_order_delay);
+            poll_due_ = std::min(poll_due_, world_.host_clock.now() + Controller::max_order_delay);
         }
         const Duration wait = poll_due_ - world_.host_clock.now();
         if (wait <= 0s) {
