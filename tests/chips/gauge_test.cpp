@@ -114,6 +114,15 @@ TEST(GaugeFrames, NoWrongBitTurnsAPollsQuestionIntoAWriteToTheFlashS6) {
     rig.excuse_violations();
 }
 
+TEST(GaugeFrames, ASoundThermistorDoesNotStandInForAFailedOneS7) {
+    GaugeRig rig(firmware::r2, {}, "thermistors = ['ts1', 'ts2']");
+    rig.faults().thermistors_ohm["ts1"] = 1e9;
+    rig.bus.before = [](const std::string& write) { return !write.starts_with("W 44 02 72"); };
+    rig.run_for(5s);
+    EXPECT_THAT(rig.status().sample.temperatures_c,
+                ElementsAre(testing::IsNan(), testing::IsNan()));
+}
+
 TEST(GaugeFrames, WritesThePublishedFramesOfTheBq28z610) {
     GaugeRig rig(firmware::bq28z610);
     rig.gauge().poke(0x470A, {0x01});

@@ -110,7 +110,9 @@ void Driver::read_temperatures(Sample& sample) {
     for (const Thermistor& ntc : setup_.thermistors) {
         const std::size_t index = part_.pin_index(ntc.pin);
         double value_c = celsius_of(signed_at(block, offset::first_thermistor + 2 * index));
-        if (index == 0 && !is_known(value_c)) {  // whichever sensor the gauge goes by instead
+        // Whichever sensor the gauge goes by instead; but of several, one would hide another's
+        // fault.
+        if (index == 0 && !is_known(value_c) && setup_.thermistors.size() == 1) {
             value_c = celsius_of(link_->read_signed(word::temperature));
         }
         sample.temperatures_c.push_back(value_c);
