@@ -164,6 +164,21 @@ TEST(GaugeTuning, ReportsAWriteThatDidNotTakeS8) {
     EXPECT_EQ(rig.gauge().security(), Security::sealed);
 }
 
+TEST(GaugeTuning, MendsTheByteThatAFlippedCountSpoils) {
+    GaugeRig rig(firmware::r2);
+    rig.bus.before = [&](const std::string& sent) {
+        const bool is_the_write = sent.starts_with("W 44 04 0B 49");
+        if (is_the_write) {
+            rig.write_as_stranger({"44 05" + sent.substr(7)});
+            EXPECT_NE(to_hex(rig.gauge().peek(0x490D, 1)), "03");
+        }
+        return !is_the_write;
+    };
+    rig.tune({.assignments = {{"bal_time_other_cells", 519}}});
+    EXPECT_EQ(to_hex(rig.gauge().peek(0x490B, 3)), "07 02 03");
+    EXPECT_EQ(rig.gauge().flash_writes(), 2U);
+}
+
 TEST(GaugeTuning, DoesNotTakeItsOwnWriteForTheReadBackS8) {
     GaugeRig rig(firmware::bq28z610);
     bool write_lingers = false;

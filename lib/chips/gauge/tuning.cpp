@@ -107,6 +107,17 @@ void write_parameter(Link& link, Clock& clock, const Parameter& parameter, std::
     }
 }
 
+/// PEC is optional, so one flipped bit in a write's count can make its PEC one more byte of data.
+void write_and_mend_next_byte(Link& link, Clock& clock, const Parameter& parameter,
+                              std::uint32_t value) {
+    const Parameter next{.address = static_cast<std::uint16_t>(parameter.address + parameter.size)};
+    const std::uint32_t next_value = read_parameter(link, next);
+    write_parameter(link, clock, parameter, value);
+    if (read_parameter(link, next) != next_value) {
+        write_parameter(link, clock, next, next_value);
+    }
+}
+
 void write_changes(Link& link, Clock& clock, const FlashMap& map, const FlashImage& found,
                    const FlashImage& wanted) {
     std::string written;
@@ -118,7 +129,7 @@ void write_changes(Link& link, Clock& clock, const FlashMap& map, const FlashIma
             check_voltage(link, map, found);
         }
         try {
-            write_parameter(link, clock, each, wanted.get(each));
+            write_and_mend_next_byte(link, clock, each, wanted.get(each));
         } catch (const DeviceError& error) {
             throw DeviceError(
                 error.fault(),
