@@ -29,10 +29,11 @@ make_root() {
 
 # in_root DIR COMMAND...: whatever the command mounts or starts ends with it. It has ptys of its own.
 in_root() {
-    privileged unshare --mount --pid --fork --kill-child --root="$1" --mount-proc \
+    # shellcheck disable=SC2016 # for the inner shell, which has a mount namespace of its own
+    privileged unshare --mount sh -c 'mount -t devpts devpts "$0/dev/pts" && exec "$@"' "$1" \
+        unshare --pid --fork --kill-child --root="$1" --mount-proc \
         env -i HOME=/root CCACHE_DIR=/var/cache/ccache LANG=C.UTF-8 \
-        PATH=/usr/lib/ccache:/usr/sbin:/usr/bin \
-        sh -c 'mount -t devpts -o newinstance devpts /dev/pts && exec "$@"' sh "${@:2}"
+        PATH=/usr/lib/ccache:/usr/sbin:/usr/bin "${@:2}"
 }
 
 # cross_root ARCH: sets up a root that builds and tests for ARCH, and leaves its path in root.

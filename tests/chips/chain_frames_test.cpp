@@ -146,6 +146,16 @@ TEST(Bq79616Settings, TheChipPausesWhenHotAndThatIsReadBack) {
     EXPECT_EQ(rig.bleeding(), CellSet());
 }
 
+TEST(Bq79616Settings, StartingEndsAnOldRunEvenIfTheWakePingsAreLost) {
+    Rig rig("bq79616", 32);
+    rig.writes_to_bleed(CellSet::numbered({1, 20}));
+    rig.config.hardware.setup.temperature_limits.max_c = 60;
+    rig.restart();
+    rig.bus.before = [](const std::string& sent) { return sent != "P 4000"; };
+    EXPECT_THAT(rig.monitor->start(), testing::HasSubstr("configured"));
+    EXPECT_EQ(rig.chip().insides().mask, CellSet());
+}
+
 TEST(Bq79616Settings, EightCellsBleedButNoNeighbours) {
     Rig rig("bq79616", 16);
     rig.writes_to_bleed(CellSet::from_mask(0xAAAA));

@@ -1,5 +1,6 @@
 #include "transport/linux_serial_port.hpp"
 
+#include <cerrno>
 #include <csignal>
 #include <fstream>
 #include <numeric>
@@ -27,6 +28,12 @@ auto fails_with(const std::string& text) {
 
 struct SerialPortTest : testing::Test {
     ~SerialPortTest() override { std::filesystem::remove(path); }
+
+    void SetUp() override {
+        if (termios2 found{}; ::ioctl(pty->fd(), TCGETS2, &found) != 0 && errno == ENOSYS) {
+            GTEST_SKIP() << "no termios2 here, as under qemu-user";
+        }
+    }
 
     [[nodiscard]] Bytes arrived(std::size_t count) const {
         Bytes all;

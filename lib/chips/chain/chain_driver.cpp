@@ -30,11 +30,11 @@ std::string ChainDriver::start() {
     const bool spared = !needs_reset_ && is_as_we_left_it();
     if (spared) {
         may_have_bled_ = true;
-        stop_awake_chain();
     } else {
         wake();
         configure();
     }
+    stop_awake_chain();  // also after waking, whose reset is lost with its pings
     return fmt::format("{} x {}; {}", chips_.size(), part_.name,
                        spared ? "settings already right" : "woken, addressed and configured");
 }
