@@ -1,13 +1,12 @@
-// The only file that uses sdbus-c++, whose 2.x changes name types, matches and dispatching.
 #include "daemon.hpp"
 
 #include <type_traits>
 #include <utility>
 
 #include <fmt/core.h>
-#include <sdbus-c++/sdbus-c++.h>
 
 #include "core/clock.hpp"
+#include "dbus/compat.hpp"
 #include "dbus/names.hpp"
 
 namespace cellkeeper::cli {
@@ -117,13 +116,13 @@ struct Daemon::Link {
     /// By its unique name: a call to the public one would have the bus start a stopped daemon.
     [[nodiscard]] std::unique_ptr<sdbus::IProxy> object(const std::string& path) const {
         std::string owner;
-        sdbus::createProxy(*connection, bus_driver, "/org/freedesktop/DBus")
+        dbus::make_proxy(*connection, bus_driver, "/org/freedesktop/DBus")
             ->callMethod("GetNameOwner")
             .onInterface(bus_driver)
             .withTimeout(read_timeout)
             .withArguments(std::string(dbus::service_name))
             .storeResultsTo(owner);
-        return sdbus::createProxy(*connection, owner, path);
+        return dbus::make_proxy(*connection, owner, path);
     }
 
     template <typename... Arguments>
@@ -194,8 +193,9 @@ void Daemon::subscribe(const std::function<void()>& on_change) {
     const std::string packs =
         options_.pack ? dbus::pack_path_prefix + *options_.pack : dbus::manager_path;
     const auto match = [&](const std::string& rule) {
-        link_->matches.push_back(link_->connection->addMatch(
-            "type='signal'," + rule, [on_change](sdbus::Message& /*signal*/) { on_change(); }));
+        link_->matches.push_back(
+            dbus::add_match(*link_->connection, "type='signal'," + rule,
+                            [on_change](const sdbus::Message& /*signal*/) { on_change(); }));
     };
     link_->explained([&] {
         match(fmt::format("sender='{}',path_namespace='{}'", dbus::service_name, packs));
@@ -210,7 +210,7 @@ int Daemon::descriptor() const {
 
 void Daemon::dispatch() {
     link_->explained([&] {
-        while (link_->connection->processPendingRequest()) {
+        while (dbus::dispatch_one(*link_->connection)) {
         }
     });
 }

@@ -1,7 +1,7 @@
 cellkeeperd = executable(
   'cellkeeperd',
   'bus/balancer_interface.cpp',
-  'bus/compat.cpp',
+  'bus/connection.cpp',
   'bus/gauge_interface.cpp',
   'bus/limits_interface.cpp',
   'bus/pack_interface.cpp',

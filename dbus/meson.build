@@ -11,11 +11,25 @@ foreach interface : ['Pack', 'Balancer', 'Gauge', 'Limits', 'Policy']
   install_data(xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
 endforeach
 
+sdbus_major = '-DSDBUS_MAJOR=' + sdbus.version().split('.')[0]
+dbus_compat = declare_dependency(
+  link_with: static_library(
+    'dbus_compat',
+    'compat.cpp',
+    cpp_args: [for_size, sdbus_major],
+    include_directories: include_directories('..'),
+    dependencies: [sdbus, libsystemd],
+  ),
+  compile_args: sdbus_major,
+  include_directories: include_directories('..'),
+  dependencies: [sdbus, libsystemd],
+)
+
 # As system headers, because generated code does not meet our warnings.
 dbus_api = declare_dependency(
   sources: dbus_headers,
   include_directories: include_directories('..', is_system: true),
-  dependencies: sdbus,
+  dependencies: dbus_compat,
 )
 
 # The bus reads policies from /usr/share and /etc, and activation files from /usr/local/share too.

@@ -17,8 +17,11 @@ int main(int argc, char** argv) try {
     }
     const auto bus = words.back() == "--session" ? sdbus::createSessionBusConnection()
                                                  : sdbus::createSystemBusConnection();
+    // A bus name is a std::string in sdbus-c++ 1.2, and has a type of its own in 2.x.
+    using BusName = decltype(bus->getUniqueName());
     const auto pack =
-        sdbus::createProxy(*bus, "org.cellkeeper.Bms1", "/org/cellkeeper/Bms1/pack/" + words[0]);
+        sdbus::createProxy(*bus, BusName("org.cellkeeper.Bms1"),
+                           sdbus::ObjectPath("/org/cellkeeper/Bms1/pack/" + words[0]));
 
     const auto voltages = pack->getProperty("CellVoltages")
                               .onInterface("org.cellkeeper.Bms1.Pack")

@@ -1,4 +1,4 @@
-baseline = executable('baseline', 'baseline.cpp', dependencies: [sdbus, threads])
+baseline = executable('baseline', 'baseline.cpp', dependencies: [dbus_compat, threads])
 
 executable(
   'footprint',
@@ -6,5 +6,5 @@ executable(
   'main.cpp',
   'subject.cpp',
   cpp_args: [system_paths, '-DBASELINE="@0@"'.format(baseline.full_path())],
-  dependencies: [system_support, config, control, sdbus],
+  dependencies: [system_support, config, control, dbus_compat],
 )

@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "dbus/compat.hpp"
+
 namespace cellkeeper::bench {
 namespace {
 
@@ -20,8 +22,8 @@ constexpr Duration byte_time_at_100_khz = 90us;
 Subject::Subject(const std::optional<Load>& load)
     : command_(bus_.environment()),
       connection_(sdbus::createSessionBusConnectionWithAddress(bus_.address())),
-      proxy_(sdbus::createProxy(*connection_, load ? test::service : "org.cellkeeper.Baseline",
-                                test::manager_path + std::string("/pack/p0"))) {
+      proxy_(dbus::make_proxy(*connection_, load ? test::service : "org.cellkeeper.Baseline",
+                              test::manager_path + std::string("/pack/p0"))) {
     if (load) {
         configure(*load);
     } else {

@@ -38,7 +38,7 @@ CellSet checked_cells(const std::vector<std::uint32_t>& numbers, std::size_t cel
 }  // namespace
 
 BalancerInterface::BalancerInterface(sdbus::IObject& object, Pack& pack)
-    : Balancer_adaptor(object), exported_(object), pack_(pack) {
+    : Adaptor(object), exported_(object), pack_(pack) {
     refresh();
 }
 

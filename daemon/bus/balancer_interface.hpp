@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bus {
 
-class BalancerInterface final : public org::cellkeeper::Bms1::Balancer_adaptor {
+class BalancerInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Balancer_adaptor> {
 public:
     BalancerInterface(sdbus::IObject& object, Pack& pack);
     virtual ~BalancerInterface() = default;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "bus/compat.hpp"
+#include "bus/connection.hpp"
 #include "core/units.hpp"
 
 namespace cellkeeper::bus {
@@ -24,7 +24,7 @@ public:
 
     void emit(sdbus::IObject& object, const char* interface) const {
         if (!properties_.empty()) {
-            emit_changed(object, interface, properties_);
+            dbus::emit_changed(object, interface, properties_);
         }
     }
 

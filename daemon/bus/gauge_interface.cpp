@@ -21,7 +21,7 @@ double as_amount(double value) {
 }  // namespace
 
 GaugeInterface::GaugeInterface(sdbus::IObject& object, const Pack& pack)
-    : Gauge_adaptor(object), pack_(pack) {
+    : Adaptor(object), pack_(pack) {
     refresh();
 }
 

@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bus {
 
-class GaugeInterface final : public org::cellkeeper::Bms1::Gauge_adaptor {
+class GaugeInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Gauge_adaptor> {
 public:
     GaugeInterface(sdbus::IObject& object, const Pack& pack);
     virtual ~GaugeInterface() = default;

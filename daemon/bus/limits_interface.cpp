@@ -3,7 +3,7 @@
 namespace cellkeeper::bus {
 
 LimitsInterface::LimitsInterface(sdbus::IObject& object, const Pack& pack)
-    : Limits_adaptor(object), pack_(pack) {
+    : Adaptor(object), pack_(pack) {
     refresh();
 }
 

@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bus {
 
-class LimitsInterface final : public org::cellkeeper::Bms1::Limits_adaptor {
+class LimitsInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Limits_adaptor> {
 public:
     LimitsInterface(sdbus::IObject& object, const Pack& pack);
     virtual ~LimitsInterface() = default;

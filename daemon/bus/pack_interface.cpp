@@ -16,7 +16,7 @@ std::string fet_state(std::optional<bool> on) {
 }  // namespace
 
 PackInterface::PackInterface(sdbus::IObject& object, const Pack& pack)
-    : Pack_adaptor(object), pack_(pack) {
+    : Adaptor(object), pack_(pack) {
     refresh();
 }
 

@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bus {
 
-class PackInterface final : public org::cellkeeper::Bms1::Pack_adaptor {
+class PackInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Pack_adaptor> {
 public:
     PackInterface(sdbus::IObject& object, const Pack& pack);
     virtual ~PackInterface() = default;

@@ -55,7 +55,7 @@ PolicyValue policy_value(const std::string& name, const sdbus::Variant& value) {
 }  // namespace
 
 PolicyInterface::PolicyInterface(sdbus::IObject& object, Pack& pack)
-    : Policy_adaptor(object), exported_(object), pack_(pack), announced_(policy_settings().size()) {
+    : Adaptor(object), exported_(object), pack_(pack), announced_(policy_settings().size()) {
     refresh();
 }
 

@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bus {
 
-class PolicyInterface final : public org::cellkeeper::Bms1::Policy_adaptor {
+class PolicyInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Policy_adaptor> {
 public:
     PolicyInterface(sdbus::IObject& object, Pack& pack);
     virtual ~PolicyInterface() = default;

@@ -41,13 +41,13 @@ struct Server::Connection {
 class Server::PackObject {
 public:
     PackObject(sdbus::IConnection& bus, Pack& pack)
-        : object_(make_object(bus, dbus::pack_path_prefix + pack.config().name)),
+        : object_(dbus::make_object(bus, dbus::pack_path_prefix + pack.config().name)),
           pack_(*object_, pack),
           balancer_(*object_, pack),
           gauge_(*object_, pack),
           limits_(*object_, pack),
           policy_(*object_, pack) {
-        finish_object(*object_);
+        dbus::finish_object(*object_);
     }
 
     [[nodiscard]] sdbus::IObject& object() { return *object_; }
@@ -88,11 +88,11 @@ void Server::while_connected(const Action& action) {
 void Server::connect() {
     try {
         connection_ = std::make_unique<Connection>(Connection{open_bus(kind_)});
-        limit_call_size(raw_bus(*connection_->manager));
+        limit_call_size(dbus::raw_bus(*connection_->manager));
         for (auto& [pack, object] : objects_) {
             object = std::make_unique<PackObject>(*connection_->bus, *pack);
         }
-        own_name(*connection_->bus, dbus::service_name);
+        dbus::own_name(*connection_->bus, dbus::service_name);
         for (auto& [pack, object] : objects_) {
             object->object().emitInterfacesAddedSignal();
         }
@@ -120,7 +120,7 @@ void Server::announce(Pack& pack) {
 }
 
 void Server::work(Instant now) {
-    while_connected([&] { dispatch(*connection_->bus); });
+    while_connected([&] { dbus::dispatch_one(*connection_->bus); });
     if (connection_ || now < reconnect_at_) {
         return;
     }

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "bus/compat.hpp"
+#include "bus/connection.hpp"
 
 namespace cellkeeper::bus {
 namespace {
