@@ -77,7 +77,7 @@ std::optional<Node> parse_document(std::string_view bytes, Problems& problems) {
         return std::nullopt;
     }
     try {
-        return to_node(toml::parse(text), "");
+        return to_node(toml::parse(ascii_toml(text)), "");
     } catch (const toml::parse_error& error) {
         explain_syntax_error(text, error.source().begin.line, error.description(), problems);
         return std::nullopt;

@@ -1,6 +1,8 @@
 #include "config/syntax.hpp"
 
 #include <algorithm>
+#include <cstdint>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <vector>
@@ -44,18 +46,27 @@ std::size_t string_length(std::string_view text) {
     return text.size();
 }
 
+bool is_quote(char byte) {
+    return byte == '"' || byte == '\'';
+}
+
+/// The length of the comment or string that the text starts with, or else 1.
+std::size_t token_length(std::string_view text) {
+    if (text.front() == '#') {
+        return std::min(text.find('\n'), text.size());
+    }
+    return is_quote(text.front()) ? string_length(text) : 1;
+}
+
 /// The same lines, with one underscore left of each string and nothing of the comments.
 std::string skeleton_of(std::string_view text) {
     std::string skeleton;
     while (!text.empty()) {
-        std::size_t length = 1;
-        if (text.front() == '#') {
-            length = std::min(text.find('\n'), text.size());
-        } else if (text.front() == '"' || text.front() == '\'') {
-            length = string_length(text);
+        const std::size_t length = token_length(text);
+        if (is_quote(text.front())) {
             const auto breaks = std::ranges::count(text.substr(0, length), '\n');
             skeleton.append("_").append(static_cast<std::size_t>(breaks), '\n');
-        } else {
+        } else if (text.front() != '#') {
             skeleton += text.front();
         }
         text.remove_prefix(length);
@@ -88,6 +99,55 @@ bool nests_too_deeply(std::string_view skeleton, std::size_t line,
 bool is_stray(char byte) {
     const auto code = static_cast<unsigned char>(byte);
     return code > '~' || (code < ' ' && code != '\t');
+}
+
+bool is_ascii(char byte) {
+    return static_cast<unsigned char>(byte) < 0x80;
+}
+
+/// What toml++ drops, beside ASCII blanks, from the start of a line that continues a string.
+bool is_unicode_blank(char32_t code) {
+    return (code >= 0x2000 && code <= 0x200B) ||
+           std::u32string_view(U"\u00A0\u1680\u180E\u202F\u205F\u2060\u3000\uFEFF").contains(code);
+}
+
+/// A 'literal' string as a "basic" one, since only that kind can hold escapes.
+std::string as_basic_string(std::string_view literal) {
+    const std::string_view fence = literal.substr(0, literal.starts_with("'''") ? 3 : 1);
+    literal.remove_prefix(fence.size());
+    const std::size_t closing_length = literal.ends_with(fence) ? fence.size() : 0;
+    literal.remove_suffix(closing_length);
+    std::string basic(fence.size(), '"');
+    for (const char byte : literal) {
+        if (byte == '"' || byte == '\\') {
+            basic += '\\';
+        }
+        basic += byte;
+    }
+    return basic.append(closing_length, '"');
+}
+
+std::string with_escapes(std::string_view basic) {
+    std::string escaped;
+    bool after_backslash = false;
+    bool continuing = false;  // between a backslash that ends a line and the next visible character
+    while (!basic.empty()) {
+        const auto [code, length] = first_character(basic).value_or(Character{0xFFFD, 1});
+        const bool blank = code == ' ' || code == '\t' || code == '\n' || is_unicode_blank(code);
+        continuing = blank && (continuing || after_backslash);
+        if (length == 1 && is_ascii(basic.front())) {
+            escaped += basic.front();
+        } else if (after_backslash) {
+            escaped += '?';  // no more a valid escape than the original
+        } else if (continuing) {
+            escaped += ' ';
+        } else {
+            escaped += fmt::format("\\U{:08X}", static_cast<std::uint32_t>(code));
+        }
+        after_backslash = code == '\\' && !after_backslash;
+        basic.remove_prefix(length);
+    }
+    return escaped;
 }
 
 bool has_curly_quotes(std::string_view line) {
@@ -174,6 +234,25 @@ bool screen_syntax(std::string_view text, Problems& problems) {
                      "a bracket opened here is never closed; add the missing bracket or quote");
     }
     return problems.count() == known;
+}
+
+std::string ascii_toml(std::string_view text) {
+    std::string ascii;
+    while (!text.empty()) {
+        const char first = text.front();
+        const std::string_view token = text.substr(0, token_length(text));
+        if (std::ranges::all_of(token, is_ascii)) {
+            ascii += token;
+        } else if (first == '"') {
+            ascii += with_escapes(token);
+        } else if (first == '\'') {
+            ascii += with_escapes(as_basic_string(token));
+        } else {  // a comment
+            std::ranges::copy_if(token, std::back_inserter(ascii), is_ascii);
+        }
+        text.remove_prefix(token.size());
+    }
+    return ascii;
 }
 
 void explain_syntax_error(std::string_view text, std::size_t line, std::string_view complaint,

@@ -14,36 +14,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Character {
-    char32_t code = 0;
-    std::size_t length = 0;
-};
-
-/// Nothing unless the text starts with well-formed UTF-8.
-std::optional<Character> first_character(std::string_view text) {
-    const auto lead = static_cast<std::uint8_t>(text.front());
-    const auto length = static_cast<std::size_t>(std::countl_one(lead));
-    if (length == 0) {
-        return Character{lead, 1};
-    }
-    if (length == 1 || length > 4 || length > text.size()) {
-        return std::nullopt;
-    }
-    char32_t code = lead & (0x7FU >> length);
-    for (const char next : text.substr(1, length - 1)) {
-        const auto byte = static_cast<std::uint8_t>(next);
-        if (std::countl_one(byte) != 1) {
-            return std::nullopt;
-        }
-        code = code << 6U | (byte & 0x3FU);
-    }
-    constexpr std::array<char32_t, 5> least_of_length{0, 0, 0x80, 0x800, 0x10000};
-    if (code < least_of_length[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) {
-        return std::nullopt;
-    }
-    return Character{code, length};
-}
-
 /// Controls, and the invisible marks that break lines or turn text around.
 bool is_unprintable(char32_t code) {
     return code < 0x20 || (code >= 0x7F && code <= 0x9F) || code == 0x061C ||
@@ -147,6 +117,30 @@ bool is_lower(char letter) {
 }
 
 }  // namespace
+
+std::optional<Character> first_character(std::string_view text) {
+    const auto lead = static_cast<std::uint8_t>(text.front());
+    const auto length = static_cast<std::size_t>(std::countl_one(lead));
+    if (length == 0) {
+        return Character{lead, 1};
+    }
+    if (length == 1 || length > 4 || length > text.size()) {
+        return std::nullopt;
+    }
+    char32_t code = lead & (0x7FU >> length);
+    for (const char next : text.substr(1, length - 1)) {
+        const auto byte = static_cast<std::uint8_t>(next);
+        if (std::countl_one(byte) != 1) {
+            return std::nullopt;
+        }
+        code = code << 6U | (byte & 0x3FU);
+    }
+    constexpr std::array<char32_t, 5> least_of_length{0, 0, 0x80, 0x800, 0x10000};
+    if (code < least_of_length[length] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) {
+        return std::nullopt;
+    }
+    return Character{code, length};
+}
 
 std::expected<std::string, std::string> decode_text(std::string_view bytes) {
     const WideEncoding* wide = find_wide_encoding(bytes);

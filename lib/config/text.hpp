@@ -2,10 +2,19 @@
 
 #include <cstddef>
 #include <expected>
+#include <optional>
 #include <string>
 #include <string_view>
 
 namespace cellkeeper {
+
+struct Character {
+    char32_t code = 0;
+    std::size_t length = 0;
+};
+
+/// Nothing unless the text, which must not be empty, starts with well-formed UTF-8.
+std::optional<Character> first_character(std::string_view text);
 
 /// Text as any editor saves it, as UTF-8 with "\n" and no byte-order mark. Reads UTF-8, UTF-16
 /// and UTF-32; a byte that is not UTF-8 counts as Windows-1252, which covers Latin-1.

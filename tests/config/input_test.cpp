@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
+#include "config/document.hpp"
 #include "config/quantity.hpp"
 #include "config/text.hpp"
 #include "fixtures.hpp"
@@ -55,6 +56,31 @@ TEST(Text, EscapesWhatATerminalWouldActOn) {
     EXPECT_EQ(printable("°\x1B[0m\n\u009B\xFF"), R"(°\u001B[0m\u000A\u009B\xFF)");
     EXPECT_EQ(printable(std::string{'\xE2', '\x80', '\xAE'}), R"(\u202E)");
     EXPECT_EQ(in_quotes(std::string(63, 'x') + "°°"), '"' + std::string(63, 'x') + "°...\"");
+}
+
+TEST(Document, KeepsLettersBeyondAsciiInEveryKindOfString) {
+    for (const auto& [written, meant] : std::initializer_list<std::pair<std::string, std::string>>{
+             {R"("45 °C 🔋" # in °C)", "45 °C 🔋"},
+             {R"("\\µ\"")", R"(\µ")"},
+             {R"('µ\n "あ"')", R"(µ\n "あ")"},
+             {"'''\n°\\\n'µ''''", "°\\\n'µ'"},
+             {"\"\"\"a\\\n  µ \"\"\"", "aµ "},
+             {"\"\"\"a\\\n\u2003\u200Bb\u2003\"\"\"", "ab\u2003"}}) {
+        Problems problems;
+        const auto document = parse_document("'é' = " + written, problems);
+        ASSERT_TRUE(document) << problems.report(written);
+        ASSERT_NE(document->find("é"), nullptr) << written;
+        EXPECT_EQ(std::get<std::string>(document->find("é")->scalar), meant);
+    }
+}
+
+TEST(Document, RefusesLettersBeyondAsciiInBadPlaces) {
+    for (const char* value : {R"(1"°")", "1.'µ'", "true'あ'", R"("\°")", R"("""\°""")",
+                              R"("""\ °""")", "'°", "'''°", "'°' '°'"}) {
+        Problems problems;
+        EXPECT_FALSE(parse_document("# °\nkey = "s + value, problems)) << value;
+        EXPECT_THAT(problems.report("a.toml"), HasSubstr("a.toml:2: ")) << value;
+    }
 }
 
 struct Spelling {
