@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdio>
 #include <exception>
+#include <functional>
 #include <string_view>
 #include <thread>
 #include <vector>
@@ -15,33 +17,48 @@ namespace cellkeeper::bench {
 namespace {
 
 constexpr Duration warm_up = 10s;
-constexpr Duration cpu_window = 120s;
+constexpr unsigned default_load_s = 120;
 constexpr std::size_t read_count = 10'000;
 constexpr int start_count = 5;
 
 /// All run at the same time, so that they share whatever else the machine is doing.
-void report_load() {
-    const std::array names{"baseline", "one simulated pack", "one pack over I2C",
-                           "ten simulated packs"};
+void report_load(Duration window) {
     std::array subjects{Subject(std::nullopt), Subject(Load{}), Subject(Load{.over_i2c = true}),
-                        Subject(Load{.packs = 10})};
+                        Subject(Load{.packs = 10}), Subject(Load{.whole_job = true})};
+    const Subject& job = subjects.back();
+    const auto take_usage = [&] {
+        return std::array{subjects[0].usage(),
+                          subjects[1].usage(),
+                          subjects[2].usage(),
+                          subjects[3].usage(),
+                          job.usage(),
+                          job.bridge_usage(),
+                          job.usage() + job.bridge_usage()};
+    };
+    const std::array names{
+        "baseline",          "one simulated pack", "one pack over I2C", "ten simulated packs",
+        "whole job: daemon", "whole job: bridge",  "whole job: both"};
     for (Subject& subject : subjects) {
         subject.start();
-        std::this_thread::sleep_for(250ms);  // or each would warm the caches for the next
+        std::this_thread::sleep_for(150ms);  // or each would warm the caches for the next
     }
     std::this_thread::sleep_for(warm_up);
-    std::array<Duration, subjects.size()> used{};
-    std::ranges::transform(subjects, used.begin(), &Subject::cpu_time);
-    std::this_thread::sleep_for(cpu_window);
+    job.require_whole_job();
+    const auto before = take_usage();
+    std::this_thread::sleep_for(window);
+    const auto after = take_usage();
+    job.require_whole_job();
 
     fmt::print(
-        "| Service | Resident, MiB | CPU, % of a core | Times the baseline |\n|---|--:|--:|--:|\n");
-    for (std::size_t each = 0; each < subjects.size(); ++each) {
-        used[each] = subjects[each].cpu_time() - used[each];
-        fmt::print("| {} | {:.1f} | {:.4f} | {:.2f} |\n", names[each],
-                   subjects[each].resident_mib(),
-                   100 * to_seconds(used[each]) / to_seconds(cpu_window),
-                   to_seconds(used[each]) / to_seconds(used[0]));
+        "| Service | Resident, MiB | Wake-ups a second | CPU, % of a core | Times the baseline |\n"
+        "|---|--:|--:|--:|--:|\n");
+    const double baseline_s = to_seconds(after[0].since(before[0]).cpu_time);
+    for (std::size_t each = 0; each < names.size(); ++each) {
+        const Usage used = after[each].since(before[each]);
+        fmt::print("| {} | {:.1f} | {:.1f} | {:.4f} | {:.2f} |\n", names[each], used.resident_mib,
+                   static_cast<double>(used.wake_ups) / to_seconds(window),
+                   100 * to_seconds(used.cpu_time) / to_seconds(window),
+                   to_seconds(used.cpu_time) / baseline_s);
     }
 }
 
@@ -92,19 +109,37 @@ void report_start() {
 
 struct Section {
     std::string_view name;
-    void (*report)();
+    std::function<void()> report;
 };
 
-constexpr std::array<Section, 5> sections{{{"load", report_load},
+/// Empty for any other argument.
+std::optional<unsigned> seconds_in(std::string_view argument) {
+    constexpr std::string_view option = "--seconds=";
+    unsigned seconds = 0;
+    const bool is_whole_number =
+        argument.starts_with(option) &&
+        std::from_chars(argument.begin() + option.size(), argument.end(), seconds).ptr ==
+            argument.end();
+    return is_whole_number && seconds > 0 ? std::optional(seconds) : std::nullopt;
+}
+
+int report(const std::vector<std::string_view>& arguments) {
+    unsigned load_s = default_load_s;
+    const std::array<Section, 5> sections{{{"load", [&] { report_load(load_s * 1s); }},
                                            {"latency", report_latency},
                                            {"start", report_start},
                                            {"traffic", report_traffic},
                                            {"year", report_year}}};
-
-int report(const std::vector<std::string_view>& names) {
-    for (const std::string_view name : names) {
-        if (std::ranges::find(sections, name, &Section::name) == sections.end()) {
-            fmt::print(stderr, "usage: footprint [load] [latency] [start] [traffic] [year]\n");
+    std::vector<std::string_view> names;
+    for (const std::string_view argument : arguments) {
+        if (const auto seconds = seconds_in(argument)) {
+            load_s = *seconds;
+        } else if (std::ranges::find(sections, argument, &Section::name) != sections.end()) {
+            names.push_back(argument);
+        } else {
+            fmt::print(
+                stderr,
+                "usage: footprint [--seconds=N] [load] [latency] [start] [traffic] [year]\n");
             return 2;
         }
     }

@@ -5,6 +5,11 @@ executable(
   'in_process.cpp',
   'main.cpp',
   'subject.cpp',
-  cpp_args: [system_paths, '-DBASELINE="@0@"'.format(baseline.full_path())],
+  'usage.cpp',
+  cpp_args: [
+    system_paths,
+    '-DBASELINE="@0@"'.format(baseline.full_path()),
+    '-DCELLKEEPER_BRIDGE="@0@"'.format(cellkeeper_bridge.full_path()),
+  ],
   dependencies: [system_support, config, control, dbus_compat],
 )

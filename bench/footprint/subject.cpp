@@ -1,7 +1,6 @@
 #include "subject.hpp"
 
 #include <csignal>
-#include <ctime>
 #include <stdexcept>
 #include <thread>
 
@@ -16,6 +15,10 @@ using test::operator+;
 
 /// Eight bits and the acknowledgement.
 constexpr Duration byte_time_at_100_khz = 90us;
+
+constexpr auto whole_job_tables =
+    "[pack.p0.sim]\ncurrent = 5\n"
+    "[pack.p0.limits]\ncharge_current = 40\ndischarge_current = 80\n";
 
 }  // namespace
 
@@ -46,6 +49,10 @@ void Subject::configure(const Load& load) {
             "capacity = 100\nshunt = 0.001\npoll_interval = {}\n",
             pack, device, load.poll_interval_s);
     }
+    if (load.whole_job) {
+        tables += whole_job_tables;
+        start_bridge();
+    }
     test::write_file(directory_ / "packs.toml", tables);
     if (load.over_i2c) {
         command_.emplace_back("LD_PRELOAD=" I2C_PRELOAD);
@@ -54,6 +61,14 @@ void Subject::configure(const Load& load) {
                                         CELLKEEPERD, "--bus=session",
                                         "--config=" + directory_ / "packs.toml",
                                         "--state-dir=" + directory_ / "state"};
+}
+
+void Subject::start_bridge() {
+    test::write_file(directory_ / "bridge.toml", "[venus]\n");
+    bridge_.emplace(bus_.environment() +
+                    test::Command{CELLKEEPER_BRIDGE, "--bus=session", "--listen=127.0.0.1:0",
+                                  "--config=" + directory_ / "bridge.toml",
+                                  "--state-dir=" + directory_ / "bridge-state"});
 }
 
 Duration Subject::start() {
@@ -89,19 +104,16 @@ sdbus::Variant Subject::cell_voltages() {
     return proxy_->getProperty("CellVoltages").onInterface("org.cellkeeper.Bms1.Pack");
 }
 
-Duration Subject::cpu_time() const {
-    clockid_t clock = 0;
-    timespec time{};
-    if (clock_getcpuclockid(process_->pid(), &clock) != 0 || clock_gettime(clock, &time) != 0) {
-        throw std::runtime_error("the service has ended: " + process_->err());
+void Subject::require_whole_job() const {
+    for (const char* path : {"/Dc/0/Current", "/Info/MaxDischargeCurrent"}) {
+        const test::Outcome value =
+            test::run(bus_.busctl({"call", "com.victronenergy.battery.cellkeeper_p0", path,
+                                   "com.victronenergy.BusItem", "GetValue"}));
+        if (!value.out.starts_with("v d ") || std::stod(value.out.substr(4)) <= 0) {
+            throw std::runtime_error(
+                fmt::format("{} is not above zero: {}{}", path, value.out, value.err));
+        }
     }
-    return time.tv_sec * 1s + time.tv_nsec * 1ns;
-}
-
-double Subject::resident_mib() const {
-    const std::string usage =
-        test::read_file(fmt::format("/proc/{}/smaps_rollup", process_->pid()));
-    return std::stod(test::between(usage, "Rss:", "kB")) / 1024;
 }
 
 }  // namespace cellkeeper::bench

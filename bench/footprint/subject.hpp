@@ -9,6 +9,7 @@
 
 #include "system/fake_adapter.hpp"
 #include "system/private_bus.hpp"
+#include "usage.hpp"
 
 namespace cellkeeper::bench {
 
@@ -17,6 +18,8 @@ struct Load {
     unsigned packs = 1;
     bool over_i2c = false;  ///< through ioctls that take as long as at 100 kHz; or else "sim"
     double poll_interval_s = 1;
+    /// The simulated pack is being charged and has limits, and a bridge shows it to Venus OS.
+    bool whole_job = false;
 };
 
 /// A service that is being measured, on a bus of its own.
@@ -32,12 +35,14 @@ public:
     Duration read();
     [[nodiscard]] bool is_transferring() const { return adapters_.front().is_transferring(); }
 
-    /// Of all its threads, in the kernel too.
-    [[nodiscard]] Duration cpu_time() const;
-    [[nodiscard]] double resident_mib() const;
+    [[nodiscard]] Usage usage() const { return usage_of(process_.value()); }
+    [[nodiscard]] Usage bridge_usage() const { return usage_of(bridge_.value()); }
+    /// Throws unless Venus OS would see the current and the limits. An idle bridge would be cheap.
+    void require_whole_job() const;
 
 private:
     void configure(const Load& load);
+    void start_bridge();
     [[nodiscard]] bool has_sample();
     sdbus::Variant cell_voltages();
 
@@ -47,6 +52,7 @@ private:
     std::list<test::FakeAdapter> adapters_;
     test::Command command_;
     std::optional<test::Process> process_;
+    std::optional<test::Process> bridge_;
     std::unique_ptr<sdbus::IConnection> connection_;
     std::unique_ptr<sdbus::IProxy> proxy_;
 };
