@@ -24,6 +24,25 @@ TEST(FaultCases, S1S7AnAdcThatIsStuckAtTheStartIsNeverBelieved) {
     }
 }
 
+TEST(FaultCases, S1S7AScanWhileTheBusWasCutDoesNotVouchForALaterSample) {
+    for (const char* chip : {"bq76907", "bq76922", "bq76920"}) {
+        Rig rig(chip, 4);
+        rig.run_for(10s);
+        rig.chip().freeze_measurements(true);
+        rig.run_for(10s);
+        rig.bus.unplugged = true;
+        rig.run_for(5s);
+        rig.chip().freeze_measurements(false);
+        rig.run_for(5s);
+        rig.chip().freeze_measurements(true);
+        rig.run_for(1min);
+        rig.bus.unplugged = false;
+        rig.run_for(20s, [&] { ASSERT_NE(rig.status().state, PackState::online) << chip; });
+        rig.chip().freeze_measurements(false);
+        EXPECT_TRUE(rig.run_until_bleeding()) << chip;
+    }
+}
+
 TEST(FaultCases, ChangingReadingsStandInForAScanFlagThatNeverRises) {
     Rig rig("bq76907", 4);
     rig.bus.alter_reply = [](std::uint8_t reg, std::span<std::uint8_t> reply) {

@@ -56,10 +56,9 @@ std::string Driver::start() {
 
     keep_awake();
     flags_.enable(alarm_adscan);
-    if (scan_watch_.restart(clock_.now())) {
-        flags_.clear(alarm_adscan);
-        await_scan();
-    }
+    scan_watch_.restart(clock_.now());
+    flags_.clear(alarm_adscan);
+    await_scan();
     return start_report(part_, number, link_, settings);
 }
 

@@ -50,9 +50,8 @@ std::string Driver::start() {
             control & Recovery::fets_allowed(link_.read_confirmed_u8(reg::sys_stat));
         write_verified(link_, {"SYS_CTRL2", reg::sys_ctrl2}, ctrl2_cc_en | fets, ctrl2_fets);
     }
-    if (scan_watch_.restart(clock_.now())) {
-        link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
-    }
+    scan_watch_.restart(clock_.now());
+    link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
     return fmt::format("{} (gain {:.0f} uV, offset {:.0f} mV), CRC {}; {}", part_.name,
                        calibration_.gain_v * 1e6, calibration_.offset_v * 1e3,
                        link_.crc() ? "on" : "off", settings);

@@ -52,8 +52,8 @@ std::string Driver::start() {
 
     keep_awake();
     flags_.enable(alarm_adscan | alarm_fullscan);
-    flags_.clear(scan_watch_.restart(clock_.now()) ? alarm_adscan | alarm_fullscan
-                                                   : alarm_fullscan);
+    scan_watch_.restart(clock_.now());
+    flags_.clear(alarm_adscan | alarm_fullscan);
     warm_by_ = clock_.now() + longest_full_scan;
     return start_report(part_, number, link_, settings);
 }

@@ -13,12 +13,9 @@ public:
     /// `scan_period` is the longest time between two scans.
     explicit ScanWatch(Duration scan_period) : patience_(2 * scan_period) {}
 
-    /// Call it at start. True if the flag is then to be cleared, as it may be from long ago; after
-    /// a stall it is the sign of recovery instead.
-    [[nodiscard]] bool restart(Instant now) {
-        last_scan_ = now;
-        return !stalled_;
-    }
+    /// Call it at every start, clear the flag, and wait for a scan before the first poll. A flag
+    /// that is found set may be from long ago: even after a stall, the ADC may have stopped again.
+    void restart(Instant now) { last_scan_ = now; }
 
     /// Whether a scan should have ended by now.
     [[nodiscard]] bool is_overdue(Instant now) const { return now - last_scan_ > patience_; }
