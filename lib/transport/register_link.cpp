@@ -59,10 +59,10 @@ std::optional<bool> RegisterLink::looks_framed(std::uint8_t reg, ByteView frame)
     if (crc_matches(reg, frame, 0) && (second || third)) {
         return second && third ? std::optional(true) : std::nullopt;
     }
-    // Another family's CRC bytes must not pass for plain data.
+    // Another family's CRC bytes must not pass for plain data, even with one of them spoilt.
     const ReadCrc other =
         read_crc_ == ReadCrc::covers_register ? ReadCrc::omits_register : ReadCrc::covers_register;
-    if (second && third && frame[1] == first_crc(other, reg, frame[0])) {
+    if ((second || third) && frame[1] == first_crc(other, reg, frame[0])) {
         return std::nullopt;
     }
     return false;

@@ -236,5 +236,15 @@ TEST(FaultCases, ThreeSpoiltFramesDoNotPassForAChipWithoutCrc) {
     EXPECT_TRUE(link.crc());
 }
 
+TEST(FaultCases, ANoisyBq769x0WithCrcDoesNotPassForAnotherFamilyWithout) {
+    Rig rig("bq76930", 10, "crc = true");
+    rig.bus.alter_reply = [](std::uint8_t /*reg*/, std::span<std::uint8_t> reply) {
+        reply.back() ^= 1U;
+    };
+    rig.run_for(5s);
+    EXPECT_THAT(rig.status().problem, testing::HasSubstr("CRC errors"));
+    EXPECT_THAT(rig.bus.logged("R 68"), testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace cellkeeper::test
