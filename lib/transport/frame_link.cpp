@@ -44,8 +44,12 @@ void FrameLink::send(Bytes frame) {
     port_.send(frame);
 }
 
-std::vector<Bytes> FrameLink::ask(const Bytes& frame, const std::vector<ExpectedReply>& expected) {
+std::vector<Bytes> FrameLink::ask(const Bytes& frame, const std::vector<ExpectedReply>& expected,
+                                  const std::function<void()>& before_retry) {
     for (unsigned attempt = 1; attempt <= max_attempts; ++attempt) {
+        if (attempt > 1 && before_retry) {
+            before_retry();
+        }
         if (auto replies = try_ask(frame, expected); !replies.empty()) {
             return replies;
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "core/clock.hpp"
@@ -40,7 +41,8 @@ public:
     void send(Bytes frame);
 
     /// Returns the data of each reply. Throws DeviceError: no_answer or corrupt.
-    std::vector<Bytes> ask(const Bytes& frame, const std::vector<ExpectedReply>& expected);
+    std::vector<Bytes> ask(const Bytes& frame, const std::vector<ExpectedReply>& expected,
+                           const std::function<void()>& before_retry = {});
 
     /// Asks once, where silence is an answer too. Empty unless every reply is sound.
     std::vector<Bytes> try_ask(const Bytes& frame, const std::vector<ExpectedReply>& expected,

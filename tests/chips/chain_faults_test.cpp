@@ -167,5 +167,41 @@ TEST(Bq76pl455aFaults, S7ALateReplyDoesNotAnswerTheNextQuestion) {
     EXPECT_EQ(to_hex(chain.read(0, 0x13, 1)), "20");
 }
 
+/// Delivers only the top chip's reply to the first question in time, and keeps the order of bytes.
+class StutteringPort final : public SerialPort {
+public:
+    explicit StutteringPort(SerialPort& inner) : inner_(inner) {}
+
+    void set_baud(unsigned baud) override { inner_.set_baud(baud); }
+    void send(std::span<const std::uint8_t> bytes) override { inner_.send(bytes); }
+    void discard_input() override { inner_.discard_input(); }
+    void set_wake(bool high) override { inner_.set_wake(high); }
+
+    std::size_t receive(std::span<std::uint8_t> reply, Duration time_out) override {
+        const bool is_first = !std::exchange(has_stuttered_, true);
+        const auto fresh = reply.first(inner_.receive(reply, time_out));
+        queue_.insert(queue_.end(), fresh.begin(), fresh.end());
+        const std::size_t count = std::min(queue_.size(), reply.size() / (is_first ? 2 : 1));
+        std::ranges::copy(std::span(queue_).first(count), reply.begin());
+        queue_.erase(queue_.begin(),
+                     is_first ? queue_.begin() + static_cast<long>(count) : queue_.end());
+        return count;
+    }
+
+private:
+    SerialPort& inner_;
+    Bytes queue_;
+    bool has_stuttered_ = false;
+};
+
+TEST(Bq76pl455aFaults, S7TheRestOfALateAnswerDoesNotSwapTheChipsReplies) {
+    Rig rig("bq76pl455a", 32);
+    rig.monitor->start();
+    StutteringPort port(rig.simulation.bus.uart());
+    bq76pl455a::DaisyChain chain(port, rig.clock, 2);
+    constexpr std::uint16_t address_register = 0x0A;
+    EXPECT_THAT(chain.read_all(address_register, 1), testing::ElementsAre(Bytes{0}, Bytes{1}));
+}
+
 }  // namespace
 }  // namespace cellkeeper::test::chain_faults

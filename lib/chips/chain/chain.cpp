@@ -100,7 +100,12 @@ std::vector<Bytes> Chain::ask_all(const Bytes& frame, std::vector<ExpectedReply>
     std::ranges::reverse(expected);
     try {
         await_late_replies();
-        std::vector<Bytes> replies = link_.ask(frame, expected);
+        // The rest of a late answer would shift each chip's reply to another chip's place.
+        std::vector<Bytes> replies = link_.ask(frame, expected, [&] {
+            if (expected.size() > 1) {
+                await_late_replies();
+            }
+        });
         std::ranges::reverse(replies);
         return replies;
     } catch (const DeviceError& error) {
