@@ -239,6 +239,40 @@ TEST_F(BareGauge, IsStaleOnlyOnceItsClockHasRunAndStoppedS7) {
     EXPECT_EQ(run_at("05", 4), "");
 }
 
+/// Spoils the version in so many replies to the query for the firmware.
+void spoil_version(GaugeRig& rig, int replies) {
+    rig.bus.alter_reply = [replies](std::uint8_t reg, std::span<std::uint8_t> reply) mutable {
+        if (reg == 0x44 && reply[1] == 0x02 && reply[2] == 0x00 && replies-- > 0) {
+            reply[6] ^= 0x20U;
+        }
+    };
+}
+
+TEST(GaugeFaults, S7OneFlippedBitDoesNotChangeTheFirmware) {
+    GaugeRig rig(firmware::r2, {}, "crc = false");
+    spoil_version(rig, 1);
+    rig.poll();
+    EXPECT_THAT(rig.report().firmware, testing::StartsWith("2.11 "));
+}
+
+TEST(GaugeFaults, S7AFalseFirmwareDoesNotLast) {
+    GaugeRig rig(firmware::r2, {}, "crc = false\npoll_interval = 30");
+    rig.gauge().set_security(sim::gauge::Security::full_access);
+    spoil_version(rig, 2);
+    rig.poll();
+    ASSERT_THAT(rig.report().firmware, testing::StartsWith("2.31 "));
+    rig.run_for(6min);
+    EXPECT_THAT(rig.report().firmware, testing::StartsWith("2.11 "));
+    EXPECT_FALSE(rig.report().parameters.empty());
+}
+
+TEST(GaugeFaults, S7AnOldStatusDoesNotPassForNewWhileSelectionsAreLost) {
+    GaugeRig rig(firmware::r2);
+    rig.monitor->start();  // whose last query is for the status
+    rig.bus.before = [](const std::string& transfer) { return !transfer.starts_with("W"); };
+    EXPECT_THROW(rig.monitor->measure(), DeviceError);
+}
+
 TEST(GaugeRecognition, WritesNothingToAnEepromOrAnotherMakersBattery) {
     ManualClock clock;
     for (const char* filling : {"00 00", "FF FF", "41 42", "B8 0B"}) {

@@ -12,6 +12,7 @@ namespace {
 
 /// The gauge itself changes its update status, and another master may change the rest.
 constexpr Duration parameter_lifetime = 1min;
+constexpr Duration identity_lifetime = 5min;
 
 /// None if they show that the map does not fit.
 std::vector<GaugeParameter> read_parameters(Link& link, const FlashMap& map) {
@@ -56,6 +57,7 @@ Driver::Driver(const PartTraits& part, const Model& model, ChipSetup setup, I2cB
 
 std::string Driver::start() {
     identity_ = identify(*link_, model_, setup_);
+    identity_due_ = clock_.now() + identity_lifetime;
     optional_.forget();
     parameters_due_ = clock_.now();
     return fmt::format(
@@ -91,6 +93,7 @@ Sample Driver::measure() {
         sample.bleeding = read_bleeding(report.balance_times_s);
     }
 
+    refresh_identity();
     refresh_parameters(security_in(status));
     add_flags(report, status, operation_flags);
     report.security = name_of(security_in(status));
@@ -158,6 +161,19 @@ CellSet Driver::read_bleeding(const std::vector<double>& balance_times_s) {
                                               balance_times_s.begin()));
     }
     return cells;
+}
+
+/// Without a PEC the same error can come twice, and a false version would hide the flash for good.
+void Driver::refresh_identity() {
+    if (link_->has_pec() || clock_.now() < identity_due_) {
+        return;
+    }
+    identity_due_ = clock_.now() + identity_lifetime;
+    try {
+        identity_ = identify(*link_, model_, setup_);
+    } catch (const DeviceError&) {
+        identity_due_ = clock_.now() + parameter_lifetime;  // the readings are good without it
+    }
 }
 
 void Driver::refresh_parameters(Security security) {

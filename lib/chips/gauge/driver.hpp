@@ -26,6 +26,7 @@ private:
     /// Returns the gauge's count of seconds.
     double read_gauging(GaugeReport& report);
     CellSet read_bleeding(const std::vector<double>& balance_times_s);
+    void refresh_identity();
     void refresh_parameters(Security security);
 
     const PartTraits& part_;
@@ -36,6 +37,7 @@ private:
     OptionalBlocks optional_;
     Heartbeat heartbeat_;
     Identity identity_;
+    Instant identity_due_;
     bool switches_seen_ = false;
 
     std::vector<GaugeParameter> parameters_;

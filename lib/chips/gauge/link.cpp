@@ -1,6 +1,8 @@
 #include "chips/gauge/link.hpp"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -13,6 +15,8 @@ constexpr Duration longest_wait = 100ms;
 
 /// Keeps attempts that each end in a time-out from adding up.
 constexpr Duration attempts_budget = 700ms;
+
+constexpr unsigned max_votes = 6;
 
 bool may_pass(DeviceFault fault) {
     return fault == DeviceFault::corrupt || fault == DeviceFault::no_answer ||
@@ -31,6 +35,19 @@ Block Link::read(const Query& query) {
     Block block;
     retry([&](Duration wait) { block = ask(query, wait); });
     return block;
+}
+
+Block Link::read_constant(const Query& query) {
+    Block block = read(query);
+    for (unsigned vote = 1; vote < max_votes; ++vote) {
+        if (has_pec()) {
+            return block;
+        }
+        if (const Block previous = std::exchange(block, read(query)); previous == block) {
+            return block;
+        }
+    }
+    throw corrupt("no two replies agree");
 }
 
 Block Link::try_read(const Query& query) {
@@ -75,7 +92,16 @@ std::uint16_t Link::fetch_believable_word(std::uint8_t code) {
                         : std::clamp(fetch(), std::min(first, second), std::max(first, second)));
 }
 
+/// The gauge offers its last reply until it has taken a new selection. So the echo proves a reply
+/// new only if another query was answered before it.
 Block Link::ask(const Query& query, Duration first_wait) {
+    if (query.code == last_answered_ && query.code != query::device_type.code) {
+        std::ignore = select_and_fetch(query::device_type, first_wait);
+    }
+    return select_and_fetch(query, first_wait);
+}
+
+Block Link::select_and_fetch(const Query& query, Duration first_wait) {
     send(query.code);
     const Instant deadline = clock_.now() + longest_wait;
     clock_.sleep_for(first_wait);
@@ -87,6 +113,7 @@ Block Link::ask(const Query& query, Duration first_wait) {
     if (!reply || reply->size() < query.least_bytes) {
         throw corrupt(fmt::format("{} reply to {:#06x}", reply ? "too short a" : "no", query.code));
     }
+    last_answered_ = query.code;
     return *reply;
 }
 

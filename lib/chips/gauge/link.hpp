@@ -33,6 +33,8 @@ public:
     [[nodiscard]] std::uint16_t read(Word word) { return read_word(code_of(word)); }
     [[nodiscard]] std::int16_t read_signed(Word word);
     [[nodiscard]] Block read(const Query& query);
+    /// For a reply that never changes. Without a PEC, only two equal ones are believed.
+    [[nodiscard]] Block read_constant(const Query& query);
     /// For a query that this firmware may lack, which is no error: empty if there is no reply.
     [[nodiscard]] Block try_read(const Query& query);
     [[nodiscard]] virtual std::vector<double> read_cell_voltages_v(std::size_t count) = 0;
@@ -62,6 +64,7 @@ private:
 
     [[nodiscard]] std::uint16_t fetch_believable_word(std::uint8_t code);
     [[nodiscard]] Block ask(const Query& query, Duration first_wait);
+    [[nodiscard]] Block select_and_fetch(const Query& query, Duration first_wait);
     /// Hands the exchange a time to wait for a reply, which grows with each attempt.
     void retry(const std::function<void(Duration)>& exchange);
 
@@ -69,6 +72,7 @@ private:
     Clock& clock_;
     std::uint8_t address_;
     unsigned max_attempts_ = 6;
+    std::optional<std::uint16_t> last_answered_;
     ErrorCounts errors_;
 };
 

@@ -78,12 +78,12 @@ Identity identify(Link& link, const Model& model, const ChipSetup& setup) {
             fmt::format("what answers does not read like a {}: check `chip` and `address`",
                         model.name));
     }
-    const std::uint16_t number = le_u16(link.read(query::device_type));
+    const std::uint16_t number = le_u16(link.read_constant(query::device_type));
     if (setup.device_number ? number != *setup.device_number : !suits(model, number)) {
         throw other_part(model, number);
     }
     // Unlike every other reply, this one is big-endian.
-    const Block firmware = link.read(query::firmware_version);
+    const Block firmware = link.read_constant(query::firmware_version);
     const std::uint16_t version = be_u16(firmware, 2);
     return {.device_number = number,
             .firmware =
