@@ -14,6 +14,7 @@ namespace {
 constexpr unsigned looks_per_address = 20;
 constexpr unsigned looks_at_silence = 3;
 constexpr Duration between_looks = 10ms;
+constexpr Duration longest_start = 2s;
 
 constexpr auto stretching_advice =
     "check the wiring and the pull-ups, and that the adapter allows clock stretching (a Raspberry "
@@ -40,8 +41,9 @@ struct Looks {
     }
 };
 
-/// Throws DeviceError if the address cannot be used at all.
+/// Throws DeviceError if the address cannot be used at all, or the chip never gets ready.
 Looks look_at(I2cBus& bus, Clock& clock, std::uint8_t address, const Family* configured) {
+    const Instant ready_by = clock.now() + longest_start;
     Looks looks;
     while (looks.count() <
            (looks.silences == looks.count() ? looks_at_silence : looks_per_address)) {
@@ -55,8 +57,14 @@ Looks look_at(I2cBus& bus, Clock& clock, std::uint8_t address, const Family* con
             if (error.fault() == DeviceFault::unavailable || error.fault() == DeviceFault::in_use) {
                 throw;
             }
-            ++(error.fault() == DeviceFault::no_answer ? looks.silences : looks.errors);
-            looks.last_error = error.what();
+            if (error.fault() != DeviceFault::not_ready || !looks.sightings.empty()) {
+                ++(error.fault() == DeviceFault::no_answer ? looks.silences : looks.errors);
+                looks.last_error = error.what();
+            } else if (clock.now() < ready_by) {
+                looks = {};  // what a chip does while it starts says nothing of the bus
+            } else {
+                throw;
+            }
         }
         clock.sleep_for(between_looks);
     }

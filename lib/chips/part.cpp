@@ -47,8 +47,12 @@ public:
 
 private:
     std::string diagnose(DeviceFault fault) {
-        if (fault == DeviceFault::wrong_chip || fault == DeviceFault::corrupt) {
-            if (const auto found = look_at(address_); found && found->family != family_.name) {
+        if (fault == DeviceFault::wrong_chip || fault == DeviceFault::corrupt ||
+            fault == DeviceFault::not_ready) {
+            // A chip that wakes in the middle of one look can seem to be of any family.
+            if (const auto found = look_at(address_);
+                found && found->family != family_.name &&
+                look_at(address_).value_or(Sighting{}).family == found->family) {
                 return fmt::format("the chip at address {:#04x} is a {}, not a {}: correct `chip`",
                                    address_, found->family, family_.name);
             }

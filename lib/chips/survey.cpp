@@ -55,21 +55,25 @@ std::vector<std::uint8_t> known_addresses() {
 
 std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
                                   const Family* configured) {
-    std::exception_ptr corruption;
+    std::exception_ptr doubt;
     for (const Family* family : candidates_at(bus.medium(), address, configured)) {
         try {
             if (auto sighting = family->recognise(bus, clock, address)) {
                 return sighting;
             }
         } catch (const DeviceError& error) {
-            if (error.fault() != DeviceFault::corrupt) {
+            if (error.fault() != DeviceFault::corrupt && error.fault() != DeviceFault::not_ready) {
                 throw;
             }
-            corruption = std::current_exception();  // or just another family's registers
+            // A blank reply at a shared address is more likely an empty EEPROM's.
+            if (error.fault() == DeviceFault::corrupt || !family->shares_address ||
+                family == configured) {
+                doubt = std::current_exception();  // or just another family's registers
+            }
         }
     }
-    if (corruption) {
-        std::rethrow_exception(corruption);
+    if (doubt) {
+        std::rethrow_exception(doubt);
     }
     return std::nullopt;
 }

@@ -35,7 +35,8 @@ std::vector<std::uint8_t> known_addresses();
 
 /// By reads alone, since a write meant for one family can start bleeding on another. Empty if what
 /// answers is no monitor that we know. Throws DeviceError: no_answer if nothing does, corrupt if
-/// its replies cannot be believed. `configured` is the family that the configuration has there.
+/// its replies cannot be believed, not_ready if they are blank or those of a chip that is starting.
+/// `configured` is the family that the configuration has there.
 std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
                                   const Family* configured = nullptr);
 

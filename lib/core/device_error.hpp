@@ -16,6 +16,7 @@ enum class DeviceFault {
     reset,         ///< the chip has lost its settings
     stale,         ///< the chip answers but has stopped measuring
     chain_broken,  ///< the lower chips of a chain answer, and the rest do not
+    not_ready,     ///< the chip is still starting, or answers with nothing but zeros or ones
 };
 
 /// What transports and drivers throw. The message tells the owner what to do about it.

@@ -91,6 +91,75 @@ TEST(Recognition, HoldsAtAnyCellVoltages) {
         60);
 }
 
+TEST(Recognition, AChipThatIsStartingIsNeverNamedAsAnother) {
+    for (const Member& member : members) {
+        for (const char* crc : {"", "crc = true"}) {
+            Rig rig(member.chip, member.cells, crc);
+            for (Duration age = 0ms; age < 80ms; age += 4ms) {
+                rig.chip().reset();
+                rig.clock.sleep_for(age);
+                try {
+                    EXPECT_EQ(recognise(rig.bus, rig.clock, 0x08).value_or(Sighting{}).family,
+                              member.family);
+                } catch (const DeviceError& error) {
+                    EXPECT_THAT(error.fault(),
+                                testing::AnyOf(DeviceFault::no_answer, DeviceFault::not_ready))
+                        << member.chip << ": " << error.what();
+                }
+            }
+        }
+    }
+}
+
+TEST(Diagnosis, AChipThatIsStartingIsNotReadyAndIsTriedAgain) {
+    for (const auto& [chip, age] : {std::pair{"bq76952", 55ms}, {"bq76905", 4ms}}) {
+        Rig rig(chip, 4);
+        rig.chip().reset();
+        rig.clock.sleep_for(age);
+        rig.poll();
+        EXPECT_THAT(rig.status().problem, HasSubstr("not ready")) << chip;
+        EXPECT_THAT(rig.bus.logged("W"), IsEmpty()) << chip;
+        EXPECT_TRUE(rig.run_until([&] { return rig.status().state == PackState::online; }, 1s));
+    }
+}
+
+TEST(Diagnosis, AChipThatAnswersAllZerosOrAllOnesIsNotReady) {
+    for (const Part* part : all_parts()) {
+        for (const int filling : {0x00, 0xFF}) {
+            if (part->traits().medium != Medium::i2c) {
+                continue;
+            }
+            SCOPED_TRACE(std::string(part->traits().name) + " " + std::to_string(filling));
+            Rig rig(std::string(part->traits().name), part->traits().max_cells);
+            rig.bus.alter_reply = [&](std::uint8_t /*reg*/, std::span<std::uint8_t> reply) {
+                std::ranges::fill(reply, static_cast<std::uint8_t>(filling));
+            };
+            rig.run_for(1s, [&] { EXPECT_THAT(rig.status().problem, HasSubstr("not ready")); });
+            EXPECT_THAT(rig.bus.logged("W"), IsEmpty());
+            rig.bus.alter_reply = nullptr;
+            EXPECT_TRUE(rig.run_until([&] { return rig.status().state == PackState::online; }));
+        }
+    }
+}
+
+TEST(Diagnosis, S8AResetInTheMiddleOfAStartDoesNotPassForASeal) {
+    for (const auto& [chip, age] : {std::pair{"bq76952", 50ms}, {"bq76905", 0ms}}) {
+        for (int transfers = 1; transfers < 40; ++transfers) {
+            Rig rig(chip, 4);
+            rig.bus.before = [&, silence = age, left = transfers](const std::string&) mutable {
+                if (--left == 0) {
+                    rig.chip().reset();
+                    rig.clock.sleep_for(silence);
+                }
+                return true;
+            };
+            rig.run_for(2s);
+            EXPECT_THAT(rig.status().chip_report, HasSubstr("wrote")) << chip << ' ' << transfers;
+            rig.excuse_violations();  // the rest of an exchange meets a chip that was reset
+        }
+    }
+}
+
 TEST(Diagnosis, NamesAWrongCrcSetting) {
     for (const Member& member : {members[1], members[3]}) {
         for (const bool chips_crc : {false, true}) {

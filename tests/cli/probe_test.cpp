@@ -119,6 +119,27 @@ TEST(Probe, WritesNothingToAnUnknownDevice) {
     EXPECT_THAT(rig.bus.logged("W"), IsEmpty());
 }
 
+TEST(Probe, WaitsForAChipThatIsStarting) {
+    Rig rig("bq76952", 16);
+    rig.chip().reset();
+    rig.clock.sleep_for(50ms);
+    const Findings findings = probe_rig(rig);
+    ASSERT_EQ(findings.monitors.size(), 1U);
+    EXPECT_EQ(findings.monitors[0].inventory.part, rig.config.hardware.part);
+    EXPECT_THAT(findings.monitors[0].warnings, IsEmpty());
+}
+
+TEST(Probe, SaysThatABlankChipIsNotReady) {
+    for (const int filling : {0x00, 0xFF}) {
+        Rig rig("bq76952", 16);
+        rig.bus.alter_reply = [&](std::uint8_t, std::span<std::uint8_t> reply) {
+            std::ranges::fill(reply, static_cast<std::uint8_t>(filling));
+        };
+        EXPECT_THAT(probe_rig(rig).problems, ElementsAre(HasSubstr("0x08: the chip is not ready")));
+        EXPECT_THAT(rig.bus.logged("W"), IsEmpty());
+    }
+}
+
 TEST(Probe, WritesNothingWhileReadsAreCorrupt) {
     Rig rig("bq76952", 16);
     const Instant spoilt_from = rig.clock.now() + 100ms;

@@ -78,9 +78,10 @@ TEST(Bq7690xModes, NumberingIsLogicalUntilAReset) {
 
     bench.chip->reset();
     EXPECT_EQ(bench.bleeding(), "none");
-    EXPECT_EQ(bench.word(0x12), 0x04C0);
+    EXPECT_EQ(bench.word(0x12), 0x00C0);  // SEC says "not ready"
     EXPECT_EQ(bench.word(0x14), 0);
     bench.wait(10ms);
+    EXPECT_EQ(bench.word(0x12) & 0x0C00, 0x0400);
     EXPECT_EQ(bench.read(0x14, 10), hex("74 0E 00 00 7E 0E 00 00 88 0E"));
     bench.store("83 00 08");
     bench.wait(1s);

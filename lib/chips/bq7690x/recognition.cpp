@@ -2,6 +2,7 @@
 #include "chips/bq7690x/registers.hpp"
 #include "chips/common/cell_voltages.hpp"
 #include "chips/common/device_number.hpp"
+#include "chips/common/reports.hpp"
 
 namespace cellkeeper::bq7690x {
 
@@ -11,6 +12,10 @@ bool recognise(RegisterLink& link) {
     constexpr std::uint16_t reserved = 0x0201;
     link.detect_crc(reg::battery_status);
     const std::uint16_t status_word = link.read_confirmed_u16(reg::battery_status);
+    // Until the chip has initialised, its security state is zero like the rest of that byte.
+    if (status_word <= 0xFF || status_word == 0xFFFF) {
+        throw not_ready();
+    }
     if (!has_any(status_word, status::full_access) || has_any(status_word, reserved)) {
         return false;
     }

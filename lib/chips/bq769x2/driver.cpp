@@ -118,8 +118,13 @@ Stopped Driver::stop_recognised() {
     return Stopped::all_off;
 }
 
+/// A chip that has just been reset must not pass for one that is not ours to configure.
 std::uint16_t Driver::battery_status() {
-    return link_.read_confirmed_u16(reg::battery_status);
+    const std::uint16_t status_word = link_.read_confirmed_u16(reg::battery_status);
+    if (!has_any(status_word, status::security)) {
+        throw not_ready();
+    }
+    return status_word;
 }
 
 bool Driver::is_sealed() {

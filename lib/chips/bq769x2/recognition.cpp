@@ -4,6 +4,7 @@
 #include "chips/bq769x2/registers.hpp"
 #include "chips/common/cell_voltages.hpp"
 #include "chips/common/device_number.hpp"
+#include "chips/common/reports.hpp"
 #include "chips/registry.hpp"
 
 namespace cellkeeper::bq769x2 {
@@ -11,6 +12,10 @@ namespace cellkeeper::bq769x2 {
 bool recognise(RegisterLink& link) {
     link.detect_crc(reg::battery_status);
     const std::uint16_t status_word = link.read_confirmed_u16(reg::battery_status);
+    // Until the chip has initialised, its security state is zero like the rest of that byte.
+    if (status_word <= 0xFF || status_word == 0xFFFF) {
+        throw not_ready();
+    }
     if (!has_any(status_word, status::security) || has_any(status_word, status::reserved)) {
         return false;
     }

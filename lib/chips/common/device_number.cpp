@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "chips/common/reports.hpp"
+
 namespace cellkeeper {
 namespace {
 
@@ -22,7 +24,9 @@ constexpr std::array<Published, 3> published{{
 }};
 
 std::uint16_t read_device_number(Subcommands& chip) {
-    return le_u16(chip.read(device_number_subcommand, 2).bytes());
+    const std::uint16_t number = le_u16(chip.read(device_number_subcommand, 2).bytes());
+    require_not_blank(number);
+    return number;
 }
 
 }  // namespace

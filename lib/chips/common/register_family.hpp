@@ -11,11 +11,12 @@ struct RegisterFamily {
     ReadCrc read_crc = ReadCrc::covers_register;
 
     /// Detects the framing and tells, by reads alone, whether the chip is of this family.
+    /// Throws DeviceError (not_ready) if it may be one that is still starting.
     bool (*recognise)(RegisterLink& link) = nullptr;
     Inventory (*take_inventory)(RegisterLink& link, Clock& clock) = nullptr;
 };
 
-/// For a driver, before its first write. Throws DeviceError (wrong_chip).
+/// For a driver, before its first write. Throws DeviceError (wrong_chip or not_ready).
 void require_family(const RegisterFamily& family, RegisterLink& link);
 
 /// For a chip whose framing is not ours to change. Throws DeviceError (wrong_chip).

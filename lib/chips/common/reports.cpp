@@ -24,6 +24,18 @@ std::string start_report(const PartTraits& part, std::uint16_t device_number,
                        link.crc() ? "on" : "off", settings);
 }
 
+DeviceError not_ready() {
+    return {DeviceFault::not_ready,
+            "the chip is not ready: it was reset or has just been powered, or it answers with "
+            "nothing but zeros or ones. If this lasts, check its supply and the wiring"};
+}
+
+void require_not_blank(std::uint16_t word) {
+    if (word == 0 || word == 0xFFFF) {
+        throw not_ready();
+    }
+}
+
 DeviceError goes_on_bleeding() {
     return {DeviceFault::bus_failure,
             "the chip goes on bleeding when told to stop: remove any second bus master"};

@@ -22,6 +22,10 @@ inline constexpr const char* sealed_report = "sealed, so its settings cannot be 
 std::string start_report(const PartTraits& part, std::uint16_t device_number,
                          const RegisterLink& link, std::string_view settings);
 
+DeviceError not_ready();
+/// Throws not_ready() for a word that a working chip never gives as all zeros or all ones.
+void require_not_blank(std::uint16_t word);
+
 DeviceError goes_on_bleeding();
 DeviceError protection_out_of_reach();
 

@@ -13,6 +13,7 @@ constexpr std::uint8_t buffer_register = 0x40;
 constexpr std::uint8_t checksum_register = 0x60;  // the length follows
 
 constexpr std::size_t framing_bytes = 4;  // the length counts the code, the checksum and itself
+constexpr std::uint16_t busy_echo = 0xFFFF;
 constexpr Duration processing_time = 2ms;
 constexpr Duration echo_timeout = 50ms;
 constexpr Duration action_poll_interval = 5ms;
@@ -29,6 +30,14 @@ DeviceError bad_reply(std::string_view what, std::uint16_t code) {
             fmt::format("wrong {} for subcommand {:#06x}: check the configured chip, the wiring "
                         "and the adapter's clock stretching, and remove any second bus master",
                         what, code)};
+}
+
+/// It counts as corrupt, so that the exchange is tried again at once.
+DeviceError still_busy(std::uint16_t code) {
+    return {DeviceFault::corrupt,
+            fmt::format("the chip is not ready: it stays busy, with no echo of subcommand {:#06x}. "
+                        "If this lasts, check its supply and the wiring",
+                        code)};
 }
 
 }  // namespace
@@ -95,7 +104,7 @@ void Subcommands::await_echo(std::uint16_t code) {
     for (link_.read_once(code_register, echo); le_u16(echo) != code;
          link_.read_once(code_register, echo)) {
         if (clock_.now() >= deadline) {
-            throw bad_reply("echo", code);
+            throw le_u16(echo) == busy_echo ? still_busy(code) : bad_reply("echo", code);
         }
         clock_.sleep_for(processing_time);
     }

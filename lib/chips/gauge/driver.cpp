@@ -81,7 +81,8 @@ Sample Driver::measure() {
     // After the readings, so that it vouches for them.
     const std::uint32_t status = le_value(link_->read(query::operation_status));
     if (has_any(status, operation::initialising)) {
-        throw DeviceError(DeviceFault::reset, "the gauge was reset and is starting up");
+        throw DeviceError(DeviceFault::not_ready,
+                          "the gauge is not ready: it was reset and is starting up");
     }
     heartbeat_.observe(state_time_s, sample.cell_voltages_v, has_any(status, operation::asleep),
                        clock_.now());

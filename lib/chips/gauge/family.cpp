@@ -3,10 +3,10 @@
 #include <array>
 #include <limits>
 #include <numeric>
-#include <tuple>
 
 #include <fmt/core.h>
 
+#include "chips/common/reports.hpp"
 #include "chips/common/unused_keys.hpp"
 #include "chips/gauge/driver.hpp"
 
@@ -85,11 +85,12 @@ private:
     const Model& model_;
 };
 
-/// Throws only if nothing answers at all: a stranger may refuse some commands, or know no PEC.
+/// Throws only if nothing answers or the reply is blank: a stranger may refuse some commands, or
+/// know no PEC.
 bool is_stranger(Framing framing, I2cBus& bus, Clock& clock, std::uint8_t address) {
     const auto link = make_link(framing, {.address = address, .crc = false}, bus, clock);
     link->give_up_early();
-    std::ignore = link->read_signed(word::voltage);
+    link->require_ready();
     try {
         return !link->reads_like_a_gauge();
     } catch (const DeviceError& error) {
@@ -102,6 +103,7 @@ std::optional<Sighting> recognise_gauge(Bus bus, Clock& clock, std::uint8_t addr
     const auto link = make_link(framing, {.address = address}, bus.i2c(), clock);
     link->give_up_early();
     try {
+        link->require_ready();
         if (link->reads_like_a_gauge()) {
             return Sighting{family().name, address, link->has_pec()};
         }
@@ -117,7 +119,8 @@ std::optional<Sighting> recognise_gauge(Bus bus, Clock& clock, std::uint8_t addr
 template <Framing framing, const Family& (*family)()>
 Inventory take_gauge_inventory(Bus bus, Clock& clock, std::uint8_t address) {
     const auto link = make_link(framing, {.address = address}, bus.i2c(), clock);
-    const std::uint16_t number = le_u16(link->read(query::device_type));
+    const std::uint16_t number = le_u16(link->read_constant(query::device_type));
+    require_not_blank(number);
     const auto& parts = family().parts;
     const bool certain = model_of(*parts.front())->device_number == number;
     Inventory inventory{.part = certain ? parts.front() : parts.back(),

@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "chips/common/reports.hpp"
+
 namespace cellkeeper::gauge {
 namespace {
 
@@ -24,6 +26,10 @@ bool may_pass(DeviceFault fault) {
 }
 
 }  // namespace
+
+void Link::require_ready() {
+    require_not_blank(static_cast<std::uint16_t>(read_signed(word::voltage)));
+}
 
 std::int16_t Link::read_signed(Word word) {
     std::uint16_t value = 0;

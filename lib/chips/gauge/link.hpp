@@ -25,6 +25,8 @@ public:
 
     /// By reads alone: what answers may be an EEPROM, or someone else's battery.
     [[nodiscard]] virtual bool reads_like_a_gauge() = 0;
+    /// Throws DeviceError (not_ready) if the pack's voltage reads as all zeros or all ones.
+    void require_ready();
     /// Whether a PEC covers every transfer.
     [[nodiscard]] virtual bool has_pec() const = 0;
     /// Whether a gauge would notice a corrupted write to its flash.

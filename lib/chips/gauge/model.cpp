@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "chips/common/reports.hpp"
 #include "chips/gauge/smbus_link.hpp"
 #include "chips/gauge/window_link.hpp"
 
@@ -72,6 +73,7 @@ std::unique_ptr<Link> make_link(Framing framing, const ChipSetup& setup, I2cBus&
 }
 
 Identity identify(Link& link, const Model& model, const ChipSetup& setup) {
+    link.require_ready();
     if (!link.reads_like_a_gauge()) {
         throw DeviceError(
             DeviceFault::wrong_chip,
@@ -79,6 +81,7 @@ Identity identify(Link& link, const Model& model, const ChipSetup& setup) {
                         model.name));
     }
     const std::uint16_t number = le_u16(link.read_constant(query::device_type));
+    require_not_blank(number);
     if (setup.device_number ? number != *setup.device_number : !suits(model, number)) {
         throw other_part(model, number);
     }

@@ -26,6 +26,11 @@ std::uint8_t continue_pec(std::uint8_t pec, ByteView bytes) {
     return pec;
 }
 
+bool is_blank(ByteView frame) {
+    return (frame[0] == 0 || frame[0] == 0xFF) &&
+           std::ranges::count(frame, frame[0]) == std::ssize(frame);
+}
+
 }  // namespace
 
 /// Any smart battery has a voltage and a charge, but the cells' commands are TI's own.
@@ -122,7 +127,8 @@ void SmbusLink::require_pec(std::uint8_t command, ByteView frame, std::size_t si
     const std::uint8_t start = crc8({static_cast<std::uint8_t>(2 * address()), command,
                                      static_cast<std::uint8_t>(2 * address() + 1)});
     if (pec_ && frame[size] != continue_pec(start, frame.first(size))) {
-        throw corrupt("wrong PEC in the reply");
+        throw corrupt(is_blank(frame) ? "the chip is not ready: nothing but zeros or ones"
+                                      : "wrong PEC in the reply");
     }
 }
 

@@ -27,6 +27,7 @@ Chip::Chip(Model model, Board& board, Instant now, BusOptions options, Violation
       balancer_(board, memory_, adc_, log),
       now_(now) {
     reset();
+    ready_at_ = now;  // It was powered before the host.
     memory_.set(setting::i2c_config, 1, options.crc ? 1 : 0);
     framing_.crc = options.crc;
 }
@@ -55,6 +56,7 @@ void Chip::reset() {
     halt(Mode::shutdown);
     memory_ = {};
     memory_.set(setting::i2c_address, 1, factory_address_);
+    ready_at_ = now_ + start_up_scan;
     adc_.reset();
     protections_.clear();
     controls_ = {};

@@ -109,6 +109,7 @@ private:
     unsigned reconfigurations_ = 0;
 
     Instant now_;
+    Instant ready_at_;  ///< after a reset, SEC reads 0 until then
     Instant scan_ends_at_;
     std::int64_t scans_under_way_ = 1;  ///< more than one when they are skipped over
     Instant awake_until_;

@@ -24,11 +24,12 @@ bool Chip::fet_on(unsigned force_on_bit, bool allowed) const {
 }
 
 unsigned Chip::battery_status() const {
+    const unsigned security = controls_.sealed ? 0x0C00 : 0x0400;
     return bit_if(mode_ == Mode::sleep, 0x8000) |          // SLEEP
            bit_if(mode_ == Mode::deep_sleep, 0x4000) |     // DEEPSLEEP
            bit_if(protections_.alerts() != 0, 0x2000) |    // SA
            bit_if(protections_.faults() != 0, 0x1000) |    // SS
-           (controls_.sealed ? 0x0C00 : 0x0400) |          // SEC
+           bit_if(now_ >= ready_at_, security) |           // SEC
            bit_if(controls_.fets_enabled, 0x0100) |        // FET_EN
            bit_if(power_on_reset_, 0x0080) |               // POR
            bit_if(controls_.sleep_enabled, 0x0040) |       // SLEEP_EN
