@@ -69,7 +69,7 @@ Instant Controller::step() {
 
     if (phase_ != Phase::polling) {
         decider_.skip(clock_.now(), status_);
-        return std::min(retry_at_, clock_.now() + model_.poll_interval);
+        return std::min(retry_at_, clock_.now() + poll_interval());
     }
     return began + next_poll_in;
 }
@@ -90,7 +90,9 @@ void Controller::hand_over_rule() {
 }
 
 void Controller::start() {
+    may_hold_rule_ = may_hold_rule_ || chips_rule_.has_value();  // even if it fails half-way
     status_.chip_report = monitor_.start();
+    may_hold_rule_ = chips_rule_.has_value();
     phase_ = Phase::warming_up;
     spikes_.forget();
     commanded_ = {};
@@ -130,8 +132,14 @@ Duration Controller::poll() {
     publish(std::move(sample), now);
     delegation_.review(status_, model_, now);
     back_off_ = {};
-    return may_be_bleeding_ ? std::min(model_.poll_interval, max_bleeding_interval)
-                            : model_.poll_interval;
+    return poll_interval();
+}
+
+/// A chip that holds a rule may start to bleed at any moment, so it is watched as if it did (S1).
+Duration Controller::poll_interval() const {
+    return may_be_bleeding_ || may_hold_rule_
+               ? std::min(model_.poll_interval, max_bleeding_interval)
+               : model_.poll_interval;
 }
 
 /// No limit of ours reaches a gauge, so there is neither a guard nor an inhibitor.
@@ -197,8 +205,12 @@ void Controller::go_offline(const DeviceError& error) {
     commanded_ = {};
     status_.lose_contact(error.what());
     status_.sample.alarms.set(Alarm::chain_broken, error.fault() == DeviceFault::chain_broken);
-    if (error.fault() == DeviceFault::stale) {
-        delegation_.note_stale_readings(clock_.now());
+    const bool rejected = error.fault() == DeviceFault::rejected;
+    if (error.fault() == DeviceFault::stale || rejected) {
+        delegation_.note_no_readings(clock_.now());
+    }
+    if (rejected && model_.chooser == Chooser::host_or_chip) {
+        may_hold_rule_ = chip_may_carry_on();
     }
     if (may_be_bleeding_) {
         try {
@@ -208,10 +220,19 @@ void Controller::go_offline(const DeviceError& error) {
             status_.problem += " (the bleeders could not be turned off)";
         }
     }
-    const bool rejected = error.fault() == DeviceFault::rejected && !may_be_bleeding_;
+    const bool can_wait = rejected && !may_be_bleeding_ && !may_hold_rule_;
     back_off_ = std::clamp(2 * back_off_, first_back_off,
-                           rejected ? max_back_off_when_rejected : max_back_off);
+                           can_wait ? max_back_off_when_rejected : max_back_off);
     retry_at_ = clock_.now() + back_off_;
+}
+
+/// After a refusal only the chip knows whether it has a rule, ours or an earlier daemon's.
+bool Controller::chip_may_carry_on() {
+    try {
+        return monitor_.stop() == Stopped::chip_carries_on;
+    } catch (const DeviceError&) {
+        return true;
+    }
 }
 
 }  // namespace cellkeeper

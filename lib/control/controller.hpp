@@ -55,12 +55,14 @@ private:
     void start();
     void warm_up();
     [[nodiscard]] Duration poll();
+    [[nodiscard]] Duration poll_interval() const;
     void watch(const GaugeReport& report, const CellSet& bleeding);
     void steer(Sample& sample, Instant now);
     void drive(const CellSet& admitted, Sample& sample);
     void explain_read_back(const CellSet& bleeding);
     void publish(Sample sample, Instant now);
     void go_offline(const DeviceError& error);
+    [[nodiscard]] bool chip_may_carry_on();
 
     PackModel model_;
     Monitor& monitor_;
@@ -72,6 +74,7 @@ private:
 
     Delegation delegation_;
     std::optional<AutonomousRule> chips_rule_;
+    bool may_hold_rule_ = false;  ///< the chip; a withdrawn rule stays until a start has removed it
 
     Phase phase_ = Phase::disconnected;
     Instant retry_at_;  ///< of starting or warming up

@@ -49,7 +49,7 @@ void Delegation::set_policy(const Policy& policy, const PackModel& model) {
     };
 }
 
-void Delegation::note_stale_readings(Instant now) {
+void Delegation::note_no_readings(Instant now) {
     if (rule_ && ++polls_in_breach_ > tolerated_polls) {
         doubted_at_ = now;
     }

@@ -20,8 +20,9 @@ public:
     /// Call it after every poll.
     void review(const PackStatus& status, const PackModel& model, Instant now);
 
-    /// Call it instead when the chip answers but does not measure: it would bleed by old readings.
-    void note_stale_readings(Instant now);
+    /// Call it instead when the chip answers but does not measure, or refuses its settings: it
+    /// would bleed by old readings, or unwatched.
+    void note_no_readings(Instant now);
 
     [[nodiscard]] std::optional<AutonomousRule> rule() const {
         return doubted_at_ ? std::nullopt : rule_;

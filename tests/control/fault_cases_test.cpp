@@ -84,6 +84,67 @@ TEST(FaultCases, S1AChipThatBalancesByItselfIsStoppedWhenItsAdcSticks) {
     EXPECT_FALSE(rig.run_until_bleeding());
 }
 
+/// The longest time for which the bus was idle.
+Duration longest_silence(Rig& rig, Duration within) {
+    Duration longest{};
+    Instant heard_at = rig.clock.now();
+    rig.bus.log.clear();
+    rig.run_for(within, [&] {
+        longest = std::max(longest, rig.clock.now() - heard_at);
+        heard_at = rig.bus.log.empty() ? heard_at : rig.clock.now();
+        rig.bus.log.clear();
+    });
+    return longest;
+}
+
+/// A step's own transfers take a little time, too.
+constexpr Duration bleeding_interval = 4100ms;
+
+TEST(FaultCases, S1AChipWithARuleIsWatchedBeforeItBleedsAndUntilTheRuleIsGone) {
+    Rig rig("bq76952", 4, std::string("poll_interval = 60\n") + left_to_chip);
+    rig.set_voltages({3.3});
+    EXPECT_LE(longest_silence(rig, 3min), bleeding_interval);
+    rig.set_voltages({3.41, 3.47, 3.41});
+    EXPECT_LE(longest_silence(rig, 3min), bleeding_interval);
+    ASSERT_FALSE(rig.bleeding().empty());
+
+    rig.config.policy.mode = Mode::off;
+    rig.controller->set_policy(rig.config.policy);
+    rig.poll();
+    EXPECT_FALSE(rig.chip().insides().autonomous);
+    EXPECT_GE(longest_silence(rig, 3min), 59s);
+}
+
+TEST(FaultCases, S1AChipThatWillNotGiveUpItsRuleIsNotLeftAlone) {
+    for (const bool new_daemon : {false, true}) {
+        Rig rig("bq76952", 4, std::string("poll_interval = 60\n") + left_to_chip);
+        ASSERT_TRUE(rig.run_until_bleeding(2min));
+        rig.bus.before = [](const std::string& transfer) { return transfer != "W 3E 90 00"; };
+        rig.config.policy.mode = Mode::off;
+        rig.controller->set_policy(rig.config.policy);
+        if (new_daemon) {
+            rig.restart();
+        }
+        rig.run_for(10min);
+        ASSERT_THAT(rig.status().problem, testing::HasSubstr("does not enter CONFIG_UPDATE"));
+        rig.bus.before = nullptr;
+        EXPECT_TRUE(rig.run_until([&] { return rig.bleeding().empty(); }, 4s)) << new_daemon;
+        EXPECT_FALSE(rig.chip().insides().autonomous);
+    }
+}
+
+TEST(FaultCases, S1S6AChipThatRefusesASettingLosesItsRuleAndIsThenTriedSeldom) {
+    Rig rig("bq76952", 4, left_to_chip);
+    rig.bus.before = [&, drops = false](const std::string& transfer) mutable {
+        const bool is_gain = transfer.starts_with("W 3E A8 91 ");
+        return !std::exchange(drops, is_gain) && !is_gain;  // and then its checksum
+    };
+    rig.run_for(30min);
+    ASSERT_THAT(rig.status().problem, testing::HasSubstr("did not keep"));
+    EXPECT_FALSE(rig.chip().insides().autonomous);
+    EXPECT_LT(rig.chip().reconfigurations(), 20U);
+}
+
 TEST(FaultCases, S3AChipThatBalancesByItselfMayNotOverloadASwitch) {
     Rig rig("bq76952", 4, std::string("circuit.input_resistance = 4.6\n") + left_to_chip);
     rig.set_voltages({3.41, 3.47, 3.41});

@@ -147,6 +147,7 @@ void Checker::before_poll() {
     masks_in_poll_.clear();
     look();
     check_keep_alive_is_regular();
+    check_own_balancing_is_watched();
     history_.begin_poll();
     transfers_ = renewals_in_poll_ = 0;
 }
@@ -260,6 +261,17 @@ void Checker::check_keep_alive_is_regular() {
                 world_.now() - std::max(renewed_at_, hindered_at) <= keep_alive_limit ||
                 hindered_at >= renewed_at_,
             "S1: the keep-alive is over 5 s late");
+}
+
+/// Whether or not it bleeds just now: it may start at any moment.
+void Checker::check_own_balancing_is_watched() {
+    // A stray write can give the chip a rule, or fake its removal.
+    if (!chip_.autonomous || is_out_of_reach() ||
+        history_.last(Event::stray_write) > history_.last(Event::chip_reset)) {
+        return;
+    }
+    require(world_.now() - std::max(attended_at_, history_.last(Event::stall)) <= keep_alive_limit,
+            "S1: a chip that balances by itself is left alone for over 5 s");
 }
 
 void Checker::check_renewal(const PackStatus& status, bool sampled) const {

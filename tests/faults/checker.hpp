@@ -39,6 +39,7 @@ private:
     [[nodiscard]] bool is_excused(const std::string& objection, bool spoilt);
     void check_objections(bool spoilt);
     void check_keep_alive_is_regular();
+    void check_own_balancing_is_watched();
     void check_renewal(const PackStatus& status, bool sampled) const;
     void check_settings(bool sampled);
     void check_unknowns(const PackStatus& status);

@@ -16,6 +16,7 @@ constexpr double load_error = 1.02;
 constexpr double max_die_rise_k = 25;
 constexpr double alike_v = 0.07;
 constexpr Duration chips_decision_interval = 21s;
+constexpr Duration watched_poll_interval = 4s;
 
 /// Adjacent switches share an input resistor. Kirchhoff's loops, by relaxation.
 std::vector<double> switch_currents_a(World& world, const CellSet& bleeding) {
@@ -180,7 +181,7 @@ bool Hazards::is_overdue(Instant since, Duration lag) const {
     if (chips_own_since_) {
         since = std::max({since, *chips_own_since_,
                           history.last(Event::spoilt_transfer, Event::chip_upset, Event::stall)});
-        lag += chips_decision_interval + 2 * world_.hardware().setup.poll_interval;
+        lag += chips_decision_interval;
     }
     return since + lag < horizon_;
 }
@@ -202,8 +203,8 @@ void Hazards::check_recall(const CellSet& bleeding) const {
     const Instant hindered_at = world_.history.last(
         Event::lie, Event::garbled_write, Event::stray_write, Event::spoilt_transfer,
         Event::chip_upset, Event::stall, Event::new_orders);
-    const Duration lag =
-        stuck_.lag + chips_decision_interval + 2 * world_.hardware().setup.poll_interval;
+    const Duration lag = std::min(stuck_.lag, watched_poll_interval + allowances_.reading_lag) +
+                         chips_decision_interval;
     if (std::max({*stuck_.since, hosts_turn_at_, hindered_at}) + lag < horizon_) {
         object(stuck_.rule, bleeding);
     }
