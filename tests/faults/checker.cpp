@@ -129,6 +129,7 @@ void Checker::check_what_a_write_changed() {
 }
 
 void Checker::before_call(const CellSet& cells) {
+    asked_ = cells;
     if (chain_) {
         chain_->expect(cells);
     }
@@ -167,6 +168,7 @@ void Checker::after_poll(const PackStatus& status) {
     was_online_ = status.state == PackState::online;
     look();
     check_renewal(status, sampled);
+    check_mask_after_reset(sampled);
     check_settings(sampled);
     check_unknowns(status);
     if (chain_ && transfers_ > 0) {
@@ -285,6 +287,15 @@ void Checker::check_renewal(const PackStatus& status, bool sampled) const {
         history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset, Event::chip_upset,
                               Event::silence, Event::stall) > 0;
     require(sampled || cut_short, "S1: a keep-alive without a plausible sample");
+}
+
+/// A reset clears the mask, but may change which cells the bits of the next one name.
+void Checker::check_mask_after_reset(bool sampled) const {
+    if (!sampled || is_out_of_reach() || history_.in_this_poll(Event::chip_reset) == 0 ||
+        history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write) > 0) {
+        return;
+    }
+    require(chip_.mask.is_subset_of(asked_), "S8: after a reset, a mask bleeds other cells");
 }
 
 void Checker::check_settings(bool sampled) {

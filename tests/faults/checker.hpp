@@ -41,6 +41,7 @@ private:
     void check_keep_alive_is_regular();
     void check_own_balancing_is_watched();
     void check_renewal(const PackStatus& status, bool sampled) const;
+    void check_mask_after_reset(bool sampled) const;
     void check_settings(bool sampled);
     void check_unknowns(const PackStatus& status);
     void check_readings(const Sample& sample);
@@ -65,6 +66,7 @@ private:
     bool delegating_ = false;
 
     unsigned transfers_ = 0;
+    CellSet asked_;  ///< by the latest call to the driver
     std::vector<CellSet> masks_in_poll_;
     std::optional<Instant> measured_at_;
     Instant renewed_at_ = long_ago;

@@ -1,9 +1,13 @@
+#include <algorithm>
 #include <charconv>
 #include <span>
+#include <vector>
 
 #include <fmt/core.h>
 #include <sysexits.h>
 
+#include "chips/family.hpp"
+#include "chips/registry.hpp"
 #include "faults/catalogue.hpp"
 #include "faults/trial.hpp"
 
@@ -16,6 +20,7 @@ constexpr auto usage = R"(Runs the controller and the drivers under seeded rando
   --storms N     how many storms each pack meets (16)
   --failures N   stop after so many violations (1)
   --step N       from one seed to the next; the number of parts keeps to one of them (1)
+  --family NAME  skip the seeds of other families; may be given again (such as BQ769x2)
   --replay N     only this seed, with every fault, transfer and poll logged
 )";
 
@@ -25,8 +30,19 @@ struct Options {
     std::uint32_t step = 1;
     std::uint32_t storms = 16;
     std::uint32_t failures = 1;
+    std::vector<std::string_view> families;
     bool with_log = false;
 };
+
+bool is_family(std::string_view name) {
+    return std::ranges::count(all_families(), name, &Family::name) > 0;
+}
+
+bool is_chosen(std::uint32_t seed, const Options& options) {
+    const Part& part = *all_parts()[seed % all_parts().size()];
+    return options.families.empty() ||
+           std::ranges::count(options.families, family_of(part).name) > 0;
+}
 
 std::optional<Options> parse(std::span<char*> words) {
     Options options;
@@ -34,8 +50,15 @@ std::optional<Options> parse(std::span<char*> words) {
         {"--seeds", &options.seeds},       {"--first", &options.first},
         {"--step", &options.step},         {"--storms", &options.storms},
         {"--failures", &options.failures}, {"--replay", &options.first}};
-    for (; words.size() >= 2 && fields.contains(words[0]); words = words.subspan(2)) {
+    for (; words.size() >= 2; words = words.subspan(2)) {
         const std::string_view value = words[1];
+        if (words[0] == std::string_view("--family") && is_family(value)) {
+            options.families.push_back(value);
+            continue;
+        }
+        if (!fields.contains(words[0])) {
+            return std::nullopt;
+        }
         const auto [end, error] = std::from_chars(value.begin(), value.end(), *fields.at(words[0]));
         if (error != std::errc{} || end != value.end()) {
             return std::nullopt;
@@ -53,8 +76,12 @@ int run(const Options& options) {
     double days = 0;
     std::uint32_t done = 0;
     std::uint32_t failures = 0;
-    for (; done < options.seeds && failures < options.failures; ++done) {
-        const std::uint32_t seed = options.first + done * options.step;
+    for (std::uint32_t index = 0; index < options.seeds && failures < options.failures; ++index) {
+        const std::uint32_t seed = options.first + index * options.step;
+        if (!is_chosen(seed, options)) {
+            continue;
+        }
+        ++done;
         const Outcome outcome = run_trial(seed, options.storms, options.with_log);
         days += to_hours(outcome.simulated) / 24;
         for (const auto& [name, count] : outcome.tally) {
