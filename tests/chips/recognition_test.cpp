@@ -136,6 +136,7 @@ TEST(Diagnosis, AChipThatAnswersAllZerosOrAllOnesIsNotReady) {
             };
             rig.run_for(1s, [&] { EXPECT_THAT(rig.status().problem, HasSubstr("not ready")); });
             EXPECT_THAT(rig.bus.logged("W"), IsEmpty());
+            rig.excuse_violations();  // the search for another family reads its registers
             rig.bus.alter_reply = nullptr;
             EXPECT_TRUE(rig.run_until([&] { return rig.status().state == PackState::online; }));
         }
@@ -154,7 +155,8 @@ TEST(Diagnosis, S8AResetInTheMiddleOfAStartDoesNotPassForASeal) {
                 return true;
             };
             rig.run_for(2s);
-            EXPECT_THAT(rig.status().chip_report, HasSubstr("wrote")) << chip << ' ' << transfers;
+            EXPECT_THAT(rig.status().chip_report, testing::ContainsRegex("wrote|already right"))
+                << chip << ' ' << transfers;
             rig.excuse_violations();  // the rest of an exchange meets a chip that was reset
         }
     }

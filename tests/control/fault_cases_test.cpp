@@ -128,8 +128,9 @@ TEST(FaultCases, S1AChipThatWillNotGiveUpItsRuleIsNotLeftAlone) {
         rig.run_for(10min);
         ASSERT_THAT(rig.status().problem, testing::HasSubstr("does not enter CONFIG_UPDATE"));
         rig.bus.before = nullptr;
-        EXPECT_TRUE(rig.run_until([&] { return rig.bleeding().empty(); }, 4s)) << new_daemon;
-        EXPECT_FALSE(rig.chip().insides().autonomous);
+        const Instant mended_at = rig.clock.now();
+        EXPECT_TRUE(rig.run_until([&] { return !rig.chip().insides().autonomous; }));
+        EXPECT_LE(rig.clock.now() - mended_at, bleeding_interval) << new_daemon;
     }
 }
 

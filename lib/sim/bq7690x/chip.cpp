@@ -56,7 +56,7 @@ void Chip::reset() {
     halt(Mode::shutdown);
     memory_ = {};
     memory_.set(setting::i2c_address, 1, factory_address_);
-    ready_at_ = now_ + start_up_scan;
+    ready_at_ = now_ + first_scan_after_reset;
     adc_.reset();
     protections_.clear();
     controls_ = {};
