@@ -8,8 +8,9 @@
 #include "service/journal.hpp"
 
 namespace cellkeeper {
+namespace {
 
-int exit_status_of(const std::function<int()>& run) {
+int status_after(const std::function<int()>& run) {
     try {
         return run();
     } catch (const ConfigError& error) {
@@ -19,6 +20,14 @@ int exit_status_of(const std::function<int()>& run) {
         journal::error(error.what());
         return EX_UNAVAILABLE;
     }
+}
+
+}  // namespace
+
+int exit_status_of(const std::function<int()>& run) {
+    const int status = status_after(run);
+    journal::flush();
+    return status;
 }
 
 }  // namespace cellkeeper

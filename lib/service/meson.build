@@ -1,9 +1,10 @@
-service_needs = [config, libsystemd]
+service_needs = [config, libsystemd, threads]
 service = declare_dependency(
   link_with: static_library(
     'service',
     'exit_status.cpp',
     'journal.cpp',
+    'line_writer.cpp',
     'supervisor.cpp',
     cpp_args: for_size,
     dependencies: service_needs,

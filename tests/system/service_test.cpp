@@ -157,6 +157,16 @@ TEST_F(Service, LogsChangesAndNothingElse) {
     EXPECT_TRUE(logs("hot"));
 }
 
+TEST_F(Service, MarksPrioritiesOnlyWhenItsOutputIsTheJournal) {
+    write_config(tables_of() + misspelt_key);
+    const auto log_with = [&](const std::string& stream) {
+        const std::string script = "JOURNAL_STREAM=" + stream + R"( exec env "$@")";
+        return run(Command{"sh", "-c", script, "sh"} + cellkeeperd()).err;
+    };
+    EXPECT_THAT(log_with("$(stat -Lc %d:%i /proc/$$/fd/2)"), testing::StartsWith("<3>/"));
+    EXPECT_THAT(log_with("$(stat -Lc %d:%i /proc/$$/fd/1)"), testing::StartsWith("/"));
+}
+
 TEST_F(Service, AReloadAppliesANewPolicyWithoutReconfiguring) {
     ASSERT_TRUE(start_balancing());
     const auto reconfigurations = pack.reconfigurations();
