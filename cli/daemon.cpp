@@ -102,7 +102,9 @@ std::unique_ptr<sdbus::IConnection> connect_to(Bus bus) {
 struct Daemon::Link {
     Bus bus;
     std::unique_ptr<sdbus::IConnection> connection;
-    std::vector<sdbus::Slot> matches;
+    std::function<void()> on_change;
+    sdbus::Slot owner_match;
+    sdbus::Slot packs_match;
 
     template <typename Action>
     auto explained(Action action) const {
@@ -111,6 +113,13 @@ struct Daemon::Link {
         } catch (const sdbus::Error& error) {
             throw explain_bus_error(bus, error.getName(), error.getMessage());
         }
+    }
+
+    [[nodiscard]] sdbus::Slot match(const std::string& rule) const {
+        return explained([&] {
+            return dbus::add_match(*connection, "type='signal'," + rule,
+                                   [this](const sdbus::Message& /*signal*/) { on_change(); });
+        });
     }
 
     /// By its unique name: a call to the public one would have the bus start a stopped daemon.
@@ -189,19 +198,21 @@ void Daemon::stop(const Pack& pack) {
     link_->call(pack, "Balancer", "Stop");
 }
 
-void Daemon::subscribe(const std::function<void()>& on_change) {
-    const std::string packs =
-        options_.pack ? dbus::pack_path_prefix + *options_.pack : dbus::manager_path;
-    const auto match = [&](const std::string& rule) {
-        link_->matches.push_back(
-            dbus::add_match(*link_->connection, "type='signal'," + rule,
-                            [on_change](const sdbus::Message& /*signal*/) { on_change(); }));
-    };
-    link_->explained([&] {
-        match(fmt::format("sender='{}',path_namespace='{}'", dbus::service_name, packs));
-        match(fmt::format("sender='{}',member='NameOwnerChanged',arg0='{}'", bus_driver,
-                          dbus::service_name));
-    });
+void Daemon::subscribe(std::function<void()> on_change) {
+    link_->on_change = std::move(on_change);
+    link_->owner_match = link_->match(fmt::format("sender='{}',member='NameOwnerChanged',arg0='{}'",
+                                                  bus_driver, dbus::service_name));
+}
+
+void Daemon::follow_packs(bool follows) {
+    if (!follows) {
+        link_->packs_match.reset();
+    } else if (!link_->packs_match) {
+        const std::string packs =
+            options_.pack ? dbus::pack_path_prefix + *options_.pack : dbus::manager_path;
+        link_->packs_match =
+            link_->match(fmt::format("sender='{}',path_namespace='{}'", dbus::service_name, packs));
+    }
 }
 
 int Daemon::descriptor() const {

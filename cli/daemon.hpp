@@ -31,8 +31,11 @@ public:
     void balance(const Pack& pack, const std::vector<std::uint32_t>& cells, std::uint32_t seconds);
     void stop(const Pack& pack);
 
-    /// Has dispatch() call `on_change` when those packs change or the daemon comes or goes.
-    void subscribe(const std::function<void()>& on_change);
+    /// Has dispatch() call `on_change` when the daemon comes or goes.
+    void subscribe(std::function<void()> on_change);
+    /// Whether it also does so when those packs change. Follow them only while dispatching: signals
+    /// that nobody reads pile up in the bus, until it stops reading from the daemon.
+    void follow_packs(bool follows);
     /// Readable when there is more to dispatch.
     [[nodiscard]] int descriptor() const;
     void dispatch();

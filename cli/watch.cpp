@@ -84,6 +84,7 @@ public:
     }
 
     void update() {
+        daemon_.follow_packs(false);  // the output may block
         try {
             reading_ = daemon_.read_packs();
         } catch (const Failure& failure) {
@@ -118,6 +119,7 @@ private:
     /// Losing the bus ends the watch, with no old values left on the screen.
     void dispatch() {
         try {
+            daemon_.follow_packs(reading_.has_value());
             daemon_.dispatch();
         } catch (const Failure& failure) {
             reading_ = std::unexpected(failure);
@@ -136,6 +138,7 @@ private:
     }
 
     void suspend() {
+        daemon_.follow_packs(false);
         const bool had_screen = screen_.has_value();
         screen_.reset();
         std::raise(SIGSTOP);
