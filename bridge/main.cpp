@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 #include <sysexits.h>
+#include <systemd/sd-daemon.h>
 
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/history/history.hpp"
@@ -10,7 +11,6 @@
 #include "bridge/venus/venus_outlet.hpp"
 #include "bridge/web/web.hpp"
 #include "service/exit_status.hpp"
-#include "service/supervisor.hpp"
 
 namespace cellkeeper::bridge {
 namespace {
@@ -39,7 +39,7 @@ int serve(const Options& options, const Settings& settings) {
         mirror.add(*mqtt);
     }
 
-    Supervisor::ready();
+    ::sd_notify(0, "READY=1");
     return loop.run();
 }
 

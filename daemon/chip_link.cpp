@@ -8,14 +8,18 @@
 
 namespace cellkeeper {
 
-ChipLink::ChipLink(const PackConfig& pack, Clock& clock, std::filesystem::path trace_path)
+ChipLink::ChipLink(const PackConfig& pack, Ownership ownership, Clock& clock,
+                   std::filesystem::path trace_path)
     : name_(pack.name),
       simulation_(pack.hardware.simulated() ? std::make_unique<SimulatedPack>(pack.hardware, clock)
                                             : nullptr),
-      device_(pack.hardware.medium(), pack.hardware.device, pack.hardware.wake),
+      device_(pack.hardware.medium(), pack.hardware.device, pack.hardware.wake, ownership),
       trace_path_(std::move(trace_path)),
-      watched_(connect(clock), clock),
-      monitor_(pack.hardware.part->make_monitor(pack.hardware.setup, watched_.bus(), watched_)) {}
+      watched_(connect(clock), clock) {}
+
+std::unique_ptr<Monitor> ChipLink::make_driver(const Hardware& hardware) {
+    return hardware.part->make_monitor(hardware.setup, watched_.bus(), watched_);
+}
 
 void ChipLink::claim_device() {
     try {

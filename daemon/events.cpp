@@ -29,11 +29,11 @@ void Events::wake() const {
     ::eventfd_write(wakeups_.get(), 1);
 }
 
-std::optional<int> Events::wait(pollfd bus, Duration timeout) const {
+std::optional<int> Events::wait(const Wait& wait) const {
     std::array watched{pollfd{.fd = signals_.get(), .events = POLLIN},
-                       pollfd{.fd = wakeups_.get(), .events = POLLIN}, bus};
-    const auto timeout_ms =
-        std::chrono::ceil<std::chrono::milliseconds>(std::clamp<Duration>(timeout, 0s, 1h));
+                       pollfd{.fd = wakeups_.get(), .events = POLLIN}, wait.descriptor};
+    const auto timeout_ms = std::chrono::ceil<std::chrono::milliseconds>(
+        std::clamp<Duration>(wait.until - steady_now(), 0s, 1h));
     ::poll(watched.data(), watched.size(), static_cast<int>(timeout_ms.count()));
 
     if (eventfd_t count = 0; watched[1].revents != 0) {

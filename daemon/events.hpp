@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include <poll.h>
@@ -12,14 +13,23 @@ namespace cellkeeper {
 /// What the main thread sleeps on: signals, the packs' threads and the bus.
 class Events {
 public:
+    struct Wait {
+        pollfd descriptor{.fd = -1};  ///< a negative one is ignored
+        Instant until = Instant::max();
+
+        [[nodiscard]] Wait or_until(Instant other) const {
+            return {descriptor, std::min(until, other)};
+        }
+    };
+
     /// Blocks the signals that it takes, so it must exist before any other thread does.
     Events();
 
     /// From any thread.
     void wake() const;
 
-    /// Returns the signal that came, if one did. A negative descriptor in `bus` is ignored.
-    [[nodiscard]] std::optional<int> wait(pollfd bus, Duration timeout) const;
+    /// Returns the signal that came, if one did.
+    [[nodiscard]] std::optional<int> wait(const Wait& wait) const;
 
 private:
     FileDescriptor signals_;

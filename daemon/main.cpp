@@ -3,8 +3,9 @@
 #include <sysexits.h>
 
 #include "config/load.hpp"
+#include "linux_platform.hpp"
 #include "options.hpp"
-#include "safe_stop.hpp"
+#include "packs/safe_stop.hpp"
 #include "service.hpp"
 #include "service/exit_status.hpp"
 
@@ -12,7 +13,7 @@ namespace cellkeeper {
 namespace {
 
 int check_config(const Options& options) {
-    for (const PackConfig& pack : load_config(options.config_file).packs) {
+    for (const PackConfig& pack : load_config(options.paths.config_file).packs) {
         const Hardware& hardware = pack.hardware;
         fmt::print("{}: OK: {} {} cells on a {} at {}\n", pack.name, hardware.setup.cell_count(),
                    traits_of(hardware.chemistry).name, hardware.part->traits().name,
@@ -26,7 +27,8 @@ int run(const Options& options) {
         return check_config(options);
     }
     if (options.safe_stop) {
-        return safe_stop(options);
+        LinuxPlatform platform;
+        return safe_stop(options.paths, platform);
     }
     return Service(options).run();
 }

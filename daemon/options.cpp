@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdio>
+#include <cstdlib>
 #include <string_view>
 
 #include <fmt/core.h>
@@ -62,7 +63,8 @@ void list_parts() {
 std::expected<void, int> take_option(int key, std::string_view value, Options& options) {
     switch (key) {
     case 'h':
-        fmt::print(help_text, Options().config_file.string(), Options().state_dir.string());
+        fmt::print(help_text, Options().paths.config_file.string(),
+                   Options().paths.state_dir.string());
         return Exit(EX_OK);
     case 'v':
         fmt::print("cellkeeperd " CELLKEEPER_VERSION "\n");
@@ -71,7 +73,7 @@ std::expected<void, int> take_option(int key, std::string_view value, Options& o
         list_parts();
         return Exit(EX_OK);
     case 'c':
-        options.config_file = value;
+        options.paths.config_file = value;
         return {};
     case 'b':
         if (value != "system" && value != "session") {
@@ -80,10 +82,10 @@ std::expected<void, int> take_option(int key, std::string_view value, Options& o
         options.bus = value == "system" ? BusKind::system : BusKind::session;
         return {};
     case 'd':
-        options.state_dir = value;
+        options.paths.state_dir = value;
         return {};
     case 't':
-        options.trace_file = value;
+        options.paths.trace_file = value;
         return {};
     case 'k':
         options.check_config = true;
@@ -100,6 +102,9 @@ std::expected<void, int> take_option(int key, std::string_view value, Options& o
 
 std::expected<Options, int> parse_options(int argc, char** argv) {
     Options options;
+    if (const char* const directory = ::secure_getenv("RUNTIME_DIRECTORY")) {
+        options.paths.runtime_dir = directory;
+    }
     int index = 0;
     // NOLINTNEXTLINE(concurrency-mt-unsafe): there is no other thread yet
     for (int key = 0; (key = getopt_long(argc, argv, "h", long_options.data(), &index)) != -1;) {

@@ -1,16 +1,16 @@
 #pragma once
 
 #include <expected>
-#include <filesystem>
+
+#include "packs/platform.hpp"
 
 namespace cellkeeper {
 
 enum class BusKind { system, session };
 
 struct Options {
-    std::filesystem::path config_file = "/etc/cellkeeper/cellkeeper.toml";
-    std::filesystem::path state_dir = "/var/lib/cellkeeper";
-    std::filesystem::path trace_file;  ///< empty: none
+    Paths paths{.config_file = "/etc/cellkeeper/cellkeeper.toml",
+                .state_dir = "/var/lib/cellkeeper"};
     BusKind bus = BusKind::system;
     bool check_config = false;
     bool safe_stop = false;

@@ -3,190 +3,107 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdlib>
-#include <utility>
 
-#include <fmt/core.h>
 #include <sysexits.h>
 
-#include "config/load.hpp"
 #include "service/journal.hpp"
-#include "status_report.hpp"
 
 namespace cellkeeper {
 namespace {
 
-constexpr Duration stop_timeout = 5s;
-/// For a driver that is still at work, as in waking a long chain. The unit allows 15 s.
-constexpr Duration max_stop_time = 12s;
-constexpr Duration hung_check_interval = 500ms;
+constexpr Duration bus_patience = 3s;
+constexpr Duration notify_retry_delay = 500ms;
 
-const std::string& pack_name(const Pack& pack) {
-    return pack.config().name;
-}
-
-bool is_running(Pack& pack) {
-    return pack.thread().phase() == ControlThread::Phase::running;
-}
-
-bool is_busy(Pack& pack) {
-    return is_running(pack) || pack.is_saving();
+/// The destructors would wait for threads that may never end.
+[[noreturn]] void exit_at_once(int exit_code) {
+    journal::flush();
+    std::_Exit(exit_code);
 }
 
 }  // namespace
 
-Service::Service(Options options)
-    : options_(std::move(options)), running_config_(options_.state_dir), server_(options_.bus) {
-    const ConfigFile file(options_.config_file);
-    for (const PackConfig& config : file.config.packs) {
-        add_pack(config, file.config).thread().claim_device();
-    }
-    server_.connect();
-    running_config_.record(file.bytes);
-}
+Service::Service(const Options& options)
+    : server_(options.bus, events_), roster_(options.paths, platform_, server_) {}
 
 int Service::run() {
-    for (Pack& pack : packs_) {
-        pack.thread().start();
+    if (!await_bus()) {
+        return EX_OK;
     }
-    Supervisor::ready();
-
-    for (;;) {
-        const Instant woke = steady_now();
-        finish_reload();
-        publish_news(woke);
-        server_.work(woke);
-
-        Duration timeout = hung_check_interval;
-        if (const Instant overdue = first_overdue(); woke < overdue) {
-            supervisor_.feed_watchdog(woke);
-            timeout = std::min(overdue, supervisor_.next_feed()) - steady_now();
-        }
-        const auto wait = server_.next_wait(steady_now());
-        const auto signal = events_.wait(wait.descriptor, std::min(timeout, wait.timeout));
-        if (signal == SIGHUP) {
-            reload();
-        } else if (signal) {
-            return shut_down();
-        }
-    }
-}
-
-Pack& Service::add_pack(const PackConfig& config, const Config& whole) {
-    std::filesystem::path trace_path = options_.trace_file;
-    if (!trace_path.empty() && whole.packs.size() > 1) {
-        trace_path = trace_path_for(trace_path, config.name);
-    }
-    Pack& pack = packs_.emplace_back(config, options_.state_dir, events_, trace_path);
-    server_.add(pack);
-    return pack;
-}
-
-void Service::retire(std::list<Pack>::iterator pack) {
-    pack->thread().ask_to_stop();
-    server_.remove(*pack);
-    retiring_.splice(retiring_.end(), packs_, pack);
-}
-
-void Service::publish_news(Instant now) {
-    bool any_news = false;
-    for (Pack& pack : packs_) {
-        if (pack.refresh(now)) {
-            server_.announce(pack);
-            any_news = true;
-        }
-    }
-    if (any_news) {
-        std::string line;
-        for (const Pack& pack : packs_) {
-            line += fmt::format("{}{}: {}", line.empty() ? "" : "; ", pack_name(pack),
-                                summary_of(pack.status()));
-        }
-        supervisor_.show_status(std::move(line));
-    }
-}
-
-Instant Service::first_overdue() const {
-    Instant first = Instant::max();
-    for (const auto* packs : {&packs_, &retiring_}) {
-        for (const Pack& pack : *packs) {
-            first = std::min(first, pack.overdue_at());
-        }
-    }
-    return first;
-}
-
-void Service::reload() {
-    Supervisor::reloading();
+    server_.keep_trying();
+    supervisor_.ready();
     try {
-        const auto& configs = reloaded_.emplace(ConfigFile(options_.config_file)).config.packs;
-        for (auto next = packs_.begin(); next != packs_.end();) {
-            const auto pack = next++;
-            const auto config = std::ranges::find(configs, pack_name(*pack), &PackConfig::name);
-            if (config != configs.end() && config->hardware == pack->config().hardware) {
-                pack->reload(*config);
-            } else {
-                retire(pack);
-            }
+        const Roster::Ending ending = serve();
+        if (ending.has_stuck_thread) {
+            exit_at_once(ending.exit_code);
         }
-        journal::info("configuration reloaded");
-    } catch (const ConfigError& error) {
+        return ending.exit_code;
+    } catch (const std::exception& error) {
         journal::error(error.what());
-        journal::error("not reloaded: the running settings stay in force");
+        exit_at_once(EX_SOFTWARE);
     }
-    Supervisor::ready();
 }
 
-void Service::finish_reload() {
-    std::erase_if(retiring_, [](Pack& pack) { return !is_busy(pack); });
-    if (!reloaded_ || !retiring_.empty()) {
-        return;
-    }
-    running_config_.record(reloaded_->bytes);
-    for (const PackConfig& config : reloaded_->config.packs) {
-        if (std::ranges::find(packs_, config.name, pack_name) == packs_.end()) {
-            add_pack(config, reloaded_->config).thread().start();
+/// The name shows that no other daemon runs. But a bus that is slow must not keep the packs
+/// waiting. False if told to stop meanwhile.
+bool Service::await_bus() {
+    const Instant deadline = steady_now() + bus_patience;
+    for (server_.work(steady_now()); !server_.is_serving(); server_.work(steady_now())) {
+        if (steady_now() >= deadline) {
+            journal::warning("the bus does not answer; starting without it");
+            break;
+        }
+        const auto signal = events_.wait(server_.next_wait(steady_now()).or_until(deadline));
+        if (signal == SIGHUP) {
+            roster_.reload();
+        } else if (signal) {
+            return false;
         }
     }
-    reloaded_.reset();
+    return true;
 }
 
-void Service::await_retirement() {
-    const Instant began = steady_now();
-    Instant deadline = began + stop_timeout;
-    while (std::ranges::any_of(retiring_, is_busy) && steady_now() < deadline) {
-        std::ignore = events_.wait({.fd = -1}, deadline - steady_now());
-        for (Pack& pack : retiring_) {
-            if (is_running(pack)) {
-                deadline = std::clamp(pack.thread().alive_until() + stop_timeout, deadline,
-                                      began + max_stop_time);
-            }
+Roster::Ending Service::serve() {
+    for (;;) {
+        // A call may leave work for the packs, and that may leave signals to send.
+        server_.work(steady_now());
+        const Instant work_by = roster_.work();
+        server_.send_signals();
+        if (const auto& ending = roster_.ending()) {
+            return *ending;
+        }
+        const Instant until = std::min(work_by, report_to_systemd());
+        if (const auto signal = events_.wait(server_.next_wait(steady_now()).or_until(until))) {
+            take(*signal);
         }
     }
 }
 
-int Service::shut_down() {
-    Supervisor::stopping();
-    while (!packs_.empty()) {
-        retire(packs_.begin());
+/// Returns when to do so again at the latest.
+Instant Service::report_to_systemd() {
+    const Instant now = steady_now();
+    if (is_reloading_ && !roster_.is_reloading() && !is_stopping_) {
+        is_reloading_ = false;
+        supervisor_.ready();
     }
-    await_retirement();
-    // A thread that is stuck can never be joined.
-    if (std::ranges::any_of(retiring_, is_running)) {
-        journal::error("a transfer does not return, so cells may still be bleeding");
-        std::_Exit(EX_UNAVAILABLE);
+    supervisor_.show_status(roster_.summary());
+    Instant again_by = supervisor_.catch_up() ? Instant::max() : now + notify_retry_delay;
+    if (now < roster_.first_overdue()) {
+        supervisor_.feed_watchdog(now);
+        again_by = std::min(again_by, supervisor_.feed_by());
     }
-    if (std::ranges::any_of(retiring_, is_busy)) {
-        journal::error("the disk does not answer, so the latest estimate may be lost");
-        std::_Exit(EX_IOERR);
+    return again_by;
+}
+
+void Service::take(int signal) {
+    if (signal != SIGHUP) {
+        is_stopping_ = true;
+        supervisor_.stopping();
+        roster_.stop();
+    } else if (!is_stopping_) {
+        is_reloading_ = true;
+        supervisor_.reloading();
+        roster_.reload();
     }
-    if (std::ranges::any_of(retiring_, [](Pack& pack) {
-            return pack.thread().phase() == ControlThread::Phase::failed_to_stop;
-        })) {
-        return EX_UNAVAILABLE;
-    }
-    running_config_.erase();
-    journal::info("stopped");
-    return EX_OK;
 }
 
 }  // namespace cellkeeper

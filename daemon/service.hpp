@@ -1,45 +1,38 @@
 #pragma once
 
-#include <list>
-#include <optional>
-
 #include "bus/server.hpp"
-#include "config_file.hpp"
 #include "events.hpp"
+#include "linux_platform.hpp"
 #include "options.hpp"
-#include "pack.hpp"
+#include "packs/roster.hpp"
 #include "service/supervisor.hpp"
 
 namespace cellkeeper {
 
-/// The main thread: it starts and stops packs, and passes their news to D-Bus and systemd.
+/// The main thread's loop, between the packs, D-Bus, signals and systemd. It feeds the watchdog, so
+/// it waits for nothing but its next event.
 class Service {
 public:
-    /// Throws ConfigError, or std::runtime_error if a device or the bus name is someone else's;
-    /// nothing has been sent to any chip by then.
-    explicit Service(Options options);
+    /// Throws ConfigError, or std::runtime_error if a device is someone else's.
+    explicit Service(const Options& options);
 
-    /// Until told to stop. Returns the exit code.
+    /// Until told to stop. Returns the exit code. Throws std::runtime_error if there is no bus or
+    /// the name is someone else's; nothing has been sent to any chip by then.
     int run();
 
 private:
-    Pack& add_pack(const PackConfig& config, const Config& whole);
-    void retire(std::list<Pack>::iterator pack);
-    void publish_news(Instant now);
-    [[nodiscard]] Instant first_overdue() const;
-    void reload();
-    void finish_reload();
-    void await_retirement();
-    int shut_down();
+    [[nodiscard]] bool await_bus();
+    Roster::Ending serve();
+    Instant report_to_systemd();
+    void take(int signal);
 
-    Options options_;
     Events events_;
+    LinuxPlatform platform_{&events_};
     Supervisor supervisor_;
-    RunningConfig running_config_;
-    std::list<Pack> packs_;
-    std::list<Pack> retiring_;            ///< off the bus, and stopping their bleeders
-    std::optional<ConfigFile> reloaded_;  ///< its new packs wait for the retiring ones' devices
     bus::Server server_;
+    Roster roster_;
+    bool is_reloading_ = false;
+    bool is_stopping_ = false;
 };
 
 }  // namespace cellkeeper

@@ -78,8 +78,4 @@ sd_bus* raw_bus(sdbus::IObject& object) {
     return Unsent{object.createSignal(InterfaceName(service_name), SignalName("Unsent"))}.bus();
 }
 
-sd_bus_message* raw_call(sdbus::IObject& object) {
-    return ::sd_bus_get_current_message(raw_bus(object));
-}
-
 }  // namespace cellkeeper::dbus

@@ -65,7 +65,4 @@ sdbus::Error make_error(const std::string& name, const std::string& message);
 /// The connection under an object, for what sdbus-c++ does not offer. The object keeps it alive.
 sd_bus* raw_bus(sdbus::IObject& object);
 
-/// The call that the object's connection is handling, or null outside a handler.
-sd_bus_message* raw_call(sdbus::IObject& object);
-
 }  // namespace cellkeeper::dbus

@@ -3,11 +3,14 @@ xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
 dbus_headers = []
 foreach interface : ['Pack', 'Balancer', 'Gauge', 'Limits', 'Policy']
   xml = 'org.cellkeeper.Bms1.@0@.xml'.format(interface)
-  dbus_headers += custom_target(
-    input: xml,
-    output: [interface.to_lower() + '_adaptor.hpp', interface.to_lower() + '_proxy.hpp'],
-    command: [xml2cpp, '@INPUT@', '--adaptor=@OUTPUT0@', '--proxy=@OUTPUT1@'],
-  )
+  # The policy's members follow from its schema instead.
+  if interface != 'Policy'
+    dbus_headers += custom_target(
+      input: xml,
+      output: interface.to_lower() + '_adaptor.hpp',
+      command: [xml2cpp, '@INPUT@', '--adaptor=@OUTPUT@'],
+    )
+  endif
   install_data(xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
 endforeach
 

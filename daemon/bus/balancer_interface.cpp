@@ -2,9 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "bus/errors.hpp"
 #include "chips/chain/layout.hpp"
 #include "config/text.hpp"
-#include "status_report.hpp"
+#include "packs/status_report.hpp"
 
 namespace cellkeeper::bus {
 namespace {
@@ -37,8 +38,8 @@ CellSet checked_cells(const std::vector<std::uint32_t>& numbers, std::size_t cel
 
 }  // namespace
 
-BalancerInterface::BalancerInterface(sdbus::IObject& object, Pack& pack)
-    : Adaptor(object), exported_(object), pack_(pack) {
+BalancerInterface::BalancerInterface(sdbus::IObject& object, Pack& pack, Callers& callers)
+    : Adaptor(object), pack_(pack), callers_(callers) {
     refresh();
 }
 
@@ -83,11 +84,11 @@ void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
     if (pack_.status().state == PackState::offline) {
         throw named_error("Offline", "the pack is offline: " + printable(pack_.status().problem));
     }
-    pack_.request(requested, duration, [&] { return describe_caller(exported_); });
+    pack_.request(requested, duration, callers_.current());
 }
 
 void BalancerInterface::Stop() {
-    pack_.end_request([&] { return describe_caller(exported_); });
+    pack_.end_request(callers_.current());
 }
 
 }  // namespace cellkeeper::bus

@@ -2,14 +2,15 @@
 
 #include <dbus/balancer_adaptor.hpp>
 
+#include "bus/callers.hpp"
 #include "bus/changes.hpp"
-#include "pack.hpp"
+#include "packs/pack.hpp"
 
 namespace cellkeeper::bus {
 
 class BalancerInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Balancer_adaptor> {
 public:
-    BalancerInterface(sdbus::IObject& object, Pack& pack);
+    BalancerInterface(sdbus::IObject& object, Pack& pack, Callers& callers);
     virtual ~BalancerInterface() = default;
 
     /// Takes the pack's latest status.
@@ -29,8 +30,8 @@ private:
         return pack_.requested_cells().numbers();
     }
 
-    sdbus::IObject& exported_;
     Pack& pack_;
+    Callers& callers_;
     std::vector<std::uint32_t> active_cells_;
     std::vector<std::uint32_t> active_masks_;
     std::vector<std::string> inhibitors_;

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "bus/connection.hpp"
 #include "core/units.hpp"
+#include "dbus/compat.hpp"
 
 namespace cellkeeper::bus {
 
@@ -22,9 +23,22 @@ public:
         }
     }
 
-    void emit(sdbus::IObject& object, const char* interface) const {
+    void merge(Changes later) {
+        if (properties_.empty()) {
+            properties_ = std::move(later.properties_);
+            return;
+        }
+        for (std::string& property : later.properties_) {
+            if (std::ranges::find(properties_, property) == properties_.end()) {
+                properties_.push_back(std::move(property));
+            }
+        }
+    }
+
+    /// Signals the properties with their present values, and forgets them.
+    void emit(sdbus::IObject& object, const char* interface) {
         if (!properties_.empty()) {
-            dbus::emit_changed(object, interface, properties_);
+            dbus::emit_changed(object, interface, std::exchange(properties_, {}));
         }
     }
 

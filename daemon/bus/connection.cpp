@@ -1,48 +1,86 @@
 #include "bus/connection.hpp"
 
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
 #include <fmt/core.h>
 
-#include "dbus/names.hpp"
+#include "bus/errors.hpp"
+#include "bus/size_limit.hpp"
 
 namespace cellkeeper::bus {
+namespace {
 
-std::unique_ptr<sdbus::IConnection> open_bus(BusKind kind) {
-    return kind == BusKind::system ? sdbus::createSystemBusConnection()
-                                   : sdbus::createSessionBusConnection();
+constexpr std::uint32_t primary_owner = 1;
+
+/// Or whether it has been closed.
+bool has_room(int descriptor) {
+    pollfd room{.fd = descriptor, .events = POLLOUT};
+    return ::poll(&room, 1, 0) > 0;
 }
 
-std::unique_ptr<sdbus::IObject> make_manager(sdbus::IConnection& connection, const char* path) {
-    auto manager = dbus::make_object(connection, path);
-    manager->addObjectManager();
-    return manager;
+}  // namespace
+
+Connection::Connection(std::unique_ptr<sdbus::IConnection> bus)
+    : bus_(std::move(bus)),
+      manager_(dbus::make_object(*bus_, dbus::manager_path)),
+      raw_(dbus::raw_bus(*manager_)),
+      callers_(raw_),
+      backlog_(raw_) {
+    manager_->addObjectManager();
+    limit_call_size(raw_);
 }
 
-Server::Wait wait_for(sdbus::IConnection& connection) {
-    const auto data = connection.getEventLoopPollData();
-    const int timeout_ms = data.getPollTimeout();
-    return {.descriptor = {.fd = data.fd, .events = data.events},
-            .timeout = timeout_ms < 0 ? Duration::max() : timeout_ms * Duration(1ms)};
+Connection::~Connection() {
+    ::sd_bus_close(raw_);  // or sdbus-c++ would wait until everything is sent
 }
 
-std::string describe_caller(sdbus::IObject& object) {
-    sd_bus_message* call = dbus::raw_call(object);
-    std::string caller = ::sd_bus_message_get_sender(call);
-    sd_bus_creds* credentials = nullptr;
-    uid_t uid = 0;
-    pid_t pid = 0;
-    // This fails if the caller has left the bus without awaiting the reply.
-    if (::sd_bus_query_sender_creds(call, SD_BUS_CREDS_EUID | SD_BUS_CREDS_PID, &credentials) >=
-            0 &&
-        ::sd_bus_creds_get_euid(credentials, &uid) >= 0 &&
-        ::sd_bus_creds_get_pid(credentials, &pid) >= 0) {
-        caller += fmt::format(" (uid {}, pid {})", uid, pid);
+void Connection::ask_for_name(bool take_over) {
+    sd_bus_slot* request = nullptr;
+    const std::uint64_t flags = SD_BUS_NAME_ALLOW_REPLACEMENT |
+                                (take_over ? std::uint64_t{SD_BUS_NAME_REPLACE_EXISTING} : 0U);
+    checked(::sd_bus_request_name_async(raw_, &request, dbus::service_name, flags, take_name_reply,
+                                        this),
+            "cannot ask for the name");
+    name_request_.reset(request);
+}
+
+void Connection::work(Instant now) {
+    if ((!backlog_.is_full() || has_room(::sd_bus_get_fd(raw_))) && dbus::dispatch_one(*bus_)) {
+        backlog_.expect_progress(now);
     }
-    ::sd_bus_creds_unref(credentials);
-    return caller;
 }
 
-sdbus::Error named_error(const char* name, const std::string& message) {
-    return dbus::make_error(std::string(dbus::error_prefix) + name, message);
+Events::Wait Connection::next_wait(Instant now) {
+    const auto data = bus_->getEventLoopPollData();
+    Events::Wait wait{.descriptor = {.fd = data.fd, .events = data.events},
+                      .until = std::min(backlog_.look_by(), callers_.give_up_by(now))};
+    if (backlog_.is_full()) {
+        wait.descriptor.events = POLLOUT;
+        wait.until = std::min(wait.until, now + 1s);
+    } else if (const int timeout_ms = data.getPollTimeout(); timeout_ms >= 0) {
+        wait.until = std::min(wait.until, now + timeout_ms * 1ms);
+    }
+    return wait;
+}
+
+int Connection::take_name_reply(sd_bus_message* reply, void* context, sd_bus_error* /*error*/) {
+    auto& connection = *static_cast<Connection*>(context);
+    std::uint32_t outcome = 0;
+    if (::sd_bus_message_is_method_error(reply, SD_BUS_ERROR_ACCESS_DENIED) > 0) {
+        connection.refusal_ = fmt::format(
+            "not allowed to own {}: install the bus policy, and run as root or as user cellkeeper",
+            dbus::service_name);
+    } else if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
+        connection.refusal_ = fmt::format("cannot own {}: {}", dbus::service_name, error->name);
+    } else if (::sd_bus_message_read(reply, "u", &outcome) > 0 && outcome == primary_owner) {
+        connection.has_name_ = true;
+    } else {
+        connection.refusal_ =
+            fmt::format("{} is taken: is cellkeeperd already running?", dbus::service_name);
+    }
+    return 1;
 }
 
 }  // namespace cellkeeper::bus

@@ -1,23 +1,49 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
-#include "bus/server.hpp"
+#include "bus/backlog.hpp"
+#include "bus/callers.hpp"
+#include "bus/slot.hpp"
 #include "dbus/compat.hpp"
-#include "options.hpp"
+#include "events.hpp"
 
 namespace cellkeeper::bus {
 
-std::unique_ptr<sdbus::IConnection> open_bus(BusKind kind);
-std::unique_ptr<sdbus::IObject> make_manager(sdbus::IConnection& connection, const char* path);
+/// One connection to the bus. No call waits for the bus, and any may throw sdbus::Error.
+class Connection {
+public:
+    explicit Connection(std::unique_ptr<sdbus::IConnection> bus);
+    /// Drops what is still unsent.
+    ~Connection();
 
-Server::Wait wait_for(sdbus::IConnection& connection);
+    [[nodiscard]] sdbus::IConnection& bus() { return *bus_; }
+    [[nodiscard]] Callers& callers() { return callers_; }
+    [[nodiscard]] Backlog& backlog() { return backlog_; }
 
-/// The sender of the message being handled: ":1.42 (uid 1000, pid 812)".
-std::string describe_caller(sdbus::IObject& object);
+    /// `take_over` is for when the name belongs to a jammed connection of ours.
+    void ask_for_name(bool take_over);
+    [[nodiscard]] bool has_name() const { return has_name_; }
+    /// Why the name is not to be had.
+    [[nodiscard]] const std::optional<std::string>& refusal() const { return refusal_; }
 
-/// `name` follows org.cellkeeper.Bms1.Error.
-sdbus::Error named_error(const char* name, const std::string& message);
+    /// Sends or handles one message. It handles none while the backlog is full.
+    void work(Instant now);
+    [[nodiscard]] Events::Wait next_wait(Instant now);
+
+private:
+    static int take_name_reply(sd_bus_message* reply, void* context, sd_bus_error* error);
+
+    std::unique_ptr<sdbus::IConnection> bus_;
+    std::unique_ptr<sdbus::IObject> manager_;
+    sd_bus* raw_;
+    Callers callers_;
+    Backlog backlog_;
+    Slot name_request_;
+    bool has_name_ = false;
+    std::optional<std::string> refusal_;
+};
 
 }  // namespace cellkeeper::bus

@@ -1,7 +1,7 @@
 #include "bus/pack_interface.hpp"
 
 #include "config/text.hpp"
-#include "status_report.hpp"
+#include "packs/status_report.hpp"
 
 namespace cellkeeper::bus {
 namespace {

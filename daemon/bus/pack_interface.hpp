@@ -3,7 +3,7 @@
 #include <dbus/pack_adaptor.hpp>
 
 #include "bus/changes.hpp"
-#include "pack.hpp"
+#include "packs/pack.hpp"
 
 namespace cellkeeper::bus {
 

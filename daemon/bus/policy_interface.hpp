@@ -1,56 +1,44 @@
 #pragma once
 
-#include <dbus/policy_adaptor.hpp>
-
+#include "bus/callers.hpp"
 #include "bus/changes.hpp"
-#include "pack.hpp"
+#include "bus/slot.hpp"
+#include "packs/pack.hpp"
 
 namespace cellkeeper::bus {
 
-class PolicyInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Policy_adaptor> {
+/// Its properties are those of the policy schema. It is written on plain sd-bus, because the reply
+/// to a change has to wait for the disk, and sdbus-c++ cannot put off the reply to a property's
+/// Set.
+class PolicyInterface {
 public:
-    PolicyInterface(sdbus::IObject& object, Pack& pack);
-    virtual ~PolicyInterface() = default;
+    static constexpr auto name = "org.cellkeeper.Bms1.Policy";
+
+    PolicyInterface(sdbus::IObject& object, Pack& pack, Callers& callers);
+    PolicyInterface(const PolicyInterface&) = delete;
+    PolicyInterface& operator=(const PolicyInterface&) = delete;
 
     /// The settings that have changed since the last call. Reads never wait for it.
     Changes refresh();
 
 private:
-    void Update(const std::map<std::string, sdbus::Variant>& settings) override;
-    void Reset() override;
+    static const sd_bus_vtable* members();
 
-    [[nodiscard]] PolicyValue get(const char* property) const;
-    void change(const std::map<std::string, PolicyValue>& changes);
+    template <bool (PolicyInterface::*handle)(sd_bus_message*)>
+    static int handler(sd_bus_message* call, void* self, sd_bus_error* error);
+    static int get(sd_bus* bus, const char* path, const char* interface, const char* property,
+                   sd_bus_message* reply, void* self, sd_bus_error* error);
 
-// The generated class wants two functions per property; all of them go to the policy schema.
-#define CELLKEEPER_SETTING(Type, Name)                          \
-    Type Name() override { return std::get<Type>(get(#Name)); } \
-    void Name(const Type& value) override { change({{#Name, value}}); }
+    // Each returns whether it has taken the call.
+    bool update(sd_bus_message* call);
+    bool reset(sd_bus_message* call);
+    bool set(sd_bus_message* call);
 
-    CELLKEEPER_SETTING(std::string, Mode)
-    CELLKEEPER_SETTING(std::string, Strategy)
-    CELLKEEPER_SETTING(double, StartVoltage)
-    CELLKEEPER_SETTING(double, StartDelta)
-    CELLKEEPER_SETTING(double, StopDelta)
-    CELLKEEPER_SETTING(double, MinCellVoltage)
-    CELLKEEPER_SETTING(std::uint32_t, MaxCells)
-    CELLKEEPER_SETTING(std::uint32_t, MinGap)
-    CELLKEEPER_SETTING(double, MinTemperature)
-    CELLKEEPER_SETTING(double, MaxTemperature)
-    CELLKEEPER_SETTING(double, MaxDieTemperature)
-    CELLKEEPER_SETTING(double, MaxCurrent)
-    CELLKEEPER_SETTING(bool, WhenCharging)
-    CELLKEEPER_SETTING(bool, WhenResting)
-    CELLKEEPER_SETTING(bool, WhenDischarging)
-    CELLKEEPER_SETTING(double, RestMinCharge)
-    CELLKEEPER_SETTING(bool, WhenStored)
-    CELLKEEPER_SETTING(double, BleedTime)
-    CELLKEEPER_SETTING(double, SettleTime)
-#undef CELLKEEPER_SETTING
-
-    sdbus::IObject& exported_;
     Pack& pack_;
-    std::vector<PolicyValue> announced_;
+    Callers& callers_;
+    Policy announced_;
+    Slot members_;
+    Slot setter_;
 };
 
 }  // namespace cellkeeper::bus

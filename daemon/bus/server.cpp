@@ -1,75 +1,22 @@
 #include "bus/server.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include <fmt/core.h>
 
-#include "bus/balancer_interface.hpp"
-#include "bus/gauge_interface.hpp"
-#include "bus/limits_interface.hpp"
-#include "bus/pack_interface.hpp"
-#include "bus/policy_interface.hpp"
-#include "bus/size_limit.hpp"
-#include "dbus/names.hpp"
+#include "bus/dialer.hpp"
+#include "bus/pack_object.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper::bus {
 namespace {
 
-constexpr Duration reconnect_interval = 1s;
-
-std::string explain(const sdbus::Error& error, BusKind kind) {
-    const std::string& name = error.getName();
-    if (name.ends_with(".FileExists")) {
-        return fmt::format("{} is taken: is cellkeeperd already running?", dbus::service_name);
-    }
-    if (name.ends_with(".AccessDenied")) {
-        return fmt::format(
-            "not allowed to own {}: install the bus policy, and run as root or as "
-            "user cellkeeper",
-            dbus::service_name);
-    }
-    return fmt::format("cannot connect to the {} bus: {}",
-                       kind == BusKind::system ? "system" : "session", error.getMessage());
-}
+constexpr Duration dial_interval = 1s;
 
 }  // namespace
 
-struct Server::Connection {
-    std::unique_ptr<sdbus::IConnection> bus;
-    std::unique_ptr<sdbus::IObject> manager = make_manager(*bus, dbus::manager_path);
-};
-
-class Server::PackObject {
-public:
-    PackObject(sdbus::IConnection& bus, Pack& pack)
-        : object_(dbus::make_object(bus, dbus::pack_path_prefix + pack.config().name)),
-          pack_(*object_, pack),
-          balancer_(*object_, pack),
-          gauge_(*object_, pack),
-          limits_(*object_, pack),
-          policy_(*object_, pack) {
-        dbus::finish_object(*object_);
-    }
-
-    [[nodiscard]] sdbus::IObject& object() { return *object_; }
-
-    void announce() {
-        pack_.refresh().emit(*object_, PackInterface::INTERFACE_NAME);
-        balancer_.refresh().emit(*object_, BalancerInterface::INTERFACE_NAME);
-        gauge_.refresh().emit(*object_, GaugeInterface::INTERFACE_NAME);
-        limits_.refresh().emit(*object_, LimitsInterface::INTERFACE_NAME);
-        policy_.refresh().emit(*object_, PolicyInterface::INTERFACE_NAME);
-    }
-
-private:
-    std::unique_ptr<sdbus::IObject> object_;
-    PackInterface pack_;
-    BalancerInterface balancer_;
-    GaugeInterface gauge_;
-    LimitsInterface limits_;
-    PolicyInterface policy_;
-};
-
-Server::Server(BusKind kind) : kind_(kind) {}
+Server::Server(BusKind kind, const Events& events) : kind_(kind), events_(events) {}
 
 Server::~Server() = default;
 
@@ -85,64 +32,124 @@ void Server::while_connected(const Action& action) {
     }
 }
 
-void Server::connect() {
-    try {
-        connection_ = std::make_unique<Connection>(Connection{open_bus(kind_)});
-        limit_call_size(dbus::raw_bus(*connection_->manager));
-        for (auto& [pack, object] : objects_) {
-            object = std::make_unique<PackObject>(*connection_->bus, *pack);
-        }
-        dbus::own_name(*connection_->bus, dbus::service_name);
-        for (auto& [pack, object] : objects_) {
-            object->object().emitInterfacesAddedSignal();
-        }
-    } catch (const sdbus::Error& error) {
-        disconnect();
-        throw std::runtime_error(explain(error, kind_));
-    }
-}
-
 void Server::add(Pack& pack) {
-    auto& object = objects_[&pack];
-    while_connected([&] {
-        object = std::make_unique<PackObject>(*connection_->bus, pack);
-        object->object().emitInterfacesAddedSignal();
-    });
+    Export& added = exports_.emplace_back(&pack);
+    while_connected([&] { added.object = std::make_unique<PackObject>(*connection_, pack); });
 }
 
 void Server::remove(Pack& pack) {
-    while_connected([&] { objects_.at(&pack)->object().emitInterfacesRemovedSignal(); });
-    objects_.erase(&pack);
+    const auto removed = std::ranges::find(exports_, &pack, &Export::pack);
+    while_connected([&] { removed->object->announce_removal(); });
+    exports_.erase(removed);
 }
 
 void Server::announce(Pack& pack) {
-    while_connected([&] { objects_.at(&pack)->announce(); });
+    if (connection_) {
+        std::ranges::find(exports_, &pack, &Export::pack)->object->refresh();
+    }
 }
 
 void Server::work(Instant now) {
-    while_connected([&] { dbus::dispatch_one(*connection_->bus); });
-    if (connection_ || now < reconnect_at_) {
-        return;
-    }
-    try {
-        connect();
-        journal::info("back on the bus");
-    } catch (const std::runtime_error&) {
-        reconnect_at_ = now + reconnect_interval;
+    while_connected([&] { serve(now); });
+    if (!connection_ || is_jammed_ || dialer_) {
+        dial(now);
     }
 }
 
-Server::Wait Server::next_wait(Instant now) {
-    Wait wait{.timeout = reconnect_at_ - now};
-    while_connected([&] { wait = wait_for(*connection_->bus); });
+Events::Wait Server::next_wait(Instant now) {
+    Events::Wait wait;
+    while_connected([&] { wait = connection_->next_wait(now); });
+    if (!connection_ && !dialer_) {
+        wait.until = dial_at_;
+    }
     return wait;
 }
 
+void Server::serve(Instant now) {
+    Backlog& backlog = connection_->backlog();
+    backlog.look(now);
+    if (std::exchange(is_jammed_, backlog.is_jammed()) != is_jammed_) {
+        journal::warning(
+            is_jammed_ ? "the bus has stopped reading our messages, so signals are merged and "
+                         "held back; is a client suspended, or not reading its queue?"
+                       : "the bus reads our messages again");
+    }
+    connection_->work(now);
+
+    if (const auto refusal = connection_->refusal()) {
+        disconnect();
+        fail(*refusal, now);
+    } else if (connection_->has_name() && !std::exchange(is_serving_, true)) {
+        if (keeps_trying_) {
+            journal::info("back on the bus");
+        }
+        failure_.clear();
+        has_left_name_behind_ = false;
+    }
+}
+
+void Server::send_signals() {
+    while_connected([&] {
+        auto next = exports_.begin();
+        for (; is_serving_ && next != exports_.end() && !connection_->backlog().is_behind();
+             ++next) {
+            next->object->send_signals();
+        }
+        if (next != exports_.end()) {
+            exports_.splice(exports_.end(), exports_, exports_.begin(), next);  // they take turns
+        }
+    });
+}
+
+/// The bus counts a sender's waiting messages by connection, so a new one ends a jam. If it is the
+/// whole bus that stands still, the new one is not ready before the old one moves again.
+void Server::dial(Instant now) {
+    if (!dialer_ && now >= dial_at_) {
+        dialer_ = std::make_unique<Dialer>(kind_, [this] { events_.wake(); });
+        dial_at_ = now + dial_interval;
+    }
+    auto outcome = dialer_ ? dialer_->take_outcome() : std::nullopt;
+    if (!outcome) {
+        return;
+    }
+    dialer_.reset();
+    if (!*outcome) {
+        fail(outcome->error(), now);
+        return;
+    }
+    if (connection_ && !is_jammed_) {
+        return;
+    }
+    if (connection_) {
+        journal::warning("connecting to the bus afresh, so that the other clients are served");
+        has_left_name_behind_ = true;
+        disconnect();
+    }
+    connection_ = std::make_unique<Connection>(std::move(**outcome));
+    while_connected([&] {
+        for (Export& each : exports_) {
+            each.object = std::make_unique<PackObject>(*connection_, *each.pack);
+        }
+        connection_->ask_for_name(has_left_name_behind_);
+    });
+}
+
+void Server::fail(const std::string& cause, Instant now) {
+    if (!keeps_trying_) {
+        throw std::runtime_error(cause);
+    }
+    if (std::exchange(failure_, cause) != cause) {
+        journal::warning(cause + "; trying again every second");
+    }
+    dial_at_ = now + dial_interval;
+}
+
 void Server::disconnect() {
-    for (auto& [pack, object] : objects_) {
-        object.reset();
+    for (Export& each : exports_) {
+        each.object.reset();
     }
     connection_.reset();
+    is_serving_ = is_jammed_ = false;
 }
 
 }  // namespace cellkeeper::bus

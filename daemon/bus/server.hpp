@@ -1,57 +1,64 @@
 #pragma once
 
-#include <map>
+#include <list>
 #include <memory>
+#include <string>
 
-#include <poll.h>
-
-#include "core/clock.hpp"
+#include "events.hpp"
 #include "options.hpp"
-
-namespace cellkeeper {
-class Pack;
-}
+#include "packs/roster.hpp"
 
 namespace cellkeeper::bus {
 
-/// The packs on D-Bus. Losing the bus is no error here: the control loops go on, and the server
-/// connects again and exports the same packs.
-class Server {
+class Connection;
+class Dialer;
+class PackObject;
+
+/// The packs on D-Bus. No call waits for the bus. When the bus goes away or stops reading, the
+/// control loops go on, and the server connects again and exports the same packs.
+class Server final : public Audience {
 public:
-    explicit Server(BusKind kind);
-    ~Server();
+    Server(BusKind kind, const Events& events);
+    ~Server() override;
 
-    /// Exports the packs added so far, then takes the name. Throws std::runtime_error.
-    void connect();
+    void add(Pack& pack) override;
+    void remove(Pack& pack) override;
+    void announce(Pack& pack) override;
 
-    /// A pack must stay alive until it has been removed.
-    void add(Pack& pack);
-    void remove(Pack& pack);
-
-    /// Signals what a poll has changed, once per interface.
-    void announce(Pack& pack);
-
-    /// Answers a message or tries to connect again, as is due.
+    /// Connects, or answers a message, as is due. Until keep_trying(), a failure to
+    /// connect or to own the name is thrown as std::runtime_error.
     void work(Instant now);
+    /// Signals what has been announced, unless the bus is behind with reading.
+    void send_signals();
+    [[nodiscard]] Events::Wait next_wait(Instant now);
 
-    struct Wait {
-        pollfd descriptor{.fd = -1};
-        Duration timeout = Duration::max();
-    };
-    [[nodiscard]] Wait next_wait(Instant now);
+    [[nodiscard]] bool is_serving() const { return is_serving_; }
+    void keep_trying() { keeps_trying_ = true; }
 
 private:
-    struct Connection;
-    class PackObject;
+    struct Export {
+        Pack* pack;
+        std::unique_ptr<PackObject> object;  ///< null while disconnected
+    };
 
     template <typename Action>
     void while_connected(const Action& action);
+    void serve(Instant now);
+    void dial(Instant now);
+    void fail(const std::string& cause, Instant now);
     void disconnect();
 
     BusKind kind_;
+    const Events& events_;
+    std::unique_ptr<Dialer> dialer_;
     std::unique_ptr<Connection> connection_;
-    std::map<Pack*, std::unique_ptr<PackObject>> objects_;  ///< null while disconnected
-    Instant reconnect_at_;
+    std::list<Export> exports_;
+    Instant dial_at_;
+    std::string failure_;
+    bool is_serving_ = false;
+    bool keeps_trying_ = false;
+    bool is_jammed_ = false;
+    bool has_left_name_behind_ = false;
 };
 
 }  // namespace cellkeeper::bus

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "bus/connection.hpp"
+#include "bus/errors.hpp"
 
 namespace cellkeeper::bus {
 namespace {
@@ -56,16 +56,14 @@ int refuse_if_oversized(sd_bus_message* message, void* /*context*/, sd_bus_error
         "InvalidValue",
         fmt::format("the call is too large: keep to {} values, {} levels and {} bytes a text",
                     max_call_values, max_call_depth, max_call_text_bytes));
-    return ::sd_bus_error_set(error, refusal.getName().c_str(), refusal.getMessage().c_str());
+    return refuse(error, refusal);
 }
 
 }  // namespace
 
 void limit_call_size(sd_bus* bus) {
-    if (const int result = ::sd_bus_add_filter(bus, nullptr, refuse_if_oversized, nullptr);
-        result < 0) {
-        throw sdbus::createError(-result, "cannot limit the size of calls");
-    }
+    checked(::sd_bus_add_filter(bus, nullptr, refuse_if_oversized, nullptr),
+            "cannot limit the size of calls");
 }
 
 }  // namespace cellkeeper::bus

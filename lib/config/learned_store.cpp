@@ -4,7 +4,6 @@
 
 #include <fmt/core.h>
 
-#include "config/files.hpp"
 #include "config/text.hpp"
 
 namespace cellkeeper {
@@ -30,8 +29,9 @@ Learned for_new_capacity(Learned learned, const PackModel& model) {
 }  // namespace
 
 LearnedStore::LearnedStore(const PackConfig& pack, const std::filesystem::path& state_dir,
-                           const std::filesystem::path& runtime_dir)
-    : model_(pack.hardware.model()),
+                           const std::filesystem::path& runtime_dir, Disk& files)
+    : files_(files),
+      model_(pack.hardware.model()),
       disk_{state_dir / (pack.name + ".learned.json")},
       state_{.chemistry = std::string(traits_of(pack.hardware.chemistry).name),
              .cell_count = static_cast<double>(pack.hardware.setup.cell_count()),
@@ -67,11 +67,11 @@ void LearnedStore::load(const Restore& restore, const Moment& now) {
 }
 
 std::optional<StoredLearned> LearnedStore::read(Copy& copy) {
-    if (!is_present(copy.path)) {
+    if (!files_.has(copy.path)) {
         return std::nullopt;
     }
     try {
-        auto stored = parse_stored_learned(read_file(copy.path, max_bytes));
+        auto stored = parse_stored_learned(files_.read(copy.path, max_bytes));
         if (stored) {
             return std::move(*stored);
         }
@@ -154,7 +154,7 @@ void LearnedStore::write_checkpoint() {
 void LearnedStore::write(Copy& copy) {
     attempt(copy, [&] {
         move_aside(copy);
-        write_file_atomically(copy.path, to_json(state_));
+        files_.write(copy.path, to_json(state_));
         if (std::exchange(copy.failing, false)) {
             notices_.push_back(printable(copy.path.native()) + " can be written again");
         }
@@ -162,7 +162,7 @@ void LearnedStore::write(Copy& copy) {
 }
 
 void LearnedStore::move_aside(Copy& copy) {
-    if (const auto aside = copy.unusable ? set_aside(copy.path) : std::nullopt) {
+    if (const auto aside = copy.unusable ? files_.set_aside(copy.path) : std::nullopt) {
         notices_.push_back("the unusable state is kept as " + printable(aside->native()));
     }
     copy.unusable = false;

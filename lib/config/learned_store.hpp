@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "config/config.hpp"
+#include "config/disk.hpp"
 #include "config/stored_learned.hpp"
 
 namespace cellkeeper {
@@ -29,7 +30,7 @@ public:
 
     /// Without a `runtime_dir` there is no checkpoint.
     LearnedStore(const PackConfig& pack, const std::filesystem::path& state_dir,
-                 const std::filesystem::path& runtime_dir);
+                 const std::filesystem::path& runtime_dir, Disk& files = real_disk());
 
     /// Offers the newest usable state, if there is one. It only reads.
     void load(const Restore& restore, const Moment& now);
@@ -61,6 +62,7 @@ private:
     void write_to_disk();
     void write_checkpoint();
 
+    Disk& files_;
     PackModel model_;
     Copy disk_;
     std::optional<Copy> checkpoint_;

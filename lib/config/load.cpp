@@ -44,7 +44,7 @@ std::filesystem::path node_of(const std::filesystem::path& device) {
 
 void check_device_is_free(const PackConfig& other, const Hardware& hardware, const Node& table,
                           Problems& problems) {
-    if (hardware.simulated() || node_of(other.hardware.device) != node_of(hardware.device)) {
+    if (!is_same_place(other.hardware, hardware)) {
         return;
     }
     const auto refuse = [&](std::string_view rest) {
@@ -54,7 +54,7 @@ void check_device_is_free(const PackConfig& other, const Hardware& hardware, con
     };
     if (hardware.medium() == Medium::uart || other.hardware.medium() == Medium::uart) {
         refuse("; a serial port serves one chain, so give each pack its own");
-    } else if (other.hardware.setup.address == hardware.setup.address) {
+    } else {
         refuse(fmt::format(" at address 0x{:02X}; give each pack its own device or address",
                            hardware.setup.address));
     }
@@ -119,6 +119,12 @@ Config read_packs(const Node& root, const std::optional<std::filesystem::path>& 
 }
 
 }  // namespace
+
+bool is_same_place(const Hardware& one, const Hardware& other) {
+    const bool is_serial = one.medium() == Medium::uart || other.medium() == Medium::uart;
+    return !one.simulated() && (is_serial || one.setup.address == other.setup.address) &&
+           (one.device == other.device || node_of(one.device) == node_of(other.device));
+}
 
 Config parse_config(std::string_view bytes, std::string_view origin, Curves curves) {
     Problems problems;

@@ -17,6 +17,9 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// Whether both would talk to the same real chip: on one serial port, or at one address of one bus.
+bool is_same_place(const Hardware& one, const Hardware& other);
+
 /// Stopping the bleeders must not depend on a file that it has no use for.
 enum class Curves { read, ignore };
 

@@ -91,7 +91,7 @@ std::optional<PolicyConflict> conflict_without_current(const Policy& policy,
 
 // clang-format off
 constexpr auto settings = std::to_array<PolicySetting>({
-    {"mode", "Mode", &Policy::mode, Unit::none, always<Mode::automatic>},
+    {"mode", "Mode", &Policy::mode, Unit::none, always<Mode::automatic>, {}, Safer::higher},
     {"strategy", "Strategy", &Policy::strategy, Unit::none, best_strategy},
     {"start_voltage", "StartVoltage", &Policy::start_voltage_v, Unit::volt,
         of_chemistry<&ChemistryTraits::knee_v>, cell_voltages},
@@ -100,23 +100,29 @@ constexpr auto settings = std::to_array<PolicySetting>({
     {"stop_delta", "StopDelta", &Policy::stop_delta_v, Unit::volt,
         0.008, Range{0, 0.5}},
     {"min_cell_voltage", "MinCellVoltage", &Policy::min_cell_voltage_v, Unit::volt,
-        of_chemistry<&ChemistryTraits::bleed_floor_v>, cell_voltages, ClientMay::only_raise},
-    {"max_cells", "MaxCells", &Policy::max_cells, Unit::none, every_cell, cell_counts},
-    {"min_gap", "MinGap", &Policy::min_gap, Unit::none, advised_gap, gaps},
+        of_chemistry<&ChemistryTraits::bleed_floor_v>, cell_voltages,
+        Safer::higher, ClientMay::only_raise},
+    {"max_cells", "MaxCells", &Policy::max_cells, Unit::none, every_cell, cell_counts,
+        Safer::lower},
+    {"min_gap", "MinGap", &Policy::min_gap, Unit::none, advised_gap, gaps, Safer::higher},
     {"min_temperature", "MinTemperature", &Policy::min_temperature_c, Unit::celsius,
-        0.0, Range{-40, 80}, ClientMay::only_raise},
+        0.0, Range{-40, 80}, Safer::higher, ClientMay::only_raise},
     {"max_temperature", "MaxTemperature", &Policy::max_temperature_c, Unit::celsius,
-        45.0, Range{-40, 80}, ClientMay::only_lower},
+        45.0, Range{-40, 80}, Safer::lower, ClientMay::only_lower},
     {"max_die_temperature", "MaxDieTemperature", &Policy::max_die_temperature_c, Unit::celsius,
-        70.0, Range{0, 125}, ClientMay::only_lower},
+        70.0, Range{0, 125}, Safer::lower, ClientMay::only_lower},
     {"max_current", "MaxCurrent", &Policy::max_current_a, Unit::ampere,
         ten_hour_current, Range{0.001, 10'000}},
-    {"when_charging", "WhenCharging", &Policy::when_charging, Unit::none, always<true>},
-    {"when_resting", "WhenResting", &Policy::when_resting, Unit::none, always<true>},
-    {"when_discharging", "WhenDischarging", &Policy::when_discharging, Unit::none, always<true>},
+    {"when_charging", "WhenCharging", &Policy::when_charging, Unit::none,
+        always<true>, {}, Safer::lower},
+    {"when_resting", "WhenResting", &Policy::when_resting, Unit::none,
+        always<true>, {}, Safer::lower},
+    {"when_discharging", "WhenDischarging", &Policy::when_discharging, Unit::none,
+        always<true>, {}, Safer::lower},
     {"rest_min_charge", "RestMinCharge", &Policy::rest_min_charge_percent, Unit::percent,
-        80.0, Range{0, 100}},
-    {"when_stored", "WhenStored", &Policy::when_stored, Unit::none, always<false>},
+        80.0, Range{0, 100}, Safer::higher},
+    {"when_stored", "WhenStored", &Policy::when_stored, Unit::none,
+        always<false>, {}, Safer::lower},
     {"bleed_time", "BleedTime", &Policy::bleed_time_s, Unit::second, 30.0, Range{5, 3600}},
     {"settle_time", "SettleTime", &Policy::settle_time_s, Unit::second, 2.0, Range{0.2, 600}},
 });
@@ -185,6 +191,17 @@ void PolicySetting::set(Policy& policy, const PolicyValue& value) const {
             } else {
                 policy.*member = std::get<Type>(value);
             }
+        },
+        field);
+}
+
+bool PolicySetting::is_safer(const PolicyValue& value, const Policy& than) const {
+    Policy changed = than;
+    set(changed, value);
+    return std::visit(
+        [&](auto member) {
+            return (safer == Safer::higher && changed.*member > than.*member) ||
+                   (safer == Safer::lower && changed.*member < than.*member);
         },
         field);
 }

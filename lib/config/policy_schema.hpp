@@ -20,6 +20,10 @@ using PolicyValue = Scalar;
 /// Which way a client may move a setting from the file's value.
 enum class ClientMay { change, only_raise, only_lower };
 
+/// The way in which a limit or a switch allows less bleeding. A setting that only tunes has none.
+/// False is lower than true, and an enumeration counts in its order.
+enum class Safer { neither, higher, lower };
+
 /// One key of the policy table, which is also one D-Bus property.
 struct PolicySetting {
     using Field = std::variant<bool Policy::*, std::uint32_t Policy::*, double Policy::*,
@@ -31,6 +35,7 @@ struct PolicySetting {
     Unit unit = Unit::none;
     std::variant<double, PolicyValue (*)(const Hardware&)> default_value;
     std::variant<Range, Range (*)(const Hardware&)> range;  ///< numbers only
+    Safer safer = Safer::neither;
     ClientMay client_may = ClientMay::change;
 
     [[nodiscard]] bool is_number() const;
@@ -38,6 +43,9 @@ struct PolicySetting {
 
     /// Takes only what get() or convert() has returned.
     void set(Policy& policy, const PolicyValue& value) const;
+
+    /// Whether the value would change the policy towards safety. Takes what set() does.
+    [[nodiscard]] bool is_safer(const PolicyValue& value, const Policy& than) const;
 
     /// A number of either type, or text, as the setting's own type. Checks no range.
     [[nodiscard]] std::expected<PolicyValue, std::string> convert(const PolicyValue& given) const;

@@ -1,65 +1,90 @@
 #pragma once
 
+#include <deque>
 #include <expected>
-#include <filesystem>
-#include <map>
+#include <functional>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "config/config.hpp"
-#include "config/policy_schema.hpp"
+#include "config/overrides.hpp"
+#include "config/policy_file.hpp"
 #include "config/rate_limit.hpp"
-#include "config/stored_policy.hpp"
-#include "core/clock.hpp"
 
 namespace cellkeeper {
 
-struct Refusal {
-    enum class Kind { invalid_value, unknown_setting, rate_limited, storage };
-
-    Kind kind;
-    std::string message;
-};
-
-/// One pack's policy: the file's, under the changes that clients have made. Not thread-safe.
+/// One pack's policy: the file's, under the changes that clients have made.
+///
+/// A change comes into force once it is on disk. The exception is a change towards safety, which
+/// acts at once and stays in force even if it cannot be stored. The store never waits: its owner
+/// takes each write from it, and reports back. Not thread-safe.
 class PolicyStore {
 public:
-    /// Trouble with the stored changes or their directory is a notice, never an exception.
-    PolicyStore(PackConfig pack, std::filesystem::path state_dir);
+    using Outcome = std::expected<void, Refusal>;
+    using Answer = std::function<void(const Outcome&)>;
+
+    PolicyStore(PackConfig pack, PolicyFile::Content content);
 
     [[nodiscard]] const Policy& policy() const { return policy_; }
 
-    /// All or nothing, and on disk before it returns. By key or by property name.
-    std::expected<void, Refusal> update(const std::map<std::string, PolicyValue>& changes,
-                                        Instant now);
-
+    /// `answer` is called once, when the change is on disk or has been refused.
+    void update(PolicyChanges changes, Answer answer);
     /// Back to the file.
-    std::expected<void, Refusal> reset(Instant now);
+    void reset(Answer answer);
 
     /// Takes the same pack from a reloaded file. Where the file has changed, it wins.
     void rebase(PackConfig pack);
+
+    /// The next thing to save, if there is one and no other is being saved.
+    [[nodiscard]] std::optional<PolicyFile::Write> begin_write(Instant now);
+    void end_write(PolicyFile::Written written, Instant now);
+    [[nodiscard]] bool is_writing() const { return writing_.has_value(); }
+    /// When begin_write() will have something without another change.
+    [[nodiscard]] Instant retry_at() const;
+
+    /// Refuses the changes that wait their turn, and brings a retry forward.
+    void close();
 
     /// Lines for the journal, each given out once.
     std::vector<std::string> take_notices();
 
 private:
-    void load();
-    void set_damaged_file_aside();
-    [[nodiscard]] std::filesystem::path spare_path() const;
-    void let_the_file_win(std::string_view stored_chemistry);
-    void drop(const std::string& key, std::string_view reason);
-    void save(const Overrides& overrides);
-    std::expected<void, Refusal> commit(Overrides overrides, Instant now);
+    struct Request {
+        std::optional<PolicyChanges> changes;  ///< none: back to the file
+        Answer answer;
+    };
+
+    struct Writing {
+        std::optional<Request> request;  ///< none: the disk is catching up
+        Overrides written;
+        Overrides to_adopt;  ///< the same, under what has happened since
+    };
+
+    void enqueue(Request request);
+    [[nodiscard]] std::expected<Overrides, Refusal> after(const Request& request,
+                                                          const Overrides& overrides) const;
+    [[nodiscard]] PolicyChanges changes_of(const Request& request) const;
+    PolicyFile::Write start_writing(std::optional<Request> request, const Overrides& overrides);
+    void refuse_to_store(const Request& request, Refusal refusal);
+    void adopt(Overrides overrides);
+    void drop_outdated(Overrides overrides, std::string_view stored_chemistry);
+    [[nodiscard]] bool is_stored() const { return overrides_ == stored_ && !file_is_in_doubt_; }
 
     PackConfig pack_;
-    std::filesystem::path path_;
-    Overrides overrides_;
+    Overrides overrides_;  ///< in force
     Policy policy_;
-    std::vector<std::string> notices_;
-    bool damaged_file_in_place_ = false;  ///< it must be moved before anything is written
-    bool disk_is_stale_ = false;          ///< it may hold other overrides than ours
+    Overrides stored_;
+    bool file_is_in_doubt_ = false;  ///< it is damaged, or a write has failed part-way
+    bool has_reported_failure_ = false;
+    bool has_reported_unstored_ = false;
+
+    std::deque<Request> waiting_;
+    Overrides planned_;  ///< if every change that waits is stored
+    std::optional<Writing> writing_;
     RateLimit writes_;
+    Instant retry_at_;
+    Duration retry_delay_{};
+    std::vector<std::string> notices_;
 };
 
 }  // namespace cellkeeper

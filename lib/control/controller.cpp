@@ -94,6 +94,7 @@ void Controller::start() {
     status_.chip_report = monitor_.start();
     may_hold_rule_ = chips_rule_.has_value();
     phase_ = Phase::warming_up;
+    has_reached_chip_ = true;
     spikes_.forget();
     commanded_ = {};
     may_be_bleeding_ = false;

@@ -41,6 +41,9 @@ public:
     /// Stops all bleeding (S5). Throws DeviceError if cells may be bleeding and that fails.
     void shut_down();
 
+    /// Whether a start has ever succeeded, and so ended whatever an earlier run left bleeding.
+    [[nodiscard]] bool has_reached_chip() const { return has_reached_chip_; }
+
     [[nodiscard]] Learned learned() const { return bookkeeper_.estimator().learned(); }
 
     /// Before the first step; see Estimator::restore().
@@ -77,6 +80,7 @@ private:
     bool may_hold_rule_ = false;  ///< the chip; a withdrawn rule stays until a start has removed it
 
     Phase phase_ = Phase::disconnected;
+    bool has_reached_chip_ = false;
     Instant retry_at_;  ///< of starting or warming up
     Duration back_off_{};
 

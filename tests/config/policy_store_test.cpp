@@ -1,9 +1,8 @@
-#include "config/policy_store.hpp"
-
 #include <gmock/gmock.h>
 
 #include "core/units.hpp"
 #include "fixtures.hpp"
+#include "policy_on_disk.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -21,7 +20,7 @@ PackConfig with_policy(const std::string& lines) {
 
 class Store : public testing::Test {
 protected:
-    [[nodiscard]] PolicyStore open(const std::string& lines = "") const {
+    [[nodiscard]] PolicyOnDisk open(const std::string& lines = "") const {
         return {with_policy(lines), directory};
     }
 
@@ -33,7 +32,7 @@ protected:
 };
 
 TEST_F(Store, TakesAnyNameAndAnyTypeAndSurvivesARestart) {
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     ASSERT_TRUE(store.update({{"StartDelta", "30 mV"},
                               {"max_cells", 2.0},
                               {"MaxCurrent", 5U},
@@ -55,7 +54,7 @@ TEST_F(Store, TakesAnyNameAndAnyTypeAndSurvivesARestart) {
 }
 
 TEST_F(Store, RefusesAllOfAnUpdateForOneBadValue) {
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     for (auto [changes, kind, words] : std::vector<std::tuple<Changes, Kind, std::string>>{
              {{{"StartDelta", 20.0}}, Kind::invalid_value, "100 µV to 500 mV"},
              {{{"StartDelta", unknown}}, Kind::invalid_value, "100 µV to 500 mV"},
@@ -79,7 +78,7 @@ TEST_F(Store, RefusesAllOfAnUpdateForOneBadValue) {
 }
 
 TEST_F(Store, LetsAClientTightenALimitAndGoBackButNotLoosenIt) {
-    PolicyStore store = open("max_temperature = 40");
+    PolicyOnDisk store = open("max_temperature = 40");
     for (const auto& [key, tighter, in_file, looser] :
          {std::tuple{"max_temperature", 35.0, 40.0, 41.0},
           {"min_temperature", 5.0, 0.0, -1.0},
@@ -95,14 +94,14 @@ TEST_F(Store, LetsAClientTightenALimitAndGoBackButNotLoosenIt) {
 }
 
 TEST_F(Store, WritesNothingForANoOp) {
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     EXPECT_TRUE(store.update({{"StartDelta", "20 mV"}}, now));
     EXPECT_TRUE(store.reset(now));
     EXPECT_FALSE(fs::exists(directory));
 }
 
 TEST_F(Store, LimitsTheRateOfWrites) {
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     for (std::uint32_t write = 1; write <= 120; ++write) {
         ASSERT_TRUE(store.update({{"MaxCurrent", 100 + write}}, now));
     }
@@ -137,23 +136,23 @@ std::vector<Edit> edits_that_win() {
 TEST_F(Store, LetsAnEditedFileWinForGoodAtAStartAndAtAReload) {
     for (const bool reload : {false, true}) {
         for (const auto& [before, change, after, notice] : edits_that_win()) {
-            PolicyStore store(before, directory);
+            PolicyOnDisk store(before, directory);
             ASSERT_TRUE(store.update(change, now));
             if (reload) {
                 store.rebase(after);
             } else {
-                store = PolicyStore(after, directory);
+                store = PolicyOnDisk(after, directory);
             }
             EXPECT_EQ(store.policy(), after.policy);
             EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr(notice)));
             EXPECT_THAT(store.take_notices(), IsEmpty());
-            EXPECT_EQ(PolicyStore(before, directory).policy(), before.policy);
+            EXPECT_EQ(PolicyOnDisk(before, directory).policy(), before.policy);
         }
     }
 }
 
 TEST_F(Store, KeepsAChangeWhileItsKeyIsOnlyRespelt) {
-    PolicyStore store = open("start_delta = 0.0182");
+    PolicyOnDisk store = open("start_delta = 0.0182");
     ASSERT_TRUE(store.update({{"start_delta", 0.03}}, now));
     store.rebase(with_policy("start_delta = '18.2 mV'\nmax_cells = 2"));
     EXPECT_EQ(store.policy().start_delta_v, 0.03);
@@ -164,7 +163,7 @@ TEST_F(Store, KeepsAChangeWhileItsKeyIsOnlyRespelt) {
 TEST_F(Store, ReadsAndWritesVersion1) {
     const std::string sample = source_file("tests/config/samples/version1.policy.json");
     const std::string in_file = "start_delta = '25 mV'";
-    PolicyStore store = open(in_file);
+    PolicyOnDisk store = open(in_file);
     ASSERT_TRUE(store.update(
         {{"start_delta", 0.03}, {"mode", "off"}, {"max_cells", 2U}, {"when_resting", false}}, now));
     EXPECT_EQ(contents_of(file), sample);
@@ -179,7 +178,7 @@ TEST_F(Store, DropsAStoredValueThatNoClientCouldHaveSet) {
         "max_temperature": {"value": 60, "file_value": null},
         "min_gap": {"value": 2, "file_value": null},
         "turbo": {"value": true, "file_value": null}}})");
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     EXPECT_EQ(store.policy(), with_policy("min_gap = 2").policy);
     EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr("loosen"), HasSubstr("turbo")));
 }
@@ -194,7 +193,7 @@ TEST_F(Store, SetsEachUnusableFileAside) {
     for (const auto& [content, cause, suffix] : cases) {
         write_file_atomically(file, content);
         write_file_atomically(spare, content);
-        PolicyStore store = open();
+        PolicyOnDisk store = open();
         EXPECT_EQ(store.policy(), with_policy("").policy);
         EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr(cause), testing::EndsWith(suffix)));
         EXPECT_TRUE(store.update({{"mode", "off"}}, now));
@@ -209,7 +208,7 @@ TEST_F(Store, LosesNoChangeWhereverItsFileIsCutOff) {
     const std::string whole = contents_of(file);
     for (std::size_t size = 0; size < whole.size() - 1; size += 16) {
         fs::resize_file(file, size);
-        PolicyStore store = open();
+        PolicyOnDisk store = open();
         EXPECT_EQ(store.policy().mode, Mode::off);
         EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr("spare"), HasSubstr(".bad")));
         ASSERT_EQ(contents_of(file), whole);
@@ -219,37 +218,37 @@ TEST_F(Store, LosesNoChangeWhereverItsFileIsCutOff) {
 }
 
 TEST_F(Store, LeavesNoRefusedChangeInTheSpare) {
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     ASSERT_TRUE(store.update({{"max_cells", 1U}}, now));
     fs::create_directory(file.native() + ".tmp");
-    ASSERT_FALSE(store.update({{"mode", "off"}}, now));
+    ASSERT_FALSE(store.update({{"when_stored", true}}, now));
     fs::resize_file(file, 10);
-    EXPECT_EQ(open().policy().mode, Mode::automatic);
+    EXPECT_FALSE(open().policy().when_stored);
 }
 
 TEST_F(Store, LimitsTheRateOfWritesThatFail) {
     write_file_atomically(directory, "a file in the directory's place");
-    PolicyStore store = open();
+    PolicyOnDisk store = open();
     for (int write = 1; write <= 120; ++write) {
         ASSERT_EQ(store.update({{"mode", "off"}}, now).error().kind, Kind::storage);
     }
     EXPECT_EQ(store.update({{"mode", "off"}}, now).error().kind, Kind::rate_limited);
 }
 
-TEST_F(Store, ChangesNothingThatItCannotStore) {
+TEST_F(Store, LoosensNothingThatItCannotStore) {
     write_file_atomically(directory, "a file in the directory's place");
-    PolicyStore store = open();
-    const auto refused = store.update({{"mode", "off"}}, now);
+    PolicyOnDisk store = open();
+    const auto refused = store.update({{"when_stored", true}}, now);
     ASSERT_FALSE(refused);
     EXPECT_EQ(refused.error().kind, Kind::storage);
-    EXPECT_EQ(store.policy().mode, Mode::automatic);
+    EXPECT_FALSE(store.policy().when_stored);
 }
 
 TEST_F(Store, CatchesUpOnceTheDiskWorksAgain) {
     ASSERT_TRUE(open().update({{"max_cells", 1U}}, now));
     const fs::path obstacle = file.native() + ".tmp";
     fs::create_directory(obstacle);
-    PolicyStore store = open("max_cells = 2");
+    PolicyOnDisk store = open("max_cells = 2");
     EXPECT_EQ(store.policy().max_cells, 2);
     EXPECT_THAT(store.take_notices(), ElementsAre(HasSubstr("edited"), HasSubstr("cannot write")));
     fs::remove(obstacle);

@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "config/policy_store.hpp"
+#include "config/policy_on_disk.hpp"
 #include "config/stored_learned.hpp"
 #include "estimate/estimator.hpp"
 #include "target.hpp"
@@ -20,7 +20,7 @@ void fuzz_policy(std::string_view input) {
 
     static const PackConfig pack = pack_of(minimal_file);
     const InputFile file(input, "a.policy.json");
-    PolicyStore store(pack, file.directory.path);
+    PolicyOnDisk store(pack, file.directory.path);
     for (const PolicySetting& setting : policy_settings()) {
         require(setting.accept(setting.get(store.policy()), setting.client_range(pack)).has_value(),
                 setting.key);
@@ -29,7 +29,7 @@ void fuzz_policy(std::string_view input) {
     for (const std::string& notice : store.take_notices()) {
         require_readable(notice);
     }
-    require(PolicyStore(pack, file.directory.path).policy() == store.policy(),
+    require(PolicyOnDisk(pack, file.directory.path).policy() == store.policy(),
             "a second start gives the same policy");
 }
 

@@ -148,6 +148,27 @@ TEST_F(Api, AManualRequestExpires) {
     EXPECT_TRUE(shows("Balancer.RequestedCells", "au 0"));
 }
 
+TEST_F(Api, ASetOfTheWrongTypeOrNameGetsTheStandardError) {
+    EXPECT_EQ(set("Policy.StartDelta", {"s", "30 mV"}), "org.freedesktop.DBus.Error.InvalidArgs");
+    EXPECT_EQ(set("Policy.start_delta", {"d", "0.03"}),
+              "org.freedesktop.DBus.Error.UnknownProperty");
+    EXPECT_EQ(set("Pack.Voltage", {"d", "1"}), "org.freedesktop.DBus.Error.PropertyReadOnly");
+}
+
+using ManualRequests = SystemTest;
+
+TEST_F(ManualRequests, EndForGoodOnceTheChipChooses) {
+    add_pack({.part = "bq76942", .cells = 10});
+    ASSERT_TRUE(start_balancing());
+    ASSERT_EQ(call("Balancer.Balance", {"auu", "1", "4", "3600"}), "");
+    ASSERT_TRUE(bleeds({4}));
+    ASSERT_EQ(set("Policy.Strategy", {"s", "chip"}), "");
+    EXPECT_EQ(get("Balancer.RequestedCells"), "au 0");
+    ASSERT_EQ(set("Policy.Strategy", {"s", "voltage"}), "");
+    EXPECT_TRUE(bleeds({2}));
+    EXPECT_EQ(get("Balancer.RequestedCells"), "au 0");
+}
+
 using BusPolicy = SystemTest;
 
 TEST_F(BusPolicy, LetsAnyoneReadButOnlyRootAndTheGroupWrite) {

@@ -49,6 +49,20 @@ std::string BusClient::error_of(const Call& call) {
     return text;
 }
 
+void BusClient::deliver(const Call& call) {
+    require_success(sd_bus_send(bus_.get(), compose(call).get(), nullptr));
+    // The bus takes our messages in order, and writes what is due between two answers.
+    for (int round = 0; round < 2; ++round) {
+        require_success(sd_bus_call_method(bus_.get(), "org.freedesktop.DBus", "/",
+                                           "org.freedesktop.DBus", "GetId", nullptr, nullptr, ""));
+    }
+}
+
+void BusClient::subscribe() {
+    require_success(sd_bus_match_signal(bus_.get(), nullptr, service, nullptr, nullptr, nullptr,
+                                        nullptr, nullptr));
+}
+
 void BusClient::flood(const std::function<Call(unsigned)>& next, const std::stop_token& stop) {
     constexpr unsigned under_way = 120;  // the system bus allows a connection 128
     for (unsigned sent = 0; !stop.stop_requested() || accepted + refused < sent;) {

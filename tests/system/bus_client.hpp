@@ -27,6 +27,12 @@ public:
     /// "name: message" of the error; empty if the call succeeds.
     std::string error_of(const Call& call);
 
+    /// Returns once the bus has passed the call on, without waiting for its reply.
+    void deliver(const Call& call);
+
+    /// Asks for all the daemon's signals, and leaves them unread.
+    void subscribe();
+
     /// Keeps as many calls under way as the bus allows, until asked to stop.
     void flood(const std::function<Call(unsigned number)>& next, const std::stop_token& stop);
 

@@ -1,5 +1,6 @@
 // Makes the directory $FAULTY_DIRECTORY full while a file of its name plus ".full" exists, and
-// likewise ".read-only". Mounting a real one takes privileges, and root ignores permissions.
+// likewise ".read-only" and ".stalled". Mounting a real one takes privileges, and root ignores
+// permissions.
 
 #include <array>
 #include <cerrno>
@@ -17,15 +18,28 @@ const char* faulty_directory() {
     return ::secure_getenv("FAULTY_DIRECTORY");
 }
 
-bool fails_with(int error, const char* path) {
+bool is_marked(const char* marker, const std::string& path) {
     const char* const directory = faulty_directory();
-    const std::string marker = error == ENOSPC ? ".full" : ".read-only";
-    if (directory == nullptr || !std::string_view(path).starts_with(directory) ||
-        ::access((directory + marker).c_str(), F_OK) != 0) {
+    return directory != nullptr && path.starts_with(directory) &&
+           ::access((std::string(directory) + marker).c_str(), F_OK) == 0;
+}
+
+bool fails_with(int error, const std::string& path) {
+    if (!is_marked(error == ENOSPC ? ".full" : ".read-only", path)) {
         return false;
     }
     errno = error;
     return true;
+}
+
+/// Empty unless there is a faulty directory.
+std::string path_of(int fd) {
+    std::array<char, 512> path{};
+    if (faulty_directory() == nullptr || ::readlink(("/proc/self/fd/" + std::to_string(fd)).c_str(),
+                                                    path.data(), path.size() - 1) < 0) {
+        return {};
+    }
+    return path.data();
 }
 
 int open_unless_read_only(const char* path, int flags, std::va_list arguments) {
@@ -48,14 +62,14 @@ extern "C" int open64(const char* path, int flags, ...) {
 }
 
 extern "C" ssize_t write(int fd, const void* bytes, size_t count) {
-    if (std::array<char, 512> path{}; faulty_directory() != nullptr) {
-        const std::string link = "/proc/self/fd/" + std::to_string(fd);
-        if (::readlink(link.c_str(), path.data(), path.size() - 1) > 0 &&
-            fails_with(ENOSPC, path.data())) {
-            return -1;
-        }
+    return fails_with(ENOSPC, path_of(fd)) ? -1 : ::syscall(SYS_write, fd, bytes, count);
+}
+
+extern "C" int fsync(int fd) {
+    while (is_marked(".stalled", path_of(fd))) {
+        ::usleep(20'000);
     }
-    return ::syscall(SYS_write, fd, bytes, count);
+    return static_cast<int>(::syscall(SYS_fsync, fd));
 }
 
 extern "C" int rename(const char* from, const char* to) noexcept {

@@ -117,6 +117,23 @@ TEST_P(FailingCard, StopsNoBalancingAndAcknowledgesNothingThatItLoses) {
     EXPECT_EQ(set("Policy.StartDelta", {"d", "0.04"}), "");
 }
 
+TEST_P(FailingCard, CannotKeepCellsBleeding) {
+    ASSERT_NO_FATAL_FAILURE(start_with_a_change());
+    write_file(fault, "");
+    const Outcome asked =
+        run(bus.environment() + Command{CELLCTL, "--bus", "session", "policy", "mode=off"});
+    EXPECT_NE(asked.status, 0);
+    EXPECT_THAT(asked.err,
+                testing::AllOf(HasSubstr("in force, but not stored"), HasSubstr("mode = off")));
+    EXPECT_TRUE(bleeds({}));
+    EXPECT_TRUE(logs("in force, but not stored"));
+
+    std::filesystem::remove(fault);
+    stop_daemon();
+    start_daemon();
+    EXPECT_TRUE(shows("Policy.Mode", "off"));
+}
+
 TEST_P(FailingCard, ThatHasCutItsFilesShortLosesNoChange) {
     ASSERT_NO_FATAL_FAILURE(start_with_a_change());
     stop_daemon(SIGKILL);

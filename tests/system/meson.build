@@ -63,7 +63,9 @@ system_test = executable(
   'manual_test.cpp',
   'no_timer_test.cpp',
   'oversize_test.cpp',
+  'removal_test.cpp',
   'service_test.cpp',
+  'stall_test.cpp',
   cpp_args: [
     system_paths,
     libgpiod_major,

@@ -30,6 +30,15 @@ void PrivateBus::become_system_bus(const std::string& policy) {
     start();
 }
 
+void PrivateBus::limit_queues(std::size_t bytes) {
+    stop();
+    const std::string size = std::to_string(bytes);
+    configure("session", session_rules,
+              "<busconfig><limit name='max_incoming_bytes'>" + size +
+                  "</limit><limit name='max_outgoing_bytes'>" + size + "</limit></busconfig>");
+    start();
+}
+
 void PrivateBus::configure(const std::string& type, const std::string& rules,
                            const std::string& policy) {
     write_file(directory_ / "service.conf", policy);

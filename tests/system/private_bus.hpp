@@ -21,8 +21,12 @@ public:
     void become_system_bus(const std::string& policy);
     void start();
     void stop();
+    void signal(int number) { daemon_->signal(number); }
+    /// Starts again, with this much room for the messages from, and to, each connection.
+    void limit_queues(std::size_t bytes);
 
-    [[nodiscard]] std::string address() const { return "unix:path=" + directory_ / "socket"; }
+    [[nodiscard]] std::string socket_path() const { return directory_ / "socket"; }
+    [[nodiscard]] std::string address() const { return "unix:path=" + socket_path(); }
     /// Makes this the session and the system bus of a program.
     [[nodiscard]] Command environment() const;
     [[nodiscard]] Command busctl(const Command& arguments) const;

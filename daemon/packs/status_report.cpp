@@ -1,4 +1,4 @@
-#include "status_report.hpp"
+#include "packs/status_report.hpp"
 
 #include <fmt/format.h>
 

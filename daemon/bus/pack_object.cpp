@@ -1,0 +1,43 @@
+#include "bus/pack_object.hpp"
+
+#include <utility>
+
+#include "dbus/names.hpp"
+
+namespace cellkeeper::bus {
+
+PackObject::PackObject(Connection& connection, Pack& pack)
+    : object_(dbus::make_object(connection.bus(), dbus::pack_path_prefix + pack.config().name)),
+      pack_(*object_, pack),
+      balancer_(*object_, pack, connection.callers()),
+      gauge_(*object_, pack),
+      limits_(*object_, pack),
+      policy_(*object_, pack, connection.callers()) {
+    dbus::finish_object(*object_);
+}
+
+void PackObject::refresh() {
+    unsent_[0].merge(pack_.refresh());
+    unsent_[1].merge(balancer_.refresh());
+    unsent_[2].merge(gauge_.refresh());
+    unsent_[3].merge(limits_.refresh());
+    unsent_[4].merge(policy_.refresh());
+}
+
+void PackObject::send_signals() {
+    if (!std::exchange(is_announced_, true)) {
+        object_->emitInterfacesAddedSignal();
+        unsent_ = {};
+    }
+    unsent_[0].emit(*object_, PackInterface::INTERFACE_NAME);
+    unsent_[1].emit(*object_, BalancerInterface::INTERFACE_NAME);
+    unsent_[2].emit(*object_, GaugeInterface::INTERFACE_NAME);
+    unsent_[3].emit(*object_, LimitsInterface::INTERFACE_NAME);
+    unsent_[4].emit(*object_, PolicyInterface::name);
+}
+
+void PackObject::announce_removal() {
+    object_->emitInterfacesRemovedSignal();
+}
+
+}  // namespace cellkeeper::bus

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "config/rate_limit.hpp"
+#include "control/charge_limits.hpp"
+#include "packs/control_loop.hpp"
+#include "packs/policy_keeper.hpp"
+
+namespace cellkeeper {
+
+/// A pack as the main thread sees it: its latest status, its policy, and its threads. No call waits
+/// for the chip or the disk, and nor does the destructor once the pack has ended.
+class Pack {
+public:
+    struct Ingredients {
+        RecordedPack entry;
+        RecordedPacks predecessors;  ///< see ControlLoop
+        LoadedPolicy policy;
+        Paths paths;
+    };
+
+    /// Touches no device and no file yet.
+    Pack(Ingredients ingredients, Platform& platform);
+
+    [[nodiscard]] const RecordedPack& entry() const { return entry_; }
+    [[nodiscard]] const PackConfig& config() const { return entry_.config; }
+    [[nodiscard]] const Policy& policy() const { return policy_.policy(); }
+    [[nodiscard]] const PackStatus& status() const { return status_; }
+    [[nodiscard]] std::optional<ChargeLimits> limits() const {
+        return limiter_ ? std::optional(limiter_->limits()) : std::nullopt;
+    }
+    /// Microseconds since the epoch; 0 before the first good sample.
+    [[nodiscard]] std::uint64_t measured_at_us() const { return measured_at_us_; }
+
+    // What clients may ask.
+    void change_policy(PolicyChanges changes, const Caller& caller, PolicyStore::Answer answer) {
+        policy_.update(std::move(changes), caller, std::move(answer));
+    }
+    void reset_policy(const Caller& caller, PolicyStore::Answer answer) {
+        policy_.reset(caller, std::move(answer));
+    }
+    void request(const CellSet& cells, Duration duration, const Caller& caller);
+    [[nodiscard]] CellSet requested_cells() const;
+    void end_request(const Caller& caller);
+
+    // What the roster may ask.
+    /// Takes the device's lock without a transfer. Throws DeviceError if another process has it.
+    void claim_device() { loop_->link().claim_device(); }
+    /// Only the first call counts.
+    void start();
+    /// Takes the policy and limits of a reloaded file whose hardware is the same.
+    void reload(RecordedPack entry);
+    void ask_to_stop();
+
+    /// Takes up what the threads have done. Returns when to call it again at the latest.
+    Instant work();
+    /// Takes the latest poll, or goes offline if that is overdue (S7). True if there is news.
+    bool refresh(Instant now);
+    /// From then on the control loop counts as hung, unless a poll ends first.
+    [[nodiscard]] Instant overdue_at() const;
+
+    [[nodiscard]] bool is_controlling() const;
+    [[nodiscard]] bool has_reached_chip() const { return progress_.has_reached_chip; }
+    /// Its last write included.
+    [[nodiscard]] bool has_ended() const { return has_ended_; }
+    /// The predecessors whose stop is unconfirmed, and the pack itself once its own has failed.
+    [[nodiscard]] const RecordedPacks& unstopped() const { return unstopped_; }
+    [[nodiscard]] RecordedPacks take_unstopped() { return std::exchange(unstopped_, {}); }
+
+private:
+    void adopt_policy();
+    void adopt_limits();
+    void follow_loop();
+    void log_request(const std::string& what, const Caller& caller);
+
+    RecordedPack entry_;
+    RecordedPacks unstopped_;
+    Platform& platform_;
+
+    PackStatus status_;
+    PackStatus previous_status_;
+    std::optional<ChargeLimiter> limiter_;
+    std::uint64_t measured_at_us_ = 0;
+    bool hung_ = false;
+
+    std::optional<ManualRequest> request_;
+    RateLimit request_lines_{20, 10s};
+    std::uint64_t unlogged_requests_ = 0;
+
+    DiskWorker worker_;
+    PolicyKeeper policy_;
+    LearnedKeeper learned_;
+    std::shared_ptr<ControlLoop> loop_;  ///< the worker takes it in the end, since closing may wait
+    ControlLoop::Progress progress_;
+    bool is_started_ = false;
+    bool is_stopping_ = false;
+    bool has_ended_ = false;
+};
+
+}  // namespace cellkeeper

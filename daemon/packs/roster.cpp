@@ -1,0 +1,275 @@
+#include "packs/roster.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+#include <sysexits.h>
+
+#include "packs/config_file.hpp"
+#include "packs/status_report.hpp"
+#include "service/journal.hpp"
+#include "transport/trace_file.hpp"
+
+namespace cellkeeper {
+namespace {
+
+/// How much longer than a poll's own limit a stop waits for a transfer.
+constexpr Duration stop_patience = 3s;
+/// For the disk, and for a driver that is still at work. The unit allows 15 s.
+constexpr Duration max_stop_time = 12s;
+/// A daemon that crashes at every start must not wear out the card with its record.
+constexpr Duration settling_time = 30s;
+/// While one pack hangs, this is how soon another one's hang is noticed.
+constexpr Duration hung_check_interval = 500ms;
+
+const std::string& pack_name(const Pack& pack) {
+    return pack.config().name;
+}
+
+const std::string& entry_name(const RecordedPack& entry) {
+    return entry.config.name;
+}
+
+}  // namespace
+
+Roster::Roster(Paths paths, Platform& platform, Audience& audience)
+    : paths_(std::move(paths)),
+      platform_(platform),
+      audience_(audience),
+      configured_(read_config_file(paths_, platform.disk(), Curves::read)),
+      owed_stops_(platform),
+      record_(paths_, platform),
+      settled_at_(platform.now() + settling_time),
+      reader_(platform) {
+    for (RecordedPacks& place : load_record(paths_, platform.disk())) {
+        owed_stops_.add(std::move(place));
+    }
+    for (const RecordedPack& entry : configured_) {
+        arrival_ = {entry, {entry_name(entry), paths_, platform.disk()}};
+        admit_arrival();
+        packs_.back().claim_device();
+    }
+}
+
+Instant Roster::work() {
+    const Instant now = platform_.now();
+    reader_.run_sequels();
+    record_.work();
+
+    Instant next_work = follow_retiring_packs();
+    bool has_news = false;
+    for (Pack& pack : packs_) {
+        next_work = std::min(next_work, pack.work());
+        if (pack.refresh(now)) {
+            audience_.announce(pack);
+            has_news = true;
+        }
+    }
+    admit_arrival();
+    read_files();
+    record_is_stale_ |= owed_stops_.work();
+    update_record(now);
+    for (Pack& pack : packs_) {
+        // No cell may bleed before its pack is recorded, and a predecessor's stop must not wait.
+        if (record_.lists_all() || !pack.unstopped().empty()) {
+            pack.start();
+        }
+    }
+    if (has_news) {
+        summarise();
+    }
+    if (const Instant overdue = first_overdue(); overdue > now) {
+        next_work = std::min(next_work, overdue);
+    } else {
+        next_work = std::min(next_work, now + hung_check_interval);
+    }
+    return stopping_since_ ? std::min(next_work, await_ending(now)) : next_work;
+}
+
+void Roster::stop() {
+    if (!stopping_since_) {
+        stopping_since_ = platform_.now();
+        take_up({});
+        owed_stops_.close();
+    }
+}
+
+Instant Roster::first_overdue() const {
+    Instant first = Instant::max();
+    for (const auto* packs : {&packs_, &retiring_}) {
+        for (const Pack& pack : *packs) {
+            first = std::min(first, pack.overdue_at());
+        }
+    }
+    return first;
+}
+
+/// One job at a time, so that none rests on a configuration that another has replaced.
+void Roster::read_files() {
+    if (is_reading_ || stopping_since_) {
+        return;
+    }
+    if (std::exchange(wants_reload_, false)) {
+        is_reading_ = is_rereading_ = true;
+        reader_.post([this] { return reread_config_file(); });
+        return;
+    }
+    // A new pack may need the device or the files of one that is on its way out.
+    if (packs_.size() == configured_.size() || arrival_ || !retiring_.empty()) {
+        return;
+    }
+    const RecordedPack& missing = *std::ranges::find_if(configured_, [this](const auto& entry) {
+        return std::ranges::find(packs_, entry_name(entry), pack_name) == packs_.end();
+    });
+    is_reading_ = true;
+    reader_.post([this, missing] {
+        return
+            [this, missing, policy = LoadedPolicy(entry_name(missing), paths_, platform_.disk())] {
+                is_reading_ = false;
+                if (!stopping_since_) {
+                    arrival_ = {missing, policy};
+                }
+            };
+    });
+}
+
+/// On the reader's thread.
+DiskWorker::Sequel Roster::reread_config_file() {
+    std::optional<RecordedPacks> configured;
+    try {
+        configured = read_config_file(paths_, platform_.disk(), Curves::read);
+    } catch (const ConfigError& error) {
+        journal::error(error.what());
+        journal::error("not reloaded: the running settings stay in force");
+    }
+    return [this, configured = std::move(configured)] {
+        is_reading_ = is_rereading_ = false;
+        if (configured && !stopping_since_) {
+            take_up(*configured);
+            journal::info("configuration reloaded");
+        }
+    };
+}
+
+void Roster::take_up(RecordedPacks configured) {
+    configured_ = std::move(configured);
+    arrival_.reset();
+    record_is_stale_ = true;
+    for (auto next = packs_.begin(); next != packs_.end();) {
+        const auto pack = next++;
+        const auto entry = std::ranges::find(configured_, pack_name(*pack), entry_name);
+        if (entry != configured_.end() && entry->config.hardware == pack->config().hardware) {
+            pack->reload(*entry);
+        } else {
+            pack->ask_to_stop();
+            audience_.remove(*pack);
+            retiring_.splice(retiring_.end(), packs_, pack);
+        }
+    }
+}
+
+void Roster::admit_arrival() {
+    auto predecessors = arrival_ ? owed_stops_.hand_over_to(arrival_->entry.config) : std::nullopt;
+    if (!predecessors) {
+        return;
+    }
+    auto [entry, policy] = std::exchange(arrival_, std::nullopt).value();
+    Paths paths = paths_;
+    if (!paths.trace_file.empty() && configured_.size() > 1) {
+        paths.trace_file = trace_path_for(paths.trace_file, entry_name(entry));
+    }
+    audience_.add(packs_.emplace_back(
+        Pack::Ingredients{std::move(entry), std::move(*predecessors), std::move(policy), paths},
+        platform_));
+    record_is_stale_ = true;
+}
+
+Instant Roster::follow_retiring_packs() {
+    Instant next_work = Instant::max();
+    for (Pack& pack : retiring_) {
+        next_work = std::min(next_work, pack.work());
+        if (!pack.is_controlling()) {
+            owed_stops_.add(pack.take_unstopped());
+        }
+        record_is_stale_ = true;
+    }
+    retiring_.remove_if([](const Pack& pack) { return pack.has_ended(); });
+    return next_work;
+}
+
+/// A pack that has never reached its chip is left out of the lasting copy. Otherwise a wrong
+/// `device`, corrected after a power cut, would be owed a stop for ever.
+void Roster::update_record(Instant now) {
+    const auto lasts = [&](const Pack& pack) {
+        return pack.has_reached_chip() && now >= settled_at_;
+    };
+    std::size_t progress = 0;
+    for (const Pack& pack : packs_) {
+        progress += (lasts(pack) ? 1U : 0U) + (pack.unstopped().empty() ? 1U : 0U);
+    }
+    if (std::exchange(recorded_progress_, progress) == progress && !record_is_stale_) {
+        return;
+    }
+    record_is_stale_ = false;
+    RecordedPacks lasting = owed_stops_.all();
+    RecordedPacks all = lasting;
+    for (const auto* packs : {&packs_, &retiring_}) {
+        for (const Pack& pack : *packs) {
+            for (const RecordedPack& predecessor : pack.unstopped()) {
+                add_once(all, predecessor);
+                add_once(lasting, predecessor);
+            }
+            if (pack.is_controlling()) {
+                add_once(all, pack.entry());
+            }
+            if (pack.is_controlling() && lasts(pack)) {
+                add_once(lasting, pack.entry());
+            }
+        }
+    }
+    record_.set(all, lasting);
+}
+
+void Roster::summarise() {
+    summary_.clear();
+    const auto add = [this](const std::string& name, std::string_view state) {
+        summary_.append(summary_.empty() ? "" : "; ").append(name).append(": ").append(state);
+    };
+    for (const Pack& pack : packs_) {
+        add(pack_name(pack), summary_of(pack.status()));
+    }
+    for (const RecordedPack& entry : owed_stops_.all()) {
+        add(entry_name(entry), "removed, but may still be bleeding");
+    }
+}
+
+/// A thread that is stuck can never be joined.
+Instant Roster::await_ending(Instant now) {
+    const auto is_hung = [&](const Pack& pack) { return now - stop_patience >= pack.overdue_at(); };
+    const bool awaits_chip =
+        owed_stops_.is_trying() || std::ranges::any_of(retiring_, &Pack::is_controlling);
+    const bool awaits_disk = !retiring_.empty() || record_.is_writing() || is_reading_;
+    const bool is_hopeless =
+        now >= *stopping_since_ + max_stop_time ||
+        (awaits_chip && !owed_stops_.is_trying() && std::ranges::all_of(retiring_, is_hung));
+    if ((awaits_chip || awaits_disk) && !is_hopeless) {
+        return now + hung_check_interval;
+    }
+    const bool owes_stops = !owed_stops_.all().empty();
+    ending_ = {.exit_code = awaits_chip || owes_stops ? EX_UNAVAILABLE : EX_OK,
+               .has_stuck_thread = awaits_chip || awaits_disk};
+    if (awaits_chip) {
+        journal::error("a transfer does not return, so cells may still be bleeding");
+    } else if (owes_stops) {
+        journal::error("stopped, but cells may still be bleeding");
+    } else if (awaits_disk) {
+        journal::error("the disk does not answer, so the latest estimate may be lost");
+        ending_->exit_code = EX_IOERR;
+    } else {
+        journal::info("stopped");
+    }
+    return Instant::max();
+}
+
+}  // namespace cellkeeper

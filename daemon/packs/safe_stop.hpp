@@ -1,0 +1,10 @@
+#pragma once
+
+#include "packs/platform.hpp"
+
+namespace cellkeeper {
+
+/// Turns off the bleeders of every pack that is configured or recorded (S5). Returns the exit code.
+int safe_stop(const Paths& paths, Platform& platform);
+
+}  // namespace cellkeeper
