@@ -51,6 +51,12 @@ void add_match(Loop& loop, sd_bus* bus, const std::string& rule, OnMessage on_si
     hand_over(slot, std::make_unique<Handler>(loop, std::move(on_signal)));
 }
 
+void on_disconnection(Loop& loop, sd_bus* bus, Task task) {
+    // sd-bus makes this signal up itself.
+    add_match(loop, bus, "type='signal',sender='org.freedesktop.DBus.Local',member='Disconnected'",
+              [task = std::move(task)](sd_bus_message* /*signal*/) { task(); });
+}
+
 std::expected<void, Refusal> outcome_of(sd_bus_message* reply) {
     using enum Refusal::Kind;
     const sd_bus_error* error = ::sd_bus_message_get_error(reply);

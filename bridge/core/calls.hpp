@@ -19,6 +19,9 @@ void send_call(Loop& loop, const Message& call, Duration timeout, OnMessage on_r
 /// For as long as the connection lasts. Throws std::system_error.
 void add_match(Loop& loop, sd_bus* bus, const std::string& rule, OnMessage on_signal);
 
+/// Runs the task if the other end closes the connection. Throws std::system_error.
+void on_disconnection(Loop& loop, sd_bus* bus, Task task);
+
 std::expected<void, Refusal> outcome_of(sd_bus_message* reply);
 
 }  // namespace cellkeeper::bridge

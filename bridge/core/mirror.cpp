@@ -1,5 +1,6 @@
 #include "bridge/core/mirror.hpp"
 
+#include <algorithm>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -10,7 +11,7 @@
 namespace cellkeeper::bridge {
 namespace {
 
-constexpr Duration tick_interval = 1s;
+constexpr Duration retry_interval = 1s;
 /// The daemon marks stale readings itself, so only its own silence needs watching.
 constexpr Duration ping_after = 2s;
 constexpr Duration answer_timeout = 3s;
@@ -42,20 +43,22 @@ Mirror::Mirror(Loop& loop, BusKind kind) : loop_(loop), kind_(kind) {
     tick_.start(0s);
 }
 
+/// It runs only when something is due, so never while the daemon's signals keep coming.
 void Mirror::tend() {
-    tick_.start(tick_interval);
     try {
         if (!bus_ || ::sd_bus_is_open(bus_.get()) <= 0) {
             connect();
         }
-        if (!asking_ && steady_now() >= fetch_at_) {
-            fetch();
-        } else if (!asking_ && steady_now() - heard_at_ >= ping_after) {
-            ping();
+        if (!asking_) {
+            steady_now() >= fetch_at_ ? fetch() : ping();
         }
     } catch (const std::system_error& error) {
         lose_daemon(error.what());
     }
+}
+
+void Mirror::note_sign_of_life() {
+    tick_.start(std::clamp<Duration>(fetch_at_ - steady_now(), 0s, ping_after));
 }
 
 void Mirror::connect() {
@@ -64,6 +67,7 @@ void Mirror::connect() {
     }
     asking_ = false;
     bus_ = connect_bus(kind_, loop_);
+    on_disconnection(loop_, bus_.get(), [this] { lose_daemon("the bus has gone"); });
     follow("PropertiesChanged", &Mirror::take_changed);
     follow("InterfacesAdded", &Mirror::take_added);
     follow("InterfacesRemoved", &Mirror::take_removed);
@@ -85,8 +89,8 @@ void Mirror::follow(const char* member, void (Mirror::*take)(sd_bus_message*)) {
               [this, take](sd_bus_message* signal) {
                   // A signal that is addressed to us gets here whoever sent it.
                   if (!owner_.empty() && sender_of(signal) == owner_) {
-                      heard_at_ = steady_now();
                       (this->*take)(signal);
+                      note_sign_of_life();
                   }
               });
 }
@@ -100,6 +104,7 @@ void Mirror::ask(const char* interface, const char* member, OnMessage on_answer)
                       lose_daemon(error->name);
                   } else {
                       on_answer(reply);
+                      note_sign_of_life();
                   }
               });
     asking_ = true;
@@ -112,14 +117,13 @@ void Mirror::fetch() {
 
 void Mirror::ping() {
     ask("org.freedesktop.DBus.Peer", "Ping",
-        [this](sd_bus_message* /*reply*/) { heard_at_ = steady_now(); });
+        [](sd_bus_message* /*reply*/) {});
 }
 
 void Mirror::take_objects(sd_bus_message* reply) {
     if (std::exchange(owner_, sender_of(reply)).empty()) {
         journal::info("following cellkeeperd");
     }
-    heard_at_ = steady_now();
     fetch_at_ = Instant::max();
     absence_logged_ = false;
 
@@ -170,6 +174,7 @@ void Mirror::lose_daemon(const std::string& cause) {
     }
     owner_.clear();
     fetch_at_ = {};
+    tick_.start(retry_interval);
     for (const auto& [name, properties] : std::exchange(live_, {})) {
         note_change(name);
     }

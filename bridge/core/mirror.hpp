@@ -22,6 +22,7 @@ public:
 
 private:
     void tend();
+    void note_sign_of_life();
     void connect();
     void follow(const char* member, void (Mirror::*take)(sd_bus_message*));
     void ask(const char* interface, const char* member, OnMessage on_answer);
@@ -43,7 +44,6 @@ private:
     std::set<std::string> changed_;
 
     std::string owner_;  ///< the daemon's unique name, while it answers
-    Instant heard_at_;
     Instant fetch_at_;
     bool asking_ = false;
     bool absence_logged_ = false;

@@ -13,7 +13,7 @@
 namespace cellkeeper::bridge {
 namespace {
 
-constexpr Duration tend_interval = 1s;
+constexpr Duration retry_delay = 1s;
 constexpr Duration reply_timeout = 10s;
 constexpr std::size_t max_custom_name_bytes = 64;
 constexpr std::string_view instance_prefix = "battery:";
@@ -64,7 +64,7 @@ BatteryService::BatteryService(Loop& loop, BusKind kind, Pack pack, std::int32_t
       pack_(std::move(pack)),
       own_instance_(own_instance),
       instance_(own_instance) {
-    tick_.start(0s);
+    restart_.start(0s);
 }
 
 void BatteryService::show(const Pack& pack) {
@@ -73,18 +73,21 @@ void BatteryService::show(const Pack& pack) {
 }
 
 /// Only here is the connection dropped, so never from within one of its own callbacks.
-void BatteryService::tend() {
-    tick_.start(tend_interval);
-    sd_bus* const bus = tree_ ? tree_->bus() : asking_.get();
-    if (std::exchange(must_restart_, false) || bus == nullptr || ::sd_bus_is_open(bus) <= 0) {
-        tree_.reset();
-        asking_.reset();
-        attempt([this] { ask_for_instance(); });
+void BatteryService::restart() {
+    tree_.reset();
+    asking_.reset();
+    attempt([this] { ask_for_instance(); });
+}
+
+void BatteryService::restart_later() {
+    if (!restart_.is_running()) {
+        restart_.start(retry_delay);
     }
 }
 
 void BatteryService::ask_for_instance() {
     asking_ = connect_bus(kind_, loop_);
+    on_disconnection(loop_, asking_.get(), [this] { restart_later(); });
     const std::string setting = fmt::format("cellkeeper_{}/ClassAndVrmInstance", pack_.name);
     const std::string wish = fmt::format("{}{}", instance_prefix, own_instance_);
     const Message call = call_to(asking_.get(), "com.victronenergy.settings", "/Settings/Devices",
@@ -134,8 +137,7 @@ void BatteryService::publish() {
         attempt([&] { tree_->update(std::move(items)); });
     } else {
         // Venus looks for a service's paths when its name appears.
-        must_restart_ = true;
-        tick_.start(0s);
+        restart_.start(0s);
     }
 }
 
@@ -160,7 +162,7 @@ void BatteryService::attempt(const Task& task) {
 }
 
 void BatteryService::fail(const std::string& cause) {
-    must_restart_ = true;
+    restart_later();
     if (std::exchange(logged_failure_, cause) != cause) {
         journal::warning(fmt::format("{}: {}", name(), cause));
     }

@@ -17,7 +17,8 @@ public:
     [[nodiscard]] std::int32_t own_instance() const { return own_instance_; }
 
 private:
-    void tend();
+    void restart();
+    void restart_later();
     void ask_for_instance();
     void take_instance(sd_bus_message* reply);
     void take_name(sd_bus_message* reply);
@@ -34,9 +35,8 @@ private:
     std::int32_t instance_;
     std::string custom_name_;
     std::string logged_failure_;
-    bool must_restart_ = false;
 
-    Timer tick_{loop_, [this] { tend(); }};
+    Timer restart_{loop_, [this] { restart(); }};
     Bus asking_;  ///< the connection, until the tree takes it over
     std::optional<ItemTree> tree_;
 };
