@@ -116,8 +116,7 @@ void Mirror::fetch() {
 }
 
 void Mirror::ping() {
-    ask("org.freedesktop.DBus.Peer", "Ping",
-        [](sd_bus_message* /*reply*/) {});
+    ask("org.freedesktop.DBus.Peer", "Ping", [](sd_bus_message* /*reply*/) {});
 }
 
 void Mirror::take_objects(sd_bus_message* reply) {

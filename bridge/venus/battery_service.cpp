@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "bridge/core/calls.hpp"
+#include "bridge/venus/items.hpp"
 #include "config/text.hpp"
 #include "service/journal.hpp"
 

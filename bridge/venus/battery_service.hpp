@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "bridge/core/pack.hpp"
 #include "bridge/venus/item_tree.hpp"
 
 namespace cellkeeper::bridge {

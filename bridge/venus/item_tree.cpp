@@ -35,7 +35,7 @@ void append_value(sd_bus_message* message, const BusItem& item) {
 }
 
 void append_text(sd_bus_message* message, const BusItem& item) {
-    append(message, "s", item.text.c_str());
+    append(message, "s", item.text().c_str());
 }
 
 void append_value_and_text(sd_bus_message* message, const BusItem& item) {
@@ -44,12 +44,12 @@ void append_value_and_text(sd_bus_message* message, const BusItem& item) {
             append(message, "s", "Value");
             append_value(message, item);
         });
-        append(message, "{sv}", "Text", "s", item.text.c_str());
+        append(message, "{sv}", "Text", "s", item.text().c_str());
     });
 }
 
 /// A dictionary by path, whose values are of `type`.
-void append_items(sd_bus_message* message, const BusItems& items, const std::string& type,
+void append_items(sd_bus_message* message, const ItemsByPath& items, const std::string& type,
                   void (*append_item)(sd_bus_message*, const BusItem&)) {
     append_container(message, 'a', ("{s" + type + "}").c_str(), [&] {
         for (const auto& entry : items) {
@@ -64,7 +64,10 @@ void append_items(sd_bus_message* message, const BusItems& items, const std::str
 }  // namespace
 
 ItemTree::ItemTree(Bus bus, BusItems items, Write write)
-    : items_(std::move(items)), write_(std::move(write)), bus_(std::move(bus)) {
+    : latest_(std::move(items)), write_(std::move(write)), bus_(std::move(bus)) {
+    for (const auto& [path, item] : latest_) {
+        items_[path.text()] = item;
+    }
     export_objects();
 }
 
@@ -122,22 +125,26 @@ void ItemTree::export_objects() {
 }
 
 bool ItemTree::has_paths_of(const BusItems& items) const {
-    constexpr auto path = &BusItems::value_type::first;
-    return std::ranges::equal(items, items_, {}, path, path);
+    return std::ranges::equal(items, latest_, {}, &PlacedItem::path, &PlacedItem::path);
 }
 
 void ItemTree::update(BusItems items) {
-    std::erase_if(items, [&](const auto& entry) {
-        return std::exchange(items_.at(entry.first), entry.second) == entry.second;
-    });
-    if (items.empty()) {
+    ItemsByPath changed;
+    for (std::size_t index = 0; index < items.size(); ++index) {
+        if (const auto& [path, item] = items[index]; item != latest_[index].item) {
+            const std::string key = path.text();
+            changed[key] = items_.at(key) = item;
+        }
+    }
+    latest_ = std::move(items);
+    if (changed.empty()) {
         return;
     }
     sd_bus_message* made = nullptr;
     checked(::sd_bus_message_new_signal(bus(), &made, "/", item_interface, "ItemsChanged"),
             writing);
     const Message signal(made);
-    append_items(made, items, "a{sv}", append_value_and_text);
+    append_items(made, changed, "a{sv}", append_value_and_text);
     checked(::sd_bus_send(nullptr, made, nullptr), "signal a change");
 }
 
@@ -167,7 +174,7 @@ void ItemTree::get_text(sd_bus_message* call, sd_bus_message* reply) const {
 
 void ItemTree::get_description(sd_bus_message* call, sd_bus_message* reply) const {
     const std::string description =
-        ::sd_bus_message_get_path(call) + (" of cellkeeper's pack " + items_.at("/Serial").text);
+        ::sd_bus_message_get_path(call) + (" of cellkeeper's pack " + items_.at("/Serial").text());
     append(reply, "s", description.c_str());
 }
 
@@ -180,9 +187,9 @@ void ItemTree::set_value(sd_bus_message* call, sd_bus_message* reply) const {
 }
 
 /// By their paths from there on.
-BusItems ItemTree::items_below(std::string node) const {
+ItemsByPath ItemTree::items_below(std::string node) const {
     node += node.ends_with('/') ? "" : "/";
-    BusItems below;
+    ItemsByPath below;
     for (const auto& [path, item] : items_) {
         if (path.starts_with(node)) {
             below.emplace(path.substr(node.size()), item);

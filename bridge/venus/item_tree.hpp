@@ -1,11 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "bridge/core/bus.hpp"
-#include "bridge/venus/items.hpp"
+#include "bridge/venus/bus_item.hpp"
 
 namespace cellkeeper::bridge {
+
+using ItemsByPath = std::map<std::string, BusItem>;
 
 /// Serves items as com.victronenergy.BusItem objects, on a connection that it keeps.
 class ItemTree {
@@ -36,9 +39,10 @@ private:
     void get_text(sd_bus_message* call, sd_bus_message* reply) const;
     void get_description(sd_bus_message* call, sd_bus_message* reply) const;
     void set_value(sd_bus_message* call, sd_bus_message* reply) const;
-    [[nodiscard]] BusItems items_below(std::string node) const;
+    [[nodiscard]] ItemsByPath items_below(std::string node) const;
 
-    BusItems items_;
+    BusItems latest_;    ///< to compare with the next
+    ItemsByPath items_;  ///< the same, to look up
     Write write_;
     Bus bus_;
 };

@@ -1,24 +1,29 @@
 #include "bridge/venus/items.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
-
-#include <fmt/core.h>
+#include <span>
 
 namespace cellkeeper::bridge {
 namespace {
 
 constexpr std::int32_t no_product_id = 0xFFFF;
 
+void put(BusItems& items, std::string_view path, BusItem item) {
+    items.push_back({{path}, std::move(item)});
+}
+
 /// Rounded like its text, so that noise beyond that is not signalled.
 BusItem measured(double value, int decimals, std::string_view unit) {
     if (!std::isfinite(value)) {
         return {};
     }
-    const double steps = std::pow(10, decimals);
+    constexpr std::array steps_by_decimals{1.0, 10.0, 100.0, 1000.0};
+    const double steps = steps_by_decimals.at(static_cast<std::size_t>(decimals));
     const double rounded = std::round(value * steps) / steps + 0.0;  // never -0
-    return {rounded, fmt::format("{:.{}f}{}", rounded, decimals, unit)};
+    return {.value = rounded, .decimals = decimals, .unit = unit};
 }
 
 BusItem flag(std::optional<bool> state) {
@@ -26,26 +31,26 @@ BusItem flag(std::optional<bool> state) {
 }
 
 /// Empty unless every one is known, since the missing one may be the extreme.
-std::vector<double> all_or_none(const std::vector<double>& values) {
-    return std::ranges::all_of(values, is_known) ? values : std::vector<double>{};
+std::span<const double> all_or_none(std::span<const double> values) {
+    return values.first(std::ranges::all_of(values, is_known) ? values.size() : 0);
 }
 
 void add_identity(BusItems& items, const Pack& pack) {
     constexpr std::int32_t starting = 0;
     constexpr std::int32_t running = 9;
     constexpr std::int32_t error = 10;
-    items["/Mgmt/ProcessName"] = BusItem::words("cellkeeper-bridge");
-    items["/Mgmt/ProcessVersion"] = BusItem::words(CELLKEEPER_VERSION);
-    items["/Mgmt/Connection"] = BusItem::words(pack.simulated ? "Simulated" : "cellkeeperd");
-    items["/ProductName"] = BusItem::words("cellkeeper");
-    items["/ProductId"] = {no_product_id, fmt::format("0x{:X}", no_product_id)};
-    items["/FirmwareVersion"] = BusItem::words(CELLKEEPER_VERSION);
-    items["/HardwareVersion"] = BusItem::words(pack.chip);
-    items["/Serial"] = BusItem::words(pack.name);
+    put(items, "/Mgmt/ProcessName", BusItem::words("cellkeeper-bridge"));
+    put(items, "/Mgmt/ProcessVersion", BusItem::words(CELLKEEPER_VERSION));
+    put(items, "/Mgmt/Connection", BusItem::words(pack.simulated ? "Simulated" : "cellkeeperd"));
+    put(items, "/ProductName", BusItem::words("cellkeeper"));
+    put(items, "/ProductId", {.value = no_product_id, .is_hexadecimal = true});
+    put(items, "/FirmwareVersion", BusItem::words(CELLKEEPER_VERSION));
+    put(items, "/HardwareVersion", BusItem::words(pack.chip));
+    put(items, "/Serial", BusItem::words(pack.name));
     // Venus passes over a battery that is not connected, and would miss its zero currents.
-    items["/Connected"] = flag(pack.is_online() || pack.limits);
+    put(items, "/Connected", flag(pack.is_online() || pack.limits));
     const std::int32_t idle = pack.state == "starting" ? starting : error;
-    items["/State"] = BusItem::whole(pack.is_online() ? running : idle);
+    put(items, "/State", BusItem::whole(pack.is_online() ? running : idle));
 }
 
 BusItem time_to_go(double left_ah, double current_a) {
@@ -61,37 +66,50 @@ void add_battery(BusItems& items, const Pack& pack) {
     const double mean_c =
         sensors_c.empty() ? unknown : sum_c / static_cast<double>(sensors_c.size());
     const double left_ah = pack.capacity_ah * pack.charge_pct / 100;
-    items["/Dc/0/Voltage"] = measured(pack.voltage_v, 2, "V");
-    items["/Dc/0/Current"] = measured(pack.current_a, 2, "A");
-    items["/Dc/0/Power"] = measured(pack.power_w(), 0, "W");
-    items["/Dc/0/Temperature"] = measured(mean_c, 1, "C");
-    items["/Soc"] = measured(pack.charge_pct, 1, "%");
-    items["/TimeToGo"] = time_to_go(left_ah, pack.current_a);
-    items["/InstalledCapacity"] = measured(pack.capacity_ah, 2, "Ah");
-    items["/Capacity"] = measured(left_ah, 2, "Ah");
-    items["/ConsumedAmphours"] = measured(left_ah - pack.capacity_ah, 2, "Ah");
-    items["/History/ChargedEnergy"] = measured(pack.energy_in_wh / 1000, 2, "kWh");
-    items["/History/DischargedEnergy"] = measured(pack.energy_out_wh / 1000, 2, "kWh");
+    put(items, "/Dc/0/Voltage", measured(pack.voltage_v, 2, "V"));
+    put(items, "/Dc/0/Current", measured(pack.current_a, 2, "A"));
+    put(items, "/Dc/0/Power", measured(pack.power_w(), 0, "W"));
+    put(items, "/Dc/0/Temperature", measured(mean_c, 1, "C"));
+    put(items, "/Soc", measured(pack.charge_pct, 1, "%"));
+    put(items, "/TimeToGo", time_to_go(left_ah, pack.current_a));
+    put(items, "/InstalledCapacity", measured(pack.capacity_ah, 2, "Ah"));
+    put(items, "/Capacity", measured(left_ah, 2, "Ah"));
+    put(items, "/ConsumedAmphours", measured(left_ah - pack.capacity_ah, 2, "Ah"));
+    put(items, "/History/ChargedEnergy", measured(pack.energy_in_wh / 1000, 2, "kWh"));
+    put(items, "/History/DischargedEnergy", measured(pack.energy_out_wh / 1000, 2, "kWh"));
     for (const char* not_kept : {"/Soh", "/History/ChargeCycles", "/History/TotalAhDrawn",
                                  "/History/MinimumVoltage", "/History/MaximumVoltage",
                                  "/History/MinimumCellVoltage", "/History/MaximumCellVoltage"}) {
-        items[not_kept] = {};
+        put(items, not_kept, {});
     }
 }
 
-void add_extremes(BusItems& items, std::string_view quantity, const std::vector<double>& readings,
-                  char id_letter, int decimals, std::string_view unit) {
-    const auto values = all_or_none(readings);
-    const auto add = [&](std::string_view end, std::vector<double>::const_iterator found) {
-        const bool known = found != values.end();
-        items[fmt::format("/System/{}Cell{}", end, quantity)] =
-            measured(known ? *found : unknown, decimals, unit);
-        items[fmt::format("/System/{}{}CellId", end, quantity)] =
-            known ? BusItem::words(fmt::format("{}{}", id_letter, found - values.begin() + 1))
-                  : BusItem{};
-    };
-    add("Min", std::ranges::min_element(values));
-    add("Max", std::ranges::max_element(values));
+/// The letter and the number of that reading, such as "C2"; invalid if there is none.
+BusItem place_of(std::span<const double>::iterator found, std::span<const double> readings,
+                 char letter) {
+    return found != readings.end()
+               ? BusItem::words(letter + std::to_string(found - readings.begin() + 1))
+               : BusItem{};
+}
+
+void add_extremes(BusItems& items, const Pack& pack) {
+    const auto cells_v = all_or_none(pack.cell_voltages_v);
+    const auto lowest = std::ranges::min_element(cells_v);
+    const auto highest = std::ranges::max_element(cells_v);
+    put(items, "/System/MinCellVoltage", measured(cells_v.empty() ? unknown : *lowest, 3, "V"));
+    put(items, "/System/MaxCellVoltage", measured(cells_v.empty() ? unknown : *highest, 3, "V"));
+    put(items, "/System/MinVoltageCellId", place_of(lowest, cells_v, 'C'));
+    put(items, "/System/MaxVoltageCellId", place_of(highest, cells_v, 'C'));
+
+    const auto sensors_c = all_or_none(pack.temperatures_c);
+    const auto coldest = std::ranges::min_element(sensors_c);
+    const auto warmest = std::ranges::max_element(sensors_c);
+    put(items, "/System/MinCellTemperature",
+        measured(sensors_c.empty() ? unknown : *coldest, 1, "C"));
+    put(items, "/System/MaxCellTemperature",
+        measured(sensors_c.empty() ? unknown : *warmest, 1, "C"));
+    put(items, "/System/MinTemperatureCellId", place_of(coldest, sensors_c, 'T'));
+    put(items, "/System/MaxTemperatureCellId", place_of(warmest, sensors_c, 'T'));
 }
 
 void add_cells(BusItems& items, const Pack& pack) {
@@ -102,78 +120,78 @@ void add_cells(BusItems& items, const Pack& pack) {
     for (std::size_t number = 1; number <= pack.cell_count; ++number) {
         const double voltage_v = value_at(pack.cell_voltages_v, number - 1);
         sum_v += voltage_v;
-        items[fmt::format("/Voltages/Cell{}", number)] = measured(voltage_v, 3, "V");
-        items[fmt::format("/Balances/Cell{}", number)] = while_online(pack.is_bleeding(number));
+        items.push_back({{"/Voltages/Cell", number}, measured(voltage_v, 3, "V")});
+        items.push_back({{"/Balances/Cell", number}, while_online(pack.is_bleeding(number))});
     }
-    items["/Voltages/Sum"] = measured(sum_v, 2, "V");
-    items["/Voltages/Diff"] = measured(pack.spread_v(), 3, "V");
-    items["/Balancing"] = while_online(!pack.active_cells.empty());
-    items["/Io/AllowToBalance"] = while_online(pack.inhibitors.empty());
-    items["/System/NrOfCellsPerBattery"] =
-        BusItem::whole(static_cast<std::int32_t>(pack.cell_count));
-    items["/System/NrOfModulesOnline"] = flag(pack.is_online());
-    items["/System/NrOfModulesOffline"] = flag(!pack.is_online());
-    add_extremes(items, "Voltage", pack.cell_voltages_v, 'C', 3, "V");
-    add_extremes(items, "Temperature", pack.temperatures_c, 'T', 1, "C");
+    put(items, "/Voltages/Sum", measured(sum_v, 2, "V"));
+    put(items, "/Voltages/Diff", measured(pack.spread_v(), 3, "V"));
+    put(items, "/Balancing", while_online(!pack.active_cells.empty()));
+    put(items, "/Io/AllowToBalance", while_online(pack.inhibitors.empty()));
+    put(items, "/System/NrOfCellsPerBattery",
+        BusItem::whole(static_cast<std::int32_t>(pack.cell_count)));
+    put(items, "/System/NrOfModulesOnline", flag(pack.is_online()));
+    put(items, "/System/NrOfModulesOffline", flag(!pack.is_online()));
 }
 
 /// Only a pack with limits steers anything, so any other has no opinion.
 void add_limits(BusItems& items, const Pack& pack) {
-    const auto allow = [&](std::string_view flow, double Limits::* current_a) {
-        const bool allowed = pack.limits && (*pack.limits).*current_a > 0;
-        items[fmt::format("/Io/AllowTo{}", flow)] = pack.limits ? flag(allowed) : BusItem{};
-        items[fmt::format("/System/NrOfModulesBlocking{}", flow)] =
-            pack.limits ? flag(!allowed) : BusItem{};
-    };
-    allow("Charge", &Limits::charge_current_a);
-    allow("Discharge", &Limits::discharge_current_a);
+    const auto with_limits = [&](bool state) { return pack.limits ? flag(state) : BusItem{}; };
+    const bool may_charge = pack.limits && pack.limits->charge_current_a > 0;
+    const bool may_discharge = pack.limits && pack.limits->discharge_current_a > 0;
+    put(items, "/Io/AllowToCharge", with_limits(may_charge));
+    put(items, "/Io/AllowToDischarge", with_limits(may_discharge));
+    put(items, "/System/NrOfModulesBlockingCharge", with_limits(!may_charge));
+    put(items, "/System/NrOfModulesBlockingDischarge", with_limits(!may_discharge));
     if (pack.limits) {
-        items["/Info/MaxChargeVoltage"] = measured(pack.limits->charge_voltage_v, 2, "V");
-        items["/Info/BatteryLowVoltage"] = measured(pack.limits->discharge_voltage_v, 2, "V");
-        items["/Info/MaxChargeCurrent"] = measured(pack.limits->charge_current_a, 3, "A");
-        items["/Info/MaxDischargeCurrent"] = measured(pack.limits->discharge_current_a, 3, "A");
+        put(items, "/Info/MaxChargeVoltage", measured(pack.limits->charge_voltage_v, 2, "V"));
+        put(items, "/Info/BatteryLowVoltage", measured(pack.limits->discharge_voltage_v, 2, "V"));
+        put(items, "/Info/MaxChargeCurrent", measured(pack.limits->charge_current_a, 3, "A"));
+        put(items, "/Info/MaxDischargeCurrent", measured(pack.limits->discharge_current_a, 3, "A"));
     }
 }
 
 void add_alarms(BusItems& items, const Pack& pack) {
     constexpr std::int32_t warning = 1;
     constexpr std::int32_t alarm = 2;
-    const auto add = [&](const std::string& name, std::int32_t level,
+    const auto add = [&](std::string_view path, std::int32_t level,
                          std::initializer_list<std::string_view> causes) {
         const bool raised = std::ranges::find_first_of(pack.alarms, causes) != pack.alarms.end();
-        items["/Alarms/" + name] =
-            raised || pack.is_online() ? BusItem::whole(raised ? level : 0) : BusItem{};
+        put(items, path,
+            raised || pack.is_online() ? BusItem::whole(raised ? level : 0) : BusItem{});
     };
-    add("LowVoltage", alarm, {"cell-undervoltage"});
-    add("LowCellVoltage", alarm, {"cell-undervoltage"});
-    add("HighVoltage", alarm, {"cell-overvoltage"});
-    add("HighCellVoltage", alarm, {"cell-overvoltage"});
-    add("HighChargeCurrent", alarm, {"charge-overcurrent"});
-    add("HighDischargeCurrent", alarm, {"discharge-overcurrent", "short-circuit"});
-    add("CellImbalance", warning, {"cell-low", "cell-self-discharge"});
-    add("InternalFailure", alarm,
+    add("/Alarms/LowVoltage", alarm, {"cell-undervoltage"});
+    add("/Alarms/LowCellVoltage", alarm, {"cell-undervoltage"});
+    add("/Alarms/HighVoltage", alarm, {"cell-overvoltage"});
+    add("/Alarms/HighCellVoltage", alarm, {"cell-overvoltage"});
+    add("/Alarms/HighChargeCurrent", alarm, {"charge-overcurrent"});
+    add("/Alarms/HighDischargeCurrent", alarm, {"discharge-overcurrent", "short-circuit"});
+    add("/Alarms/CellImbalance", warning, {"cell-low", "cell-self-discharge"});
+    add("/Alarms/InternalFailure", alarm,
         {"wiring", "implausible-reading", "chip-fault", "permanent-failure", "chip-unconfigured"});
-    add("LowTemperature", alarm, {"undertemperature"});
-    add("HighTemperature", alarm, {"overtemperature"});
-    add("HighInternalTemperature", alarm, {"die-overtemperature"});
-    add("BatteryTemperatureSensor", alarm, {"thermistor-failed"});
-    items["/Alarms/BmsCable"] =
-        BusItem::whole(pack.is_online() || pack.state == "starting" ? 0 : alarm);
+    add("/Alarms/LowTemperature", alarm, {"undertemperature"});
+    add("/Alarms/HighTemperature", alarm, {"overtemperature"});
+    add("/Alarms/HighInternalTemperature", alarm, {"die-overtemperature"});
+    add("/Alarms/BatteryTemperatureSensor", alarm, {"thermistor-failed"});
+    put(items, "/Alarms/BmsCable",
+        BusItem::whole(pack.is_online() || pack.state == "starting" ? 0 : alarm));
     for (const char* not_judged :
          {"/Alarms/LowSoc", "/Alarms/LowChargeTemperature", "/Alarms/HighChargeTemperature"}) {
-        items[not_judged] = {};
+        put(items, not_judged, {});
     }
 }
 
 }  // namespace
 
 BusItems battery_items(const Pack& pack, std::int32_t instance, const std::string& custom_name) {
+    constexpr std::size_t room_for_pack_items = 96;
     BusItems items;
-    items["/DeviceInstance"] = BusItem::whole(instance);
-    items["/CustomName"] = BusItem::words(custom_name.empty() ? pack.name : custom_name);
+    items.reserve(room_for_pack_items + 2 * pack.cell_count);
+    put(items, "/DeviceInstance", BusItem::whole(instance));
+    put(items, "/CustomName", BusItem::words(custom_name.empty() ? pack.name : custom_name));
     add_identity(items, pack);
     add_battery(items, pack);
     add_cells(items, pack);
+    add_extremes(items, pack);
     add_limits(items, pack);
     add_alarms(items, pack);
     return items;

@@ -3,6 +3,7 @@ bridge_parts += declare_dependency(
   link_with: static_library(
     'bridge_venus',
     'battery_service.cpp',
+    'bus_item.cpp',
     'item_tree.cpp',
     'items.cpp',
     'venus_outlet.cpp',
