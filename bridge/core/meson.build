@@ -8,6 +8,7 @@ bridge_core = declare_dependency(
     'pack.cpp',
     'properties.cpp',
     'remote_daemon.cpp',
+    'values.cpp',
     cpp_args: for_size,
     include_directories: bridge_include,
     dependencies: bridge_core_needs,

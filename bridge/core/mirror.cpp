@@ -144,10 +144,10 @@ void Mirror::take_objects(sd_bus_message* reply) {
 
 void Mirror::take_added(sd_bus_message* signal) {
     const std::string name = read_pack_name(signal);
-    Properties properties;
+    Properties properties(name);
     properties.read_interfaces(signal);
     if (!name.empty()) {
-        live_[name] = std::move(properties);
+        live_.insert_or_assign(name, std::move(properties));
         note_change(name);
     }
 }
@@ -189,7 +189,7 @@ void Mirror::note_change(const std::string& name) {
 void Mirror::publish() {
     for (const std::string& name : std::exchange(changed_, {})) {
         if (const auto live = live_.find(name); live != live_.end()) {
-            packs_[name] = live->second.live_pack(name);
+            live->second.copy_to(packs_[name]);
         } else if (packs_.contains(name)) {
             packs_[name] = unavailable(packs_[name]);
         } else {
