@@ -45,8 +45,8 @@ Broker::~Broker() {
     socket_.reset();
     if (client_) {
         // The broker says "offline" for us, whether or not this gets through.
-        ::mosquitto_disconnect_v5(client_.get(), MQTT_RC_DISCONNECT_WITH_WILL_MSG, nullptr);
-        ::mosquitto_loop_write(client_.get(), 1);
+        library().mosquitto_disconnect_v5(client_.get(), MQTT_RC_DISCONNECT_WITH_WILL_MSG, nullptr);
+        library().mosquitto_loop_write(client_.get(), 1);
         client_.reset();
     }
 }
@@ -80,29 +80,29 @@ void Broker::finish_attempt() {
     logged_failure_.clear();
     set_callbacks();
     // Now the library only queues what is sent, so the connection can end nowhere but in serve().
-    ::mosquitto_threaded_set(client_.get(), true);
-    socket_.emplace(loop_, ::mosquitto_socket(client_.get()), EPOLLIN, [this] { serve(); });
+    library().mosquitto_threaded_set(client_.get(), true);
+    socket_.emplace(loop_, library().mosquitto_socket(client_.get()), EPOLLIN, [this] { serve(); });
     keep_alive_.start(keep_alive_check);
     handlers_.connected();
 }
 
 void Broker::set_callbacks() {
     mosquitto* const client = client_.get();
-    ::mosquitto_user_data_set(client, this);
-    ::mosquitto_publish_v5_callback_set(
+    library().mosquitto_user_data_set(client, this);
+    library().mosquitto_publish_v5_callback_set(
         client, [](mosquitto*, void* self, int, int reason, const mosquitto_property*) {
             broker_at(self).acknowledge(reason);
         });
-    ::mosquitto_subscribe_callback_set(
+    library().mosquitto_subscribe_callback_set(
         client, [](mosquitto*, void* self, int, int count, const int* reasons) {
             broker_at(self).acknowledge(count > 0 ? *reasons : 0);
         });
-    ::mosquitto_unsubscribe_callback_set(
+    library().mosquitto_unsubscribe_callback_set(
         client, [](mosquitto*, void* self, int) { broker_at(self).acknowledge(0); });
-    ::mosquitto_disconnect_callback_set(client, [](mosquitto*, void* self, int reason) {
+    library().mosquitto_disconnect_callback_set(client, [](mosquitto*, void* self, int reason) {
         broker_at(self).parting_reason_ = std::max(broker_at(self).parting_reason_, reason);
     });
-    ::mosquitto_message_callback_set(
+    library().mosquitto_message_callback_set(
         client, [](mosquitto*, void* self, const mosquitto_message* message) {
             const std::string_view payload(static_cast<const char*>(message->payload),
                                            static_cast<std::size_t>(message->payloadlen));
@@ -115,14 +115,14 @@ void Broker::set_callbacks() {
 
 void Broker::serve() {
     const bool was_ready = is_ready();
-    int result = ::mosquitto_loop_read(client_.get(), 1);
+    int result = library().mosquitto_loop_read(client_.get(), 1);
     if (result == MOSQ_ERR_SUCCESS) {
-        result = ::mosquitto_loop_misc(client_.get());
+        result = library().mosquitto_loop_misc(client_.get());
     }
     if (result == MOSQ_ERR_SUCCESS) {
-        result = ::mosquitto_loop_write(client_.get(), 1);
+        result = library().mosquitto_loop_write(client_.get(), 1);
     }
-    if (result != MOSQ_ERR_SUCCESS || ::mosquitto_socket(client_.get()) < 0) {
+    if (result != MOSQ_ERR_SUCCESS || library().mosquitto_socket(client_.get()) < 0) {
         return lose(result);
     }
     keep_alive_.start(keep_alive_check);
@@ -139,26 +139,26 @@ void Broker::publish(const std::string& topic, std::string_view payload, Retain 
     const PropertyList expiry =
         retain == Retain::yes ? nullptr
                               : number_property(MQTT_PROP_MESSAGE_EXPIRY_INTERVAL, state_expiry_s);
-    await_acknowledgement(::mosquitto_publish_v5(client_.get(), nullptr, topic.c_str(),
-                                                 static_cast<int>(payload.size()), payload.data(),
-                                                 1, retain == Retain::yes, expiry.get()));
+    await_acknowledgement(library().mosquitto_publish_v5(
+        client_.get(), nullptr, topic.c_str(), static_cast<int>(payload.size()), payload.data(), 1,
+        retain == Retain::yes, expiry.get()));
 }
 
 void Broker::subscribe(const std::string& filter) {
-    await_acknowledgement(::mosquitto_subscribe_v5(client_.get(), nullptr, filter.c_str(), 0,
-                                                   MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, nullptr));
+    await_acknowledgement(library().mosquitto_subscribe_v5(
+        client_.get(), nullptr, filter.c_str(), 0, MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, nullptr));
 }
 
 void Broker::fetch_retained(const std::string& filter) {
     subscribe(filter);
-    await_acknowledgement(::mosquitto_unsubscribe(client_.get(), nullptr, filter.c_str()));
+    await_acknowledgement(library().mosquitto_unsubscribe(client_.get(), nullptr, filter.c_str()));
 }
 
 void Broker::await_acknowledgement(int result) {
     if (result == MOSQ_ERR_SUCCESS) {
         ++unacknowledged_;
     } else {
-        report(::mosquitto_strerror(result));
+        report(library().mosquitto_strerror(result));
     }
     watch_socket();
 }
@@ -166,7 +166,7 @@ void Broker::await_acknowledgement(int result) {
 void Broker::acknowledge(int reason) {
     unacknowledged_ = std::max(unacknowledged_ - 1, 0);
     if (reason >= MQTT_RC_UNSPECIFIED) {
-        report(::mosquitto_reason_string(reason));
+        report(library().mosquitto_reason_string(reason));
     }
 }
 
@@ -179,12 +179,13 @@ void Broker::report(const char* cause) {
 }
 
 void Broker::watch_socket() {
-    socket_->set_events(::mosquitto_want_write(client_.get()) ? EPOLLIN | EPOLLOUT : EPOLLIN);
+    socket_->set_events(library().mosquitto_want_write(client_.get()) ? EPOLLIN | EPOLLOUT
+                                                                      : EPOLLIN);
 }
 
 void Broker::lose(int result) {
     std::string cause = parting_reason_ >= MQTT_RC_UNSPECIFIED
-                            ? ::mosquitto_reason_string(parting_reason_)
+                            ? library().mosquitto_reason_string(parting_reason_)
                             : cause_of(std::max(parting_reason_, result));
     if (steady_now() - connected_at_ >= steady_after) {
         retry_delay_ = first_retry_delay;

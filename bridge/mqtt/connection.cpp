@@ -30,34 +30,35 @@ const char* or_null(const std::string& text) {
 
 int configure(mosquitto* client, const MqttSettings& settings) {
     constexpr std::string_view will = "offline";
-    ::mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
-    ::mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
-    int result = ::mosquitto_will_set(client, Topics(settings).status().c_str(), will.size(),
-                                      will.data(), 1, true);
+    library().mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
+    library().mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
+    int result = library().mosquitto_will_set(client, Topics(settings).status().c_str(),
+                                              will.size(), will.data(), 1, true);
     if (result == MOSQ_ERR_SUCCESS) {
-        result = ::mosquitto_username_pw_set(client, or_null(settings.username),
-                                             or_null(settings.password));
+        result = library().mosquitto_username_pw_set(client, or_null(settings.username),
+                                                     or_null(settings.password));
     }
     if (result == MOSQ_ERR_SUCCESS && settings.tls) {
         const auto no_passphrase = [](char*, int, int, void*) { return 0; };  // or OpenSSL prompts
-        result = ::mosquitto_tls_set(client, or_null(settings.ca_file),
-                                     settings.ca_file.empty() ? system_authorities : nullptr,
-                                     or_null(settings.cert_file), or_null(settings.key_file),
-                                     no_passphrase);
+        result = library().mosquitto_tls_set(
+            client, or_null(settings.ca_file),
+            settings.ca_file.empty() ? system_authorities : nullptr, or_null(settings.cert_file),
+            or_null(settings.key_file), no_passphrase);
     }
     return result;
 }
 
 void listen_to_handshake(mosquitto* client) {
-    ::mosquitto_connect_callback_set(client, [](mosquitto*, void* handshake, int verdict) {
+    library().mosquitto_connect_callback_set(client, [](mosquitto*, void* handshake, int verdict) {
         static_cast<Handshake*>(handshake)->verdict = verdict;
     });
-    ::mosquitto_log_callback_set(client, [](mosquitto*, void* data, int level, const char* text) {
-        auto& handshake = *static_cast<Handshake*>(data);
-        if (level == MOSQ_LOG_ERR && handshake.first_error.empty()) {
-            handshake.first_error = text;
-        }
-    });
+    library().mosquitto_log_callback_set(
+        client, [](mosquitto*, void* data, int level, const char* text) {
+            auto& handshake = *static_cast<Handshake*>(data);
+            if (level == MOSQ_LOG_ERR && handshake.first_error.empty()) {
+                handshake.first_error = text;
+            }
+        });
 }
 
 std::string explain_verdict(int verdict) {
@@ -68,7 +69,8 @@ std::string explain_verdict(int verdict) {
     case MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION:
         return "it does not speak MQTT 5";
     default:
-        return std::string("it refuses the connection: ") + ::mosquitto_reason_string(verdict);
+        return std::string("it refuses the connection: ") +
+               library().mosquitto_reason_string(verdict);
     }
 }
 
@@ -109,7 +111,7 @@ std::string explain(const Handshake& handshake, int result) {
 
 PropertyList number_property(int identifier, std::uint32_t value) {
     mosquitto_property* list = nullptr;
-    ::mosquitto_property_add_int32(&list, identifier, value);
+    library().mosquitto_property_add_int32(&list, identifier, value);
     return PropertyList(list);
 }
 
@@ -124,15 +126,15 @@ std::string cause_of(int result) {
     case MOSQ_ERR_KEEPALIVE:
         return "it has stopped answering";
     default:
-        return ::mosquitto_strerror(result);
+        return library().mosquitto_strerror(result);
     }
 }
 
 std::expected<Client, std::string> open_connection(const MqttSettings& settings,
                                                    const std::atomic<bool>& cancelled) {
-    [[maybe_unused]] static const int initialised = ::mosquitto_lib_init();
+    [[maybe_unused]] static const int initialised = library().mosquitto_lib_init();
     Handshake handshake;
-    Client client(::mosquitto_new(Topics(settings).site_id().c_str(), true, &handshake));
+    Client client(library().mosquitto_new(Topics(settings).site_id().c_str(), true, &handshake));
     if (!client) {
         return std::unexpected(cause_of(MOSQ_ERR_ERRNO));
     }
@@ -140,21 +142,22 @@ std::expected<Client, std::string> open_connection(const MqttSettings& settings,
     const auto size_limit = number_property(MQTT_PROP_MAXIMUM_PACKET_SIZE, max_incoming_bytes);
     int result = configure(client.get(), settings);
     if (result == MOSQ_ERR_SUCCESS) {
-        result = ::mosquitto_connect_bind_v5(client.get(), settings.host.c_str(), settings.port,
-                                             keep_alive_s, nullptr, size_limit.get());
+        result =
+            library().mosquitto_connect_bind_v5(client.get(), settings.host.c_str(), settings.port,
+                                                keep_alive_s, nullptr, size_limit.get());
     }
     const Instant deadline = steady_now() + handshake_timeout;
     while (result == MOSQ_ERR_SUCCESS && !handshake.verdict && !cancelled &&
            steady_now() < deadline) {
         std::this_thread::sleep_for(5ms);  // the library does not always wait during TLS set-up
-        result = ::mosquitto_loop(client.get(), handshake_slice_ms, 1);
+        result = library().mosquitto_loop(client.get(), handshake_slice_ms, 1);
     }
     if (result != MOSQ_ERR_SUCCESS || handshake.verdict != 0) {
         return std::unexpected(explain(handshake, result));
     }
-    ::mosquitto_connect_callback_set(client.get(), nullptr);
-    ::mosquitto_log_callback_set(client.get(), nullptr);
-    ::mosquitto_user_data_set(client.get(), nullptr);
+    library().mosquitto_connect_callback_set(client.get(), nullptr);
+    library().mosquitto_log_callback_set(client.get(), nullptr);
+    library().mosquitto_user_data_set(client.get(), nullptr);
     return client;
 }
 

@@ -5,23 +5,20 @@
 #include <memory>
 #include <string>
 
-#include <mosquitto.h>
-
+#include "bridge/mqtt/library.hpp"
 #include "bridge/mqtt/settings.hpp"
 
 namespace cellkeeper::bridge::mqtt {
 
-template <auto release>
 struct Release {
-    void operator()(auto* held) const { release(held); }
+    void operator()(mosquitto* client) const { library().mosquitto_destroy(client); }
+    void operator()(mosquitto_property* list) const {
+        library().mosquitto_property_free_all(&list);
+    }
 };
 
-inline void free_properties(mosquitto_property* list) {
-    ::mosquitto_property_free_all(&list);
-}
-
-using Client = std::unique_ptr<mosquitto, Release<::mosquitto_destroy>>;
-using PropertyList = std::unique_ptr<mosquitto_property, Release<free_properties>>;
+using Client = std::unique_ptr<mosquitto, Release>;
+using PropertyList = std::unique_ptr<mosquitto_property, Release>;
 
 PropertyList number_property(int identifier, std::uint32_t value);
 

@@ -1,4 +1,6 @@
-bridge_mqtt_needs = [bridge_core, dependency('libmosquitto', version: '>= 2.0')]
+# Only its headers: library.cpp loads it when it is needed.
+mosquitto = dependency('libmosquitto', version: '>= 2.0').partial_dependency(compile_args: true)
+bridge_mqtt_needs = [bridge_core, mosquitto, dependency('dl')]
 bridge_parts += declare_dependency(
   link_with: static_library(
     'bridge_mqtt',
@@ -6,6 +8,7 @@ bridge_parts += declare_dependency(
     'commands.cpp',
     'connection.cpp',
     'discovery.cpp',
+    'library.cpp',
     'outlet.cpp',
     'settings.cpp',
     'state.cpp',

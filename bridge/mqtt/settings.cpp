@@ -1,8 +1,8 @@
 #include "bridge/mqtt/settings.hpp"
 
-#include <mosquitto.h>
 #include <sys/utsname.h>
 
+#include "bridge/mqtt/library.hpp"
 #include "bridge/mqtt/topics.hpp"
 #include "config/files.hpp"
 #include "config/reader.hpp"
@@ -24,7 +24,8 @@ void read_word(const Reader& value, std::string& word) {
         return;
     }
     if (given->empty() || given->size() > max_word_bytes ||
-        ::mosquitto_validate_utf8(given->data(), static_cast<int>(given->size())) != 0) {
+        mqtt::library().mosquitto_validate_utf8(given->data(), static_cast<int>(given->size())) !=
+            0) {
         value.refuse("this takes 1 to 255 bytes of text without control characters");
     } else {
         word = *given;
@@ -105,6 +106,7 @@ std::optional<MqttSettings> read_mqtt_settings(const Reader& value,
     if (!table.present()) {
         return std::nullopt;
     }
+    mqtt::library();  // so that --check-config notices if it is missing
     MqttSettings settings;
     settings.tls = table["tls"].flag().value_or(false);
     settings.controls = table["controls"].flag().value_or(false);
