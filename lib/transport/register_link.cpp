@@ -26,26 +26,25 @@ DeviceError corrupt_reply(std::string_view what, std::uint8_t address) {
 
 void RegisterLink::detect_crc(std::uint8_t first_reg) {
     std::uint8_t reg = first_reg;
-    std::optional<bool> previous;
-    std::uint16_t previous_word = 0;
+    std::optional<Look> previous;
+    std::array<std::uint8_t, 6> previous_frame{};
     unsigned agreeing = 0;
     for (unsigned vote = 0; vote < max_votes; ++vote) {
         std::array<std::uint8_t, 6> frame{};
         retry([&] { bus_.read(address_, reg, frame); });
-        const std::optional<bool> verdict = looks_framed(reg, frame);
+        const Look look = look_of(reg, frame);
         // Noise makes a CRC frame look plain far more easily than the other way round, but seldom
         // in the same way each time.
-        const bool agrees =
-            verdict == previous && (verdict == true || le_u16(frame) == previous_word);
-        agreeing = agrees ? agreeing + 1 : 1;
-        previous = verdict;
-        previous_word = le_u16(frame);
-        if (verdict && agreeing == (*verdict ? 2 : 3)) {
-            crc_ = *verdict;
-            return;
-        }
-        if (!verdict) {  // plain readings can look half framed for as long as they hold still
+        const bool repeats = look == Look::half_foreign ? frame == previous_frame
+                                                        : le_u16(frame) == le_u16(previous_frame);
+        agreeing = look == previous && (look == Look::framed || repeats) ? agreeing + 1 : 1;
+        previous = look;
+        previous_frame = frame;
+        if (look == Look::half_framed) {  // as plain readings can, for as long as they hold still
             reg = reg == first_reg ? static_cast<std::uint8_t>(first_reg + 2) : first_reg;
+        } else if (look != Look::foreign && agreeing == (look == Look::framed ? 2 : 3)) {
+            crc_ = look == Look::framed;
+            return;
         }
     }
     ++errors_.crc;
@@ -53,19 +52,19 @@ void RegisterLink::detect_crc(std::uint8_t first_reg) {
 }
 
 /// The first pair weighs most: later ones also match for zeros, and for a cell at 3438 mV.
-std::optional<bool> RegisterLink::looks_framed(std::uint8_t reg, ByteView frame) const {
+RegisterLink::Look RegisterLink::look_of(std::uint8_t reg, ByteView frame) const {
     const bool second = crc_matches(reg, frame, 1);
     const bool third = crc_matches(reg, frame, 2);
     if (crc_matches(reg, frame, 0) && (second || third)) {
-        return second && third ? std::optional(true) : std::nullopt;
+        return second && third ? Look::framed : Look::half_framed;
     }
     // Another family's CRC bytes must not pass for plain data, even with one of them spoilt.
     const ReadCrc other =
         read_crc_ == ReadCrc::covers_register ? ReadCrc::omits_register : ReadCrc::covers_register;
-    if ((second || third) && frame[1] == first_crc(other, reg, frame[0])) {
-        return std::nullopt;
+    if (frame[1] == first_crc(other, reg, frame[0]) && (second || third)) {
+        return second && third ? Look::foreign : Look::half_foreign;
     }
-    return false;
+    return Look::plain;
 }
 
 void RegisterLink::read_once(std::uint8_t reg, std::span<std::uint8_t> data) {

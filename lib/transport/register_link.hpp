@@ -3,7 +3,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 
 #include "core/clock.hpp"
@@ -75,8 +74,11 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const { return errors_; }
 
 private:
+    /// Whether a reply has this family's CRC bytes or another's: all, or all but one.
+    enum class Look { plain, framed, half_framed, foreign, half_foreign };
+
     std::uint16_t read_confirmed(std::uint8_t reg, std::size_t size);
-    [[nodiscard]] std::optional<bool> looks_framed(std::uint8_t reg, ByteView frame) const;
+    [[nodiscard]] Look look_of(std::uint8_t reg, ByteView frame) const;
     bool prepare_retry(const DeviceError& error, unsigned attempt, Instant began);
     void read_chunk_with_crc(std::uint8_t reg, std::span<std::uint8_t> data);
     [[nodiscard]] bool crc_matches(std::uint8_t reg, ByteView frame, std::size_t pair) const;

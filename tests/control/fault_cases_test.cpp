@@ -299,9 +299,10 @@ TEST(FaultCases, ThreeSpoiltFramesDoNotPassForAChipWithoutCrc) {
 }
 
 TEST(FaultCases, ANoisyBq769x0WithCrcDoesNotPassForAnotherFamilyWithout) {
-    Rig rig("bq76930", 10, "crc = true");
-    rig.bus.alter_reply = [](std::uint8_t /*reg*/, std::span<std::uint8_t> reply) {
-        reply.back() ^= 1U;
+    Rig rig("bq76920", 5, "crc = true");
+    unsigned flips = 0;
+    rig.bus.alter_reply = [&](std::uint8_t /*reg*/, std::span<std::uint8_t> reply) {
+        reply.back() ^= static_cast<std::uint8_t>(1U << flips++ % 8);
     };
     rig.run_for(5s);
     EXPECT_THAT(rig.status().problem, testing::HasSubstr("CRC errors"));
