@@ -166,6 +166,17 @@ TEST(FaultCases, S2ABq769x0StartsNoBleederOnAnOldTemperature) {
     }
 }
 
+TEST(FaultCases, S7ABq769x0PublishesNoTemperatureFromBeforeALongStall) {
+    for (Duration running = 10s; running < 25s; running += 1s) {  // some end on the die's turn
+        Rig rig("bq76920", 4);
+        rig.run_for(running);
+        rig.battery().set_temperature(35);
+        rig.clock.sleep_for(1min);
+        rig.run_for(10s, [&] { ASSERT_FALSE(rig.status().sample.temperatures_c.at(0) < 34); });
+        EXPECT_EQ(rig.status().state, PackState::online);
+    }
+}
+
 TEST(FaultCases, S6ABq769x0sReplyFromTheWrongRegisterOpensNoFet) {
     Rig rig("bq76920", 4, std::string("crc = true\n") + with_fets);
     ASSERT_TRUE(rig.run_until([&] { return rig.chip().discharge_fet_on(); }));

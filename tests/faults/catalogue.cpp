@@ -164,6 +164,9 @@ Repair stall_host(World& world, Dice& dice) {
     world.clock.sleep_for(length);
     world.host_clock.gain(clock_runs ? 0s : -length);
     world.history.note(Event::stall);
+    if (!clock_runs) {
+        world.history.note(Event::suspend);
+    }
     return {};
 }
 

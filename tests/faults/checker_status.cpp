@@ -32,11 +32,11 @@ void Checker::check_unknowns(const PackStatus& status) {
         transfers_ > 0 && history_.in_this_poll(Event::spoilt_transfer) == transfers_ &&
         history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write) == 0;
     const bool long_stuck =
-        world_.frozen &&
-        history_.last(Event::board_changed, Event::lie, Event::garbled_write, Event::stray_write) +
-                time_to_see_a_stall(allowances_, world_.hardware().setup) +
-                allowances_.reading_lag <
-            history_.horizon();
+        world_.frozen && history_.last(Event::board_changed, Event::lie, Event::garbled_write,
+                                       Event::stray_write, Event::suspend) +
+                                 time_to_see_a_stall(allowances_, world_.hardware().setup) +
+                                 allowances_.reading_lag <
+                             history_.horizon();
     if ((status.state == PackState::offline || !status.measured_at || unanswered || long_stuck) &&
         !tells_nothing(status.sample)) {
         throw Violation("S7: old readings are published");
@@ -64,7 +64,8 @@ void Checker::check_readings(const Sample& sample) {
     if (!may_have_switched) {
         require_near("the current", sample.current_a, board.battery().current_a(), 0.3);
     }
-    if (changed_at + allowances_.thermistor_lag >= history_.horizon()) {
+    if (std::max(changed_at, history_.last(Event::suspend)) + allowances_.thermistor_lag >=
+        history_.horizon()) {
         return;
     }
     const auto& thermistors = world_.hardware().setup.thermistors;

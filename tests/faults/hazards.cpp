@@ -178,6 +178,10 @@ bool Hazards::voltages_can_be_read() const {
 bool Hazards::is_overdue(Instant since, Duration lag) const {
     const History& history = world_.history;
     since = std::max(since, history.last(Event::lie, Event::garbled_write, Event::stray_write));
+    // The host waits for a reading by its own clock, which stands still in a suspend.
+    if (lag > allowances_.reading_lag) {
+        since = std::max(since, history.last(Event::suspend));
+    }
     if (chips_own_since_) {
         since = std::max({since, *chips_own_since_,
                           history.last(Event::spoilt_transfer, Event::chip_upset, Event::stall)});

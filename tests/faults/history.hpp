@@ -21,6 +21,7 @@ enum class Event : unsigned {
     chip_upset,
     silence,  ///< a chain's chip was shut down or cut off, or enough was lost for it to seem so
     stall,
+    suspend,  ///< a stall that the host's clock does not show
     board_changed,
     new_orders,
     count,

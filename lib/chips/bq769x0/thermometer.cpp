@@ -60,6 +60,15 @@ bool Thermometer::is_fresh() const {
 }
 
 void Thermometer::report(Sample& sample) const {
+    // Only one kind can be read at once, so after a stall of the host the other is too old (S7).
+    const Instant last_poll_due = clock_.now() - setup_.poll_interval;
+    if (last_poll_due - die_read_at_ > max_die_age ||
+        (!setup_.thermistors.empty() &&
+         last_poll_due - thermistors_read_at_ > max_thermistor_age)) {
+        throw DeviceError(
+            DeviceFault::stale,
+            "a poll came so late that its temperatures were old: this computer has stalled");
+    }
     sample.temperatures_c = temperatures_c_;
     sample.die_temperature_c = die_c_;
 }
