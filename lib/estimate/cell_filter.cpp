@@ -104,7 +104,10 @@ bool CellFilter::load(std::span<const double> means, std::span<const double> cov
             covariances_[column][row] = covariances_[row][column] = *term++;
         }
     }
+    return is_possible();
+}
 
+bool CellFilter::is_possible() const {
     bool possible = true;
     for (std::size_t row = 0; row < quantities; ++row) {
         const double own = covariances_[row][row];

@@ -49,6 +49,9 @@ public:
     /// The lead is known to be no more than this. Hearing it twice changes nothing.
     void cap_lead(double most);
 
+    /// Whether a real cell could be so, and load() would take it.
+    [[nodiscard]] bool is_possible() const;
+
     void save(std::span<double> means, std::span<double> covariances) const;
     [[nodiscard]] bool load(std::span<const double> means, std::span<const double> covariances);
 

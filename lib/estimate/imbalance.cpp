@@ -62,6 +62,11 @@ void Imbalance::take_bled(std::size_t cell, double charge) {
                        squared(bleed_error) * (squared(unchecked_bled_[cell]) - squared(before)));
     drift_debts_[cell] = std::max(0.0, drift_debts_[cell] - charge);
     excesses_[cell] = std::max(0.0, excesses_[cell] - charge);
+    // Only a jump of the clock books so much. Kept, it would make every other cell look ahead.
+    if (!cells_[cell].is_possible()) {
+        cells_[cell] = {};
+        unchecked_bled_[cell] = 0;
+    }
 }
 
 bool Imbalance::observe(const CellsReading& reading) {
@@ -201,9 +206,10 @@ ImbalanceMemory Imbalance::memory() const {
         .covariances = std::vector<double>(cells_.size() * CellFilter::covariance_terms),
         .drift_debts = drift_debts_};
     for (std::size_t index = 0; index < cells_.size(); ++index) {
-        cells_[index].save(
-            std::span(memory.means).subspan(index * CellFilter::quantities),
-            std::span(memory.covariances).subspan(index * CellFilter::covariance_terms));
+        // One impossible cell would cost the whole state at the next start.
+        (cells_[index].is_possible() ? cells_[index] : CellFilter())
+            .save(std::span(memory.means).subspan(index * CellFilter::quantities),
+                  std::span(memory.covariances).subspan(index * CellFilter::covariance_terms));
     }
     return memory;
 }

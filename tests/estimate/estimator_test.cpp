@@ -156,6 +156,18 @@ TEST(Estimator, WhatIsBledComesOffTheExcess) {
     EXPECT_NEAR(pack.excesses_ah()[1], before_ah - 0.5, 0.1);
 }
 
+TEST(Estimator, StartsOverWithACellThatIsBookedMoreThanItHolds) {
+    Pack pack(Chemistry::nmc, {0, 0, 0, 0});
+    pack.run(0, 6h);
+    pack.estimator.observe({.at = pack.now + 1s,
+                            .cell_voltages_v = std::vector(4, 4.08),
+                            .bled_ah = std::vector{0.0, 12 * capacity_ah, 0.0, 0.0},
+                            .disturbed = true});
+    EXPECT_TRUE(Pack(Chemistry::nmc, {0, 0, 0, 0}).estimator.restore(pack.estimator.learned(), 1s));
+    pack.run(0, 10min);
+    EXPECT_THAT(pack.excesses_ah(), testing::Each(0));
+}
+
 TEST(Estimator, NamesTheCellWhoseSelfDischargeStandsOut) {
     Pack pack(Chemistry::nmc, std::vector(6, -0.3));
     pack.leaks_per_day = {0.0003, 0.0004, 0.0002, 0.0014, 0.0003, 0.0004};
