@@ -35,6 +35,8 @@ public:
     void ping(unsigned baud);
     /// Makes the next byte start a frame.
     void clear_line() { ping(rules_.clear_baud); }
+    /// The next frame sets the rate again, as it must if the port has had another user.
+    void forget_rate() { baud_is_set_ = false; }
     void pulse_wake_pin(Duration length);
 
     /// Adds the CRC. Nothing tells whether the frame has arrived.

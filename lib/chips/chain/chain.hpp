@@ -44,6 +44,7 @@ public:
     /// process.
     [[nodiscard]] bool is_awake();
 
+    void forget_rate() { link_.forget_rate(); }
     void clear_line() { link_.clear_line(); }
     void write(Recipient recipient, std::uint16_t reg, ByteView data);
     Bytes read(std::size_t chip, std::uint16_t reg, std::size_t size);

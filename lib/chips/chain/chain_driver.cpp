@@ -27,6 +27,7 @@ ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_pt
 /// A reset raises the fault pin, which may open a contactor, so a chain that is right is spared
 /// (S6).
 std::string ChainDriver::start() {
+    chain_->forget_rate();  // an earlier pack's driver may have tried its stop meanwhile
     const bool spared = !needs_reset_ && is_as_we_left_it();
     if (spared) {
         may_have_bled_ = true;
