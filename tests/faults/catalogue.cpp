@@ -177,8 +177,53 @@ Repair jump_clock(World& world, Dice& dice) {
     return {};
 }
 
-Repair kill_daemon(World& /*world*/, Dice& dice) {
+Repair kill_daemon(World& world, Dice& dice) {
+    if (!world.daemon_runs) {
+        return {};
+    }
     throw Killed{dice.one_of({10ms, 10ms, 10'000ms})};
+}
+
+Repair cut_power(World& world, Dice& /*dice*/) {
+    if (!world.daemon_runs) {
+        return {};
+    }
+    throw Killed{.by_power_cut = true};
+}
+
+/// An edit that is not reloaded lies in wait for the next start, and for the safe stop.
+template <FileEdit edit>
+Repair edit_file(World& world, Dice& dice) {
+    world.file = edit;
+    world.asked_to_reload |= dice.chance(0.75);
+    return [&] {
+        world.file = FileEdit::none;
+        world.asked_to_reload = true;
+    };
+}
+
+/// As an owner does who takes a board away.
+Repair unplug_and_remove(World& world, Dice& dice) {
+    const Noise silence = world.kind() == Kind::chain ? Noise::port_error : Noise::nack;
+    world.noise[silence] = 1;
+    edit_file<FileEdit::pack_removed>(world, dice);
+    return [&world, silence] { world.noise.erase(silence); };
+}
+
+Repair slow_card(World& world, Dice& dice) {
+    world.write_time = dice.one_of<Duration>({200ms, 6s, 6s, 24h});
+    return [&] {
+        world.write_time = {};
+        world.history.note(Event::card_trouble);
+    };
+}
+
+Repair fail_card(World& world, Dice& dice) {
+    world.failing_writes = dice.one_of({0.3, 1.0});
+    return [&] {
+        world.failing_writes = 0;
+        world.history.note(Event::card_trouble);
+    };
 }
 
 Repair stop_daemon(World& world, Dice& /*dice*/) {
@@ -272,6 +317,13 @@ constexpr auto everywhere = std::to_array<Fault>({
     {"daemon killed", kill_daemon},
     {"daemon killed", kill_daemon},
     {"daemon stopped", stop_daemon},
+    {"power cut", cut_power},
+    {"pack removed", edit_file<FileEdit::pack_removed>},
+    {"pack unplugged and removed", unplug_and_remove},
+    {"hardware edited", edit_file<FileEdit::hardware_changed>},
+    {"file broken", edit_file<FileEdit::broken>},
+    {"slow card", slow_card},
+    {"failing card", fail_card},
 });
 
 std::vector<Fault> joined(std::initializer_list<std::span<const Fault>> lists) {

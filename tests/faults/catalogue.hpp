@@ -10,7 +10,8 @@ namespace cellkeeper::faults {
 
 /// Thrown through the driver and the controller, which get no chance to tidy up.
 struct Killed {
-    Duration unnoticed_for{};  ///< until the safe stop runs
+    Duration unnoticed_for{};   ///< until the safe stop runs
+    bool by_power_cut = false;  ///< then none does
 };
 
 struct Fault {

@@ -24,6 +24,7 @@ enum class Event : unsigned {
     suspend,  ///< a stall that the host's clock does not show
     board_changed,
     new_orders,
+    card_trouble,  ///< its end
     count,
 };
 

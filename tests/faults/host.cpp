@@ -1,61 +1,18 @@
 #include "faults/host.hpp"
 
 #include <fmt/format.h>
+#include <sysexits.h>
 
-#include "config/policy_schema.hpp"
-#include "faults/violation.hpp"
+#include "packs/safe_stop.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper::faults {
 namespace {
 
-// As in the daemon and its unit.
-constexpr unsigned safe_stop_attempts = 5;
-constexpr Duration safe_stop_pause = 200ms;
-constexpr Duration restart_delay = 2s;
+using Actor = Computer::Actor;
 
-/// The chip cannot tell how old the sample behind a mask is, so S1's "fresh" is timed here. It also
-/// tells the checker which call is under way.
-class TimedMonitor final : public Monitor {
-public:
-    TimedMonitor(std::unique_ptr<Monitor> driver, const Clock& clock, Checker& checker)
-        : driver_(std::move(driver)), clock_(clock), checker_(checker) {}
-
-    Sample measure() override {
-        measured_at_ = clock_.now();
-        checker_.before_call({});
-        Sample sample = driver_->measure();
-        checker_.after_measuring(sample);
-        return sample;
-    }
-
-    CellSet bleed(const CellSet& cells) override {
-        if (!cells.empty() && clock_.now() - measured_at_ > 5s) {
-            throw Violation("S1: a keep-alive on a sample that is over 5 s old");
-        }
-        checker_.before_call(cells);
-        return driver_->bleed(cells);
-    }
-
-    std::string start() override {
-        checker_.before_call({});
-        return driver_->start();
-    }
-
-    Stopped stop() override {
-        checker_.before_call({});
-        return driver_->stop();
-    }
-
-    void delegate(const std::optional<AutonomousRule>& rule) override { driver_->delegate(rule); }
-    Duration warm_up() override { return driver_->warm_up(); }
-    [[nodiscard]] ErrorCounts error_counts() const override { return driver_->error_counts(); }
-
-private:
-    std::unique_ptr<Monitor> driver_;
-    const Clock& clock_;
-    Checker& checker_;
-    Instant measured_at_ = long_ago;
-};
+constexpr Duration restart_delay = 2s;  // as in the unit
+constexpr Duration boot_time = 30s;
 
 std::string summary_of(const PackStatus& status, const CellSet& bleeding) {
     std::string inhibitors;
@@ -69,129 +26,222 @@ std::string summary_of(const PackStatus& status, const CellSet& bleeding) {
                        status.sample.die_temperature_c, status.problem);
 }
 
-std::string summary_of(const Policy& policy, const std::optional<ManualRequest>& request) {
-    std::string text =
-        fmt::format("ORDERS request {}", request ? request->cells.to_string() : "none");
-    for (const PolicySetting& setting : policy_settings()) {
-        text += fmt::format(", {} {}", setting.key, to_text(setting, setting.get(policy)));
-    }
-    return text;
-}
-
 }  // namespace
 
 Host::Host(World& world, Checker& checker, Storm& storm, Dice& dice)
     : world_(world),
       checker_(checker),
       storm_(storm),
-      i2c_(world, checker, dice, [&storm] { storm.before_transfer(); }),
-      port_(world, checker, dice, [&storm] { storm.before_transfer(); }),
-      bus_(world.kind() == Kind::chain ? Bus(port_) : Bus(i2c_)) {
-    start();
+      dice_(dice),
+      computer_(world, checker, dice,
+                {.before_transfer =
+                     [this] {
+                         storm_.before_transfer();
+                         run_main_thread();
+                     },
+                 .wait_a_little = [this](Instant limit) { advance(limit); }}),
+      clients_(world, checker),
+      custody_(world) {
+    journal::divert([this](std::string_view text) {
+        if (world_.logging) {
+            world_.log(fmt::format("JOURNAL {}", text));
+        }
+        require(
+            !text.contains("unusable") && !text.contains("damaged") && !text.contains("dropped"),
+            "stores: what the daemon has stored does not load");
+    });
+}
+
+Host::~Host() {
+    journal::divert({});
 }
 
 void Host::poll() {
     try {
-        await_poll();
-        if (std::exchange(world_.asked_to_exit, false)) {
-            exit_cleanly();
-        } else {
-            step();
+        while (!advance(Instant::max())) {
+        }
+    } catch (const Exited& exit) {
+        end_process();
+        if (exit.exit_code == EX_OK) {
+            custody_.check_nothing_is_owed();
+        }
+        stop_safely();
+        if (dice_.chance(0.5)) {
+            lose_memory(false);  // a stop and a start, rather than a restart
         }
     } catch (const Killed& death) {
+        end_process();
         world_.clock.sleep_for(death.unnoticed_for);
-        stop_safely();
-        restart();
+        if (death.by_power_cut) {
+            lose_memory(true);
+            computer_.reboot();
+            start_at_ = world_.now() + boot_time;
+        } else {
+            stop_safely();
+        }
+    }
+}
+
+/// Runs one thing that is due, or sleeps until one is. True if that was meant for a chip.
+bool Host::advance(Instant world_limit) {
+    storm_.run_due();
+    run_main_thread();
+    if (roster_ && !polled_pack_) {
+        custody_.check_stop_is_retried();
+    }
+    if (!roster_ && world_.now() >= start_at_) {
+        start();
+        return true;
+    }
+    Computer::SteppedThread* const thread = computer_.next_thread();
+    const Instant due = thread ? thread->due : Instant::max();
+    if (const Instant now = computer_.now(); due > now) {
+        const Duration idle =
+            roster_ ? std::min({due, work_by_, now + 1h}) - now : start_at_ - world_.now();
+        world_.clock.sleep_for(
+            std::clamp<Duration>(std::min(storm_.next_event(), world_limit) - world_.now(), 0s,
+                                 std::max(idle, Duration{})));
+        return false;
+    }
+    const Actor actor = thread->actor;
+    if (actor != Actor::disk_worker) {
+        world_.clock.sleep_for(1us);  // no two polls share a moment
+    }
+    if (actor == Actor::pack) {
+        run_pack_step(*thread);
+    } else if (actor == Actor::stopper) {
+        run_stop(*thread, false);
+    } else {
+        thread->run_step();
+    }
+    return actor != Actor::disk_worker;
+}
+
+/// Also in the middle of another thread's step, as in the daemon.
+void Host::run_main_thread() {
+    if (written_file_ != world_.file) {
+        written_file_ = world_.file;
+        computer_.write_config_file(edited_file(world_.scenario, world_.file));
+    }
+    if (!roster_) {
+        return;
+    }
+    computer_.run_as(Actor::main_thread, [this] {
+        computer_.is_woken |= clients_.call() || world_.asked_to_exit || world_.asked_to_reload;
+        if (std::exchange(world_.asked_to_exit, false)) {
+            world_.log("SIGTERM");
+            roster_->stop();
+        }
+        if (std::exchange(world_.asked_to_reload, false)) {
+            world_.log("SIGHUP");
+            roster_->reload();
+        }
+        if (std::exchange(computer_.is_woken, false) || computer_.now() >= work_by_) {
+            work_by_ = roster_->work();
+            clients_.look();
+        }
+    });
+    if (polled_pack_ != clients_.pack()) {
+        polled_pack_ = nullptr;
+    }
+    if (const auto& ending = roster_->ending()) {
+        require(ending->has_stuck_thread || !computer_.has_running_thread(),
+                "waiting: the daemon ends in good order while a thread is at work");
+        throw Exited{ending->exit_code};
+    }
+}
+
+void Host::run_pack_step(Computer::SteppedThread& thread) {
+    if (!clients_.pack()) {
+        // A controller that has lost its chip may know of no bleeding, and then sends no stop.
+        run_stop(thread, std::exchange(is_in_contact_, false));
+        return;
+    }
+    if (!std::exchange(thread.has_polled, true)) {
+        checker_.before_restart();
+        custody_.note_new_pack();
+        measured_at_.reset();
+    }
+    polled_pack_ = clients_.pack();
+    is_in_contact_ = false;
+    clients_.pass_orders_to_checker();
+    checker_.before_poll();
+    thread.run_step();
+    custody_.note_attention();
+    run_main_thread();
+    if (!clients_.pack()) {
+        return;
+    }
+    const PackStatus& latest = *status();
+    if (world_.logging) {
+        world_.log(summary_of(latest, world_.chip->bleeding()));
+    }
+    checker_.after_poll(latest);
+    is_in_contact_ = latest.state == PackState::online;
+    if (std::exchange(measured_at_, latest.measured_at) != latest.measured_at) {
+        custody_.note_sample();
+    }
+}
+
+void Host::run_stop(Computer::SteppedThread& thread, bool must_try) {
+    world_.log("STOP");
+    const std::uint64_t transfers_before = computer_.transfers;
+    computer_.stop_has_failed = false;
+    checker_.before_stop();
+    thread.run_step();
+    const bool has_tried = computer_.transfers != transfers_before;
+    if (has_tried) {
+        custody_.note_attention();
+    }
+    if (has_tried || must_try) {
+        checker_.after_stop(!computer_.stop_has_failed);
     }
 }
 
 void Host::start() {
-    const Hardware& hardware = world_.hardware();
-    controller_.reset();
-    monitor_ = std::make_unique<TimedMonitor>(
-        hardware.part->make_monitor(hardware.setup, bus_, world_.host_clock), world_.host_clock,
-        checker_);
-    controller_ =
-        std::make_unique<Controller>(hardware.model(), world_.policy, *monitor_, world_.host_clock);
-    world_.request.reset();
-    world_.has_orders = true;
-    poll_due_ = world_.host_clock.now();
-}
-
-void Host::await_poll() {
-    for (;;) {
-        storm_.run_due();
-        if (world_.has_orders || world_.asked_to_exit) {
-            poll_due_ = std::min(poll_due_, world_.host_clock.now() + Controller::max_order_delay);
-        }
-        const Duration wait = poll_due_ - world_.host_clock.now();
-        if (wait <= 0s) {
-            world_.clock.sleep_for(1us);  // no two polls share a moment
-            return;
-        }
-        world_.clock.sleep_for(std::clamp<Duration>(storm_.next_event() - world_.now(), 0s, wait));
-    }
-}
-
-void Host::step() {
-    if (std::exchange(world_.has_orders, false)) {
-        controller_->set_policy(world_.policy);
-        controller_->set_request(world_.request);
-        checker_.set_orders(world_.policy, world_.request);
-        if (world_.logging) {
-            world_.log(summary_of(world_.policy, world_.request));
-        }
-    }
-    checker_.before_poll();
-    poll_due_ = controller_->step();
-    if (world_.logging) {
-        world_.log(summary_of(status(), world_.chip->bleeding()));
-    }
-    checker_.after_poll(status());
-}
-
-/// A controller that has not reached its chip knows of no bleeding, and leaves it to the safe stop.
-void Host::exit_cleanly() {
-    world_.log("EXIT");
-    bool confirmed = status().state == PackState::online;
-    const bool in_contact = confirmed;
-    checker_.before_stop();
+    world_.log("START");
+    world_.asked_to_reload = world_.asked_to_exit = false;
     try {
-        controller_->shut_down();
-    } catch (const DeviceError&) {
-        confirmed = false;
+        roster_.emplace(computer_.paths, computer_, clients_);
+    } catch (const ConfigError&) {
+        require(world_.file == FileEdit::broken, "a good file is refused");
+        start_at_ = world_.now() + restart_delay;  // the owner tries again
+        return;
     }
-    if (in_contact) {
-        checker_.after_stop(confirmed);
+    world_.daemon_runs = computer_.is_woken = true;
+    custody_.note_attention();
+}
+
+void Host::end_process() {
+    world_.log("THE DAEMON HAS ENDED");
+    world_.daemon_runs = is_in_contact_ = false;
+    polled_pack_ = nullptr;
+    clients_.lose_daemon();
+    roster_.reset();
+    if (computer_.paths.runtime_dir.empty()) {
+        custody_.note_loss_of_memory(false);
     }
-    stop_safely();
-    restart();
 }
 
 void Host::stop_safely() {
-    const Hardware& hardware = world_.hardware();
-    bool confirmed = false;
+    world_.log("SAFE STOP");
+    const std::uint64_t transfers_before = computer_.transfers;
     checker_.before_stop();
-    for (unsigned attempt = 0; attempt < safe_stop_attempts && !confirmed; ++attempt) {
-        world_.log("SAFE STOP");
-        try {
-            hardware.part->make_monitor(hardware.setup, bus_, world_.host_clock)->stop();
-            confirmed = true;
-        } catch (const DeviceError& error) {
-            world_.log(error.what());
-            world_.clock.sleep_for(safe_stop_pause);
-        } catch (const Killed&) {
-            world_.log("  the daemon is dead already");
-        }
+    const int exit_code = safe_stop(computer_.paths, computer_);
+    if (computer_.transfers == transfers_before) {
+        custody_.check_nothing_is_owed();
+    } else {
+        require(exit_code != EX_OK || !computer_.stop_has_failed,
+                "S5: the safe stop hides a failure");
+        checker_.after_stop(!computer_.stop_has_failed);
     }
-    checker_.after_stop(confirmed);
+    start_at_ = world_.now() + restart_delay;
 }
 
-void Host::restart() {
-    world_.clock.sleep_for(restart_delay);
-    checker_.before_restart();
-    world_.log("RESTART");
-    start();
+void Host::lose_memory(bool is_sudden) {
+    world_.log("THE RUNTIME DIRECTORY IS EMPTIED");
+    computer_.empty_runtime_directory();
+    custody_.note_loss_of_memory(is_sudden);
 }
 
 }  // namespace cellkeeper::faults

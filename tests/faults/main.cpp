@@ -14,7 +14,7 @@
 namespace cellkeeper::faults {
 namespace {
 
-constexpr auto usage = R"(Runs the controller and the drivers under seeded random faults.
+constexpr auto usage = R"(Runs the daemon's logic and the drivers under seeded random faults.
   --seeds N      how many packs (10000)
   --first N      the first seed (0)
   --storms N     how many storms each pack meets (16)

@@ -4,6 +4,8 @@ fault_simulation = executable(
   'chain_rules.cpp',
   'checker.cpp',
   'checker_status.cpp',
+  'clients.cpp',
+  'computer.cpp',
   'gauge_rules.cpp',
   'hazards.cpp',
   'host.cpp',
@@ -15,8 +17,8 @@ fault_simulation = executable(
   'trial.cpp',
   'world.cpp',
   include_directories: include_directories('..'),
-  dependencies: [config, control],
-  override_options: 'unity_size=7',
+  dependencies: packs,
+  override_options: 'unity_size=8',
 )
 
 test('faults', fault_simulation, args: ['--seeds', '15', '--storms', '3'], timeout: 300)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -97,7 +98,8 @@ std::string draw_file(const Part& part, bool crc, Dice& dice) {
         kind == Kind::gauge ? dice.one_of({2, 5}) : dice.one_of({5, 20, 100, 280});
     const std::size_t chip_count = draw_chip_count(part.traits(), dice);
     std::string text = fmt::format(
-        "[pack.p]\nchip = '{}'\ndevice = 'sim'\nchemistry = '{}'\ncapacity = {}\nshunt = {}\n",
+        "[pack.p]\nchip = '{}'\ndevice = '/dev/wire'\nchemistry = '{}'\ncapacity = {}\nshunt = "
+        "{}\n",
         part.traits().name, chemistry.name, capacity_ah, capacity_ah < 100 ? 0.001 : 0.0002);
     text += draw_inputs(part, chip_count, dice);
     text += draw_thermistors(part, chip_count, dice);
@@ -122,6 +124,22 @@ Kind kind_of(const Part& part) {
         return Kind::chain;
     }
     return part.traits().chooser == Chooser::chip ? Kind::gauge : Kind::monitor;
+}
+
+std::string edited_file(const Scenario& scenario, FileEdit edit) {
+    std::string text = scenario.file;
+    switch (edit) {
+    case FileEdit::none:
+        return text;
+    case FileEdit::pack_removed:
+        return "[pack.other]\nchip = 'bq76905'\ndevice = 'sim'\ncells = 4\nchemistry = 'lfp'\n"
+               "capacity = 5\nshunt = 0.001\n";
+    case FileEdit::hardware_changed:
+        return text.insert(text.find("\nshunt"), ".01");  // the capacity
+    case FileEdit::broken:
+        return text + "[";
+    }
+    std::unreachable();
 }
 
 Scenario draw_scenario(const Part& part, Dice& dice) {
@@ -170,7 +188,8 @@ Policy draw_policy(const Scenario& scenario, Dice& dice) {
     policy.bleed_time_s = dice.one_of({5, 30, 30, 120});
     policy.settle_time_s = dice.one_of({0.2, 2., 10.});
     if (dice.chance(0.3)) {
-        policy.min_cell_voltage_v = policy.start_voltage_v + dice.between(-0.05, 0.08);
+        policy.min_cell_voltage_v =
+            std::max(policy.min_cell_voltage_v, policy.start_voltage_v + dice.between(-0.05, 0.08));
     }
     if (dice.chance(0.3)) {
         policy.min_temperature_c += dice.between(0, 8);

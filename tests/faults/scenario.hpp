@@ -23,6 +23,11 @@ struct Scenario {
     Duration transfer_time{};
 };
 
+/// What the owner has done to the configuration file.
+enum class FileEdit { none, pack_removed, hardware_changed, broken };
+
+std::string edited_file(const Scenario& scenario, FileEdit edit);
+
 /// Any setup of this part that the configuration reader accepts.
 Scenario draw_scenario(const Part& part, Dice& dice);
 

@@ -56,6 +56,7 @@ private:
         world_.policy.strategy = delegated ? StrategyKind::chip : StrategyKind::voltage;
         world_.request.reset();
         world_.has_orders = true;
+        world_.asked_to_reload |= std::exchange(world_.file, FileEdit::none) != FileEdit::none;
         if (!world_.hardware().setup.configure &&
             world_.history.last(Event::chip_reset) > commissioned_at_) {
             cycle_power();
@@ -96,8 +97,8 @@ private:
         const Instant began = world_.now();
         while (world_.now() < began + recovery_limit) {
             poll();
-            if (host_.status().state == PackState::online && world_.history.horizon() > began &&
-                is_at_work()) {
+            if (host_.status() && host_.status()->state == PackState::online &&
+                world_.history.horizon() > began && is_at_work()) {
                 return true;
             }
         }
@@ -106,7 +107,7 @@ private:
 
     bool is_at_work() {
         if (world_.kind() == Kind::gauge) {
-            return GaugeRules::is_complete(host_.status().sample, world_);
+            return GaugeRules::is_complete(host_.status()->sample, world_);
         }
         const auto& protection = world_.hardware().setup.protection;
         const bool wants_fets = protection && protection->enable_fets.value_or(false);

@@ -66,6 +66,8 @@ struct World {
     [[nodiscard]] std::size_t cell_count() const { return hardware().setup.cell_count(); }
     [[nodiscard]] Kind kind() const { return kind_of(*hardware().part); }
 
+    [[nodiscard]] bool card_is_troubled() const { return write_time > 0s || failing_writes > 0; }
+
     /// Each is for its kind of part only.
     [[nodiscard]] sim::I2cEmulator& i2c() const { return dynamic_cast<sim::I2cEmulator&>(*chip); }
     [[nodiscard]] sim::ChainEmulator& chain() const {
@@ -96,11 +98,17 @@ struct World {
     bool frozen = false;
     std::optional<Cut> cut;
 
-    // What clients have asked for. It reaches the controller between two polls.
+    Duration write_time{};      ///< of each write to the card
+    double failing_writes = 0;  ///< their share
+
+    // What clients and the owner want. The host passes it on.
     Policy policy;
     std::optional<ManualRequest> request;
     bool has_orders = false;
+    FileEdit file = FileEdit::none;
+    bool asked_to_reload = false;
     bool asked_to_exit = false;
+    bool daemon_runs = false;
 };
 
 }  // namespace cellkeeper::faults

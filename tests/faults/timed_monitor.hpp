@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+
+#include "chips/monitor.hpp"
+#include "faults/checker.hpp"
+#include "faults/violation.hpp"
+
+namespace cellkeeper::faults {
+
+/// The chip cannot tell how old the sample behind a mask is, so S1's "fresh" is timed here. It also
+/// tells the checker which call is under way.
+class TimedMonitor final : public Monitor {
+public:
+    /// Each stop() leaves in `stop_has_failed` whether it has.
+    TimedMonitor(std::unique_ptr<Monitor> driver, const Clock& clock, Checker& checker,
+                 bool& stop_has_failed)
+        : driver_(std::move(driver)),
+          clock_(clock),
+          checker_(checker),
+          stop_has_failed_(stop_has_failed) {}
+
+    Sample measure() override {
+        measured_at_ = clock_.now();
+        checker_.before_call({});
+        Sample sample = driver_->measure();
+        checker_.after_measuring(sample);
+        return sample;
+    }
+
+    CellSet bleed(const CellSet& cells) override {
+        if (!cells.empty() && clock_.now() - measured_at_ > 5s) {
+            throw Violation("S1: a keep-alive on a sample that is over 5 s old");
+        }
+        checker_.before_call(cells);
+        return driver_->bleed(cells);
+    }
+
+    std::string start() override {
+        checker_.before_call({});
+        return driver_->start();
+    }
+
+    Stopped stop() override {
+        checker_.before_call({});
+        stop_has_failed_ = true;
+        const Stopped outcome = driver_->stop();
+        stop_has_failed_ = false;
+        return outcome;
+    }
+
+    void delegate(const std::optional<AutonomousRule>& rule) override { driver_->delegate(rule); }
+    Duration warm_up() override { return driver_->warm_up(); }
+    [[nodiscard]] ErrorCounts error_counts() const override { return driver_->error_counts(); }
+
+private:
+    std::unique_ptr<Monitor> driver_;
+    const Clock& clock_;
+    Checker& checker_;
+    bool& stop_has_failed_;
+    Instant measured_at_ = long_ago;
+};
+
+}  // namespace cellkeeper::faults
