@@ -5,7 +5,7 @@
     <!--
       Bleeds these cells in place of the strategy, also with Mode "off", and replaces any earlier
       request. The safety rules still hold: cells that may not bleed together take turns, and an
-      inhibitor holds them all while the time runs on.
+      inhibitor holds them all while the time runs on. A change to Strategy "chip" ends the request.
       Errors: org.cellkeeper.Bms1.Error.InvalidValue, .Offline, and .NotSupported while Strategy is
       "chip", as it always is on a gauge.
     -->

@@ -4,7 +4,9 @@
     The balancing policy: one property for each key of the configuration's policy table.
     A change is on disk before the reply and survives restarts, until the file's value for that
     key is edited. A refusal is one of org.cellkeeper.Bms1.Error.InvalidValue (with the allowed
-    range), .UnknownSetting, .RateLimited and .Storage, and changes nothing.
+    range), .UnknownSetting, .RateLimited and .Storage, and changes nothing. The exception is a
+    change towards safety, such as Mode "off": it acts at once, and after .RateLimited or .Storage
+    it stays in force, as the message says.
   -->
   <interface name="org.cellkeeper.Bms1.Policy">
     <!-- Changes several settings, all or nothing. -->

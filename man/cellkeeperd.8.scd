@@ -62,7 +62,10 @@ undervoltage protection on the pack.
 	A mistake in the arguments.
 
 *69*
-	Any other failure, such as a chip that *--safe-stop* cannot reach.
+	Any other failure, such as a chip that has not confirmed its stop.
+
+*74*
+	The bleeders are off, but the disk did not finish the last write in time.
 
 *78*
 	The configuration is missing or bad.
@@ -73,7 +76,8 @@ _/etc/cellkeeper/cellkeeper.toml_
 	The configuration.
 
 _/var/lib/cellkeeper_
-	Policy changes made over D-Bus, and what has been learned of the cells.
+	Policy changes made over D-Bus, what has been learned of the cells, and
+	_running.toml_, the packs whose cells may be bleeding.
 
 # SEE ALSO
 
