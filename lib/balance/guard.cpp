@@ -47,6 +47,14 @@ bool has_neighbour(std::size_t cell, const CellSet& cells, std::size_t gap) {
     return false;
 }
 
+/// An idle cell reads high by the drop in each lead that it shares with a bleeding one.
+double lift_v(std::size_t cell, const CellSet& bleeding) {
+    constexpr double lift_per_neighbour_v = 0.010;
+    const int neighbours = (cell > 0 && bleeding.contains(cell - 1) ? 1 : 0) +
+                           (cell + 1 < CellSet::capacity && bleeding.contains(cell + 1) ? 1 : 0);
+    return bleeding.contains(cell) ? 0 : neighbours * lift_per_neighbour_v;
+}
+
 }  // namespace
 
 Guard::Guard(const CircuitModel& circuit, std::vector<CellRange> chips)
@@ -109,7 +117,8 @@ void Guard::review_temperatures(const Sample& sample, const Policy& policy) {
 
 void Guard::review_floor(const Sample& sample, const Policy& policy, Instant now) {
     for (std::size_t cell = 0; cell < below_floor_at_.size(); ++cell) {
-        const double margin_v = sample.cell_voltages_v[cell] - policy.min_cell_voltage_v;
+        const double margin_v = sample.cell_voltages_v[cell] - lift_v(cell, sample.bleeding) -
+                                policy.min_cell_voltage_v;
         auto& below_at = below_floor_at_[cell];
         if (margin_v < 0) {
             below_at = now;

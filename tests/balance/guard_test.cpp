@@ -93,6 +93,14 @@ TEST(Guard, S4ACellThatSagsBelowTheFloorIsHeldAWhile) {
     EXPECT_EQ(bench.admit({0}), CellSet::numbered({1}));
 }
 
+TEST(Guard, S4BleedingNeighboursDoNotLiftACellOverTheFloor) {
+    GuardBench bench;
+    bench.sample.cell_voltages_v[2] = bench.sample.cell_voltages_v[5] = 3.215;
+    bench.sample.bleeding = CellSet::numbered({2, 4});
+    EXPECT_EQ(bench.admit({2, 5}), CellSet::numbered({6}));
+    EXPECT_EQ(bench.reasons[2], Reason::below_floor);
+}
+
 TEST(Guard, S3S4NoQueueGetsPastTheLimits) {
     const GuardBench fresh;
     expect_property([&] {
