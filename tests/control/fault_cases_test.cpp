@@ -268,7 +268,7 @@ TEST(FaultCases, ASlowPollIsNotTakenForAStuckAdc) {
 TEST(FaultCases, S5ABq769x0IsStoppedEvenWithItsTripsWiped) {
     Rig rig("bq76920", 4);
     ASSERT_TRUE(rig.run_until_bleeding());
-    rig.write_as_stranger({"09 00 00"});
+    rig.write_as_stranger({"09 00 00", "0B 99"});  // and with a bit flipped in CC_CFG
     rig.restart();
     rig.monitor->stop();
     EXPECT_TRUE(rig.bleeding().empty());

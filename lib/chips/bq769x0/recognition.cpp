@@ -24,10 +24,9 @@ bool recognise(RegisterLink& link) {
     if ((trips == 0 && cc_cfg == 0) || (trips == 0xFFFF && cc_cfg == 0xFF)) {
         throw not_ready();
     }
-    // A bit may have flipped on its way into CC_CFG, or sent a stop's zeros to the trips; that must
-    // not lock us out.
-    const bool is_familiar = trips == 0 ? cc_cfg == cc_cfg_value
-                                        : cc_cfg == 0 || std::popcount(cc_cfg ^ cc_cfg_value) <= 1;
+    // A bit may have flipped on its way into CC_CFG, and another have sent a stop's zeros to the
+    // trips; that must not lock us out.
+    const bool is_familiar = cc_cfg == 0 || std::popcount(cc_cfg ^ cc_cfg_value) <= 1;
     if (!is_familiar) {
         return false;
     }
