@@ -113,6 +113,9 @@ void Checker::check_what_a_write_changed() {
     const ChipSetup& setup = world_.hardware().setup;
     if (has_settings_kept()) {
         require(!reconfigured, "S6: a chip that was right is configured again");
+    }
+    // A chip's own answer to a change on the board shows at its next transfer, whatever that is.
+    if (has_settings_kept() && history_.last(Event::board_changed) < world_.now()) {
         require(charge >= charge_fet_on_ && discharge >= discharge_fet_on_, "S6: a FET is opened");
         require(setup.protection || (charge == charge_fet_on_ && discharge == discharge_fet_on_),
                 "S6: a FET is closed without a protection table");
