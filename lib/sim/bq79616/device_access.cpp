@@ -76,7 +76,8 @@ void Device::append_settings(std::vector<std::uint8_t>& bytes) const {
          {reg::dir0_addr, reg::comm_ctrl, reg::control2, reg::vcb_done_thresh, reg::otcb_thresh}) {
         bytes.push_back(byte_of(registers_[address], 0));
     }
-    bytes.insert(bytes.end(), {comparators_.ovuv_runs(), comparators_.otut_runs()});
+    bytes.push_back(comparators_.ovuv_runs() ? 1 : 0);
+    bytes.push_back(comparators_.otut_runs() ? 1 : 0);
 }
 
 unsigned Device::read(unsigned address) {
