@@ -249,9 +249,6 @@ class WakeLines : public ChainTest, public testing::WithParamInterface<Wake> {};
 TEST_P(WakeLines, APulseWakesAChainThatIsShutDown) {
     const auto& [pin, inverted] = GetParam();
     const bool is_gpio = pin == "gpio17";
-    if (is_gpio && LIBGPIOD_MAJOR > 1) {
-        GTEST_SKIP() << "the preloaded GPIO chip speaks to libgpiod 1 only";
-    }
     add_chain(
         {.part = "bq76pl455a", .wake_pin = pin, .wake_inverted = inverted},
         fmt::format("wake = '{}'\nwake_inverted = {}", is_gpio ? "/dev/zero:17" : pin, inverted));
@@ -279,9 +276,6 @@ TEST_F(ChainTest, TheProbeWakesAChainByTheLineThatItIsGiven) {
 }
 
 TEST_F(ChainTest, AGpioLineThatIsNotThereIsNamed) {
-    if (LIBGPIOD_MAJOR > 1) {
-        GTEST_SKIP() << "the preloaded GPIO chip speaks to libgpiod 1 only";
-    }
     add_chain({.part = "bq76pl455a", .wake_pin = "gpio17"}, "wake = '/dev/zero:40'");
     start_daemon();
     EXPECT_TRUE(logs("cannot drive the wake line /dev/zero:40: the GPIO chip has no such line"));

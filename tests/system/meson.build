@@ -68,7 +68,6 @@ system_test = executable(
   'stall_test.cpp',
   cpp_args: [
     system_paths,
-    libgpiod_major,
     '-DWAKE_PRELOAD="@0@"'.format(wake_preload.full_path()),
     '-DBLEED_HIGHEST="@0@"'.format(bleed_highest.full_path()),
     '-DCELLKEEPER_BRIDGE="@0@"'.format(cellkeeper_bridge.full_path()),

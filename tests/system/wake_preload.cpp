@@ -4,9 +4,12 @@
 #include <cerrno>
 #include <cstdarg>
 #include <cstdlib>
+#include <cstring>
+#include <span>
 #include <string>
 #include <string_view>
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <linux/gpio.h>
 #include <sys/ioctl.h>
@@ -23,6 +26,8 @@ constexpr unsigned gpio_lines = 32;
 /// /dev/zero poses as the chip, and libgpiod 1 believes that if this file has its numbers.
 constexpr std::string_view chip_in_sysfs = "/sys/bus/gpio/devices/zero/dev";
 constexpr std::string_view chip_numbers = "1:5\n";
+/// libgpiod 2 believes it if this link leads to the GPIO bus.
+constexpr std::string_view chip_subsystem_link = "/sys/dev/char/1:5/subsystem";
 
 unsigned requested_line = 0;
 
@@ -57,6 +62,33 @@ int request_line(gpiohandle_request& request) {
     return tell_gpio(request.default_values[0] != 0);
 }
 
+/// The kernel's second interface, which libgpiod 2 uses. It leaves the range check to the kernel.
+int request_line(gpio_v2_line_request& request) {
+    if (request.num_lines != 1 || request.offsets[0] >= gpio_lines ||
+        request.config.flags != GPIO_V2_LINE_FLAG_OUTPUT) {
+        errno = EINVAL;
+        return -1;
+    }
+    bool high = false;
+    for (const auto& [attribute, mask] :
+         std::span(request.config.attrs, request.config.num_attrs)) {
+        if (attribute.id == GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES) {
+            high = (attribute.values & mask & 1U) != 0;
+        }
+    }
+    requested_line = request.offsets[0];
+    request.fd = memfd_create("line", MFD_CLOEXEC);
+    return tell_gpio(high);
+}
+
+int set_line(const gpio_v2_line_values& values) {
+    if (values.mask != 1) {
+        errno = EINVAL;
+        return -1;
+    }
+    return tell_gpio((values.bits & 1U) != 0);
+}
+
 int control_wake(int fd, unsigned long command, void* argument) {
     switch (command) {
     case TIOCMBIS:
@@ -71,6 +103,10 @@ int control_wake(int fd, unsigned long command, void* argument) {
         return request_line(*static_cast<gpiohandle_request*>(argument));
     case GPIOHANDLE_SET_LINE_VALUES_IOCTL:
         return tell_gpio(static_cast<gpiohandle_data*>(argument)->values[0] != 0);
+    case GPIO_V2_GET_LINE_IOCTL:
+        return request_line(*static_cast<gpio_v2_line_request*>(argument));
+    case GPIO_V2_LINE_SET_VALUES_IOCTL:
+        return set_line(*static_cast<gpio_v2_line_values*>(argument));
     default:
         return static_cast<int>(syscall(SYS_ioctl, fd, command, argument));
     }
@@ -92,6 +128,13 @@ extern "C" int ioctl(int fd, unsigned long request, ...) noexcept {
 extern "C" int access(const char* name, int type) noexcept {
     return name == chip_in_sysfs ? 0
                                  : static_cast<int>(syscall(SYS_faccessat, AT_FDCWD, name, type));
+}
+
+extern "C" char* realpath(const char* name, char* resolved) noexcept {
+    if (name == chip_subsystem_link && resolved == nullptr) {
+        return strdup("/sys/bus/gpio");
+    }
+    return reinterpret_cast<decltype(&realpath)>(dlsym(RTLD_NEXT, "realpath"))(name, resolved);
 }
 
 // Under this name for libgpiod alone, which is built without large files.
