@@ -1,65 +1,50 @@
 # Makes and boots the Debian machine for scripts/test-vm. Its disk holds nothing of cellkeeper.
 # shellcheck shell=bash
 
-# The Debian 12 archives that this machine's apt uses, as lines of a sources.list.
-debian_sources() {
-    # shellcheck disable=SC2016 # apt's fields, not the shell's
-    apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' \
-        'Identifier: Packages' 'Origin: Debian' 'Component: main' |
-        grep -E ' (bookworm|oldstable|stable)(-updates|-security)? main$' | sort -u
-}
-
-# packages_for DEB...: a bootable system, and their dependencies (of alternatives, the first).
+# packages_for BUS_PACKAGE DEB...: a bootable system with that bus, and what else the packages
+# depend on (of alternatives, the first).
 packages_for() {
     local deb
-    printf '%s\n' linux-image-amd64 initramfs-tools systemd-sysv udev dbus i2c-tools curl
-    for deb; do
+    printf '%s\n' linux-image-amd64 initramfs-tools systemd-sysv udev i2c-tools curl "$1"
+    for deb in "${@:2}"; do
         dpkg-deb --field "$deb" Depends | tr ',' '\n' | sed -E 's/^ *([a-z0-9.+-]+).*/\1/'
-    done | sort -u
+    done | grep -vx default-dbus-system-bus | sort -u
 }
 
-# root_has FOLDER PACKAGE...
-root_has() {
+# image_has FOLDER PACKAGE...
+image_has() {
     local package
     for package in "${@:2}"; do
         grep -qsxF "$package" "$1/packages" || return
     done
 }
 
-# make_root FOLDER PACKAGE...: leaves root.img, vmlinuz, initrd.img and a list of packages there.
-make_root() {
-    local folder=$1 tree=$1/tree sources as_root=()
-    ((EUID == 0)) || as_root=(sudo)
-    [[ -n $(debian_sources) ]] || "${as_root[@]}" apt-get update -qq
-    sources=$(debian_sources) || die "apt has no Debian 12 archive among its sources"
-
-    echo "Making a Debian 12 root in $folder, once"
-    "${as_root[@]}" rm -rf --one-file-system "$folder"
-    mkdir -p "$folder"
+# make_image FOLDER PACKAGE...: leaves root.img, vmlinuz, initrd.img and a list of packages there.
+make_image() {
+    local folder=$1 tree=$1/tree
+    privileged rm -rf --one-file-system "$folder"
     # shellcheck disable=SC2016 # the hooks get the root as $1
-    "${as_root[@]}" mmdebstrap --variant=apt --include="${*:2}" \
+    bootstrap "$tree" --include="${*:2}" \
         --essential-hook='mkdir -p "$1/etc/initramfs-tools/conf.d"' \
         --essential-hook='echo MODULES=list >"$1/etc/initramfs-tools/conf.d/small"' \
         --essential-hook='mkdir -p "$1/usr/share/initramfs-tools/modules.d"' \
         --essential-hook='printf "%s\n" virtio_pci virtio_blk ext4 crc32c_generic \
-            >"$1/usr/share/initramfs-tools/modules.d/disk"' \
-        bookworm "$tree" - <<<"$sources" >"$folder/log" 2>&1 ||
-        die "mmdebstrap failed: see $folder/log"
+            >"$1/usr/share/initramfs-tools/modules.d/disk"'
 
-    "${as_root[@]}" cat "$tree"/boot/vmlinuz-* | cat >"$folder/vmlinuz"
-    "${as_root[@]}" cat "$tree"/boot/initrd.img-* | cat >"$folder/initrd.img"
+    privileged cat "$tree"/boot/vmlinuz-* | cat >"$folder/vmlinuz"
+    privileged cat "$tree"/boot/initrd.img-* | cat >"$folder/initrd.img"
     truncate --size 2G "$folder/root.img"
-    "${as_root[@]}" /sbin/mke2fs -q -t ext4 -d "$tree" "$folder/root.img"
-    # Last, since it marks the root as complete.
+    privileged /sbin/mke2fs -q -t ext4 -d "$tree" "$folder/root.img"
+    # Last, since it marks the image as complete.
     dpkg-query --admindir="$tree/var/lib/dpkg" -W -f '${Package},${Provides}\n' | tr ',' '\n' |
         awk 'NF { print $1 }' >"$folder/packages"
-    "${as_root[@]}" rm -rf --one-file-system "$tree"
+    privileged rm -rf --one-file-system "$tree"
 }
 
-# boot FOLDER DISK SHARE: the machine mounts SHARE on /mnt and runs its run.sh. Becomes QEMU, which
-# ends when the machine powers off.
+# boot FOLDER DISK SHARE ACCELERATOR: the machine mounts SHARE on /mnt and runs its run.sh. Becomes
+# QEMU, which ends when the machine powers off.
 boot() {
-    local accelerator=tcg kernel_options=(
+    local kernel_options=(
         root=/dev/vda rw console=ttyS0 quiet panic=1
         modprobe.blacklist=i2c_piix4 # so that the test's adapters count from /dev/i2c-0
         systemd.unit=multi-user.target systemd.wants=kernel-command-line.service
@@ -68,8 +53,7 @@ boot() {
         'systemd.run="systemd-run --unit=checks --property=CPUWeight=10 /mnt/run.sh"'
         systemd.run_success_action=none systemd.run_failure_action=poweroff
     )
-    [[ -w /dev/kvm && $(uname -m) == x86_64 ]] && accelerator=kvm
-    exec timeout --foreground 40m qemu-system-x86_64 -accel "$accelerator" -m 512 \
+    exec timeout --foreground 40m qemu-system-x86_64 -accel "$4" -m 512 \
         -nodefaults -no-reboot -nic none -display none -serial stdio -serial null \
         -kernel "$1/vmlinuz" -initrd "$1/initrd.img" -append "${kernel_options[*]}" \
         -drive "file=${2//,/,,},format=raw,if=virtio,cache=unsafe" \

@@ -21,6 +21,7 @@ prepare() {
     rm /lib/udev/rules.d/60-i2c-tools.rules
     udevadm control --reload
     say "Debian $(</etc/debian_version), Linux $(uname -r), $(systemctl --version | head -n 1)"
+    say "The bus is $(dpkg-query --show --showformat '${Package} ${Version}' "$(<bus)")"
 }
 
 first_boot() {
