@@ -5,7 +5,8 @@
 installs_switched_off() {
     dpkg --install /mnt/cellkeeper.deb
     prints disabled unit UnitFileState
-    fails_with "not found" request get-property garage Pack.State
+    local -A no_unit=([dbus]="not found" [dbus-broker]="unknown unit")
+    fails_with "${no_unit[$(</mnt/bus)]}" request get-property garage Pack.State
     prints inactive unit ActiveState
 }
 
