@@ -16,7 +16,7 @@ void declare(CLI::App& app, CommonOptions& options) {
     app.add_option_function<std::string>(
            "--bus",
            [&](const std::string& bus) {
-               options.bus = bus == "session" ? Bus::session : Bus::system;
+               options.bus = bus == "session" ? BusKind::session : BusKind::system;
            },
            "The bus that the daemon is on (default: system)")
         ->check(CLI::IsMember({"system", "session"}));

@@ -82,7 +82,7 @@ Lines balance_lines(const Pack& pack, const BalanceRequest& request) {
     return lines;
 }
 
-Lines stop_lines(const Pack& pack, Bus bus) {
+Lines stop_lines(const Pack& pack, BusKind bus) {
     const auto requested = pack.cell_numbers("RequestedCells");
     Lines lines{{requested.empty() ? pack.name + ": no manual request is in force."
                                    : fmt::format("{}: ended the manual request for {}.", pack.name,
@@ -94,7 +94,7 @@ Lines stop_lines(const Pack& pack, Bus bus) {
     } else {
         lines.push_back({fmt::format(
             "The {} strategy carries on. To turn it off: cellctl {}--pack {} policy mode=off",
-            pack.text("Strategy"), bus == Bus::session ? "--bus session " : "", pack.name)});
+            pack.text("Strategy"), bus == BusKind::session ? "--bus session " : "", pack.name)});
     }
     return lines;
 }

@@ -29,7 +29,7 @@ BalanceRequest parse_balance_request(const BalanceOptions& options);
 Lines balance_lines(const Pack& pack, const BalanceRequest& request);
 
 /// For a pack as it was before the stop.
-Lines stop_lines(const Pack& pack, Bus bus);
+Lines stop_lines(const Pack& pack, BusKind bus);
 
 void run(const BalanceOptions& options, const Context& context);
 void run(const StopOptions& options, const Context& context);

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "dbus/names.hpp"
 #include "style.hpp"
 
 // A command is an options struct and a `void run(const ItsOptions&, const Context&)` in a file of
@@ -11,11 +12,11 @@
 
 namespace cellkeeper::cli {
 
-enum class Bus { system, session };
+using dbus::BusKind;
 
 /// What every command takes.
 struct CommonOptions {
-    Bus bus = Bus::system;
+    BusKind bus = BusKind::system;
     std::optional<std::string> pack;
     bool json = false;
 };

@@ -1,5 +1,6 @@
 #include "daemon.hpp"
 
+#include <future>
 #include <type_traits>
 #include <utility>
 
@@ -7,6 +8,7 @@
 
 #include "core/clock.hpp"
 #include "dbus/compat.hpp"
+#include "dbus/dialer.hpp"
 #include "dbus/names.hpp"
 
 namespace cellkeeper::cli {
@@ -20,10 +22,6 @@ constexpr auto bus_driver = "org.freedesktop.DBus";
 
 using Properties = std::map<std::string, sdbus::Variant>;
 using Interfaces = std::map<std::string, Properties>;
-
-const char* name_of(Bus bus) {
-    return bus == Bus::system ? "system" : "session";
-}
 
 std::string interface_prefix() {
     return std::string(dbus::service_name) + '.';
@@ -85,22 +83,26 @@ Pack decode_pack(std::string name, const Interfaces& interfaces) {
     return pack;
 }
 
-std::unique_ptr<sdbus::IConnection> connect_to(Bus bus) {
-    try {
-        return bus == Bus::system ? sdbus::createSystemBusConnection()
-                                  : sdbus::createSessionBusConnection();
-    } catch (const sdbus::Error& error) {
+std::unique_ptr<sdbus::IConnection> connect_to(BusKind bus) {
+    std::promise<void> ended;
+    const std::future<void> ending = ended.get_future();
+    dbus::Dialer dialer(bus, [&] { ended.set_value(); });
+    ending.wait_for(read_timeout);
+    auto outcome = dialer.take_outcome().value_or(std::unexpected("it does not answer"));
+    if (!outcome) {
         throw Failure(
             Cause::unavailable,
-            fmt::format("cannot reach the {} bus: {}; check {}", name_of(bus), error.getMessage(),
-                        bus == Bus::system ? "systemctl status dbus" : "DBUS_SESSION_BUS_ADDRESS"));
+            fmt::format(
+                "cannot reach the {} bus: {}; check {}", name_of(bus), outcome.error(),
+                bus == BusKind::system ? "systemctl status dbus" : "DBUS_SESSION_BUS_ADDRESS"));
     }
+    return std::move(*outcome);
 }
 
 }  // namespace
 
 struct Daemon::Link {
-    Bus bus;
+    BusKind bus;
     std::unique_ptr<sdbus::IConnection> connection;
     std::function<void()> on_change;
     sdbus::Slot owner_match;
@@ -226,7 +228,7 @@ void Daemon::dispatch() {
     });
 }
 
-Failure explain_bus_error(Bus bus, const std::string& name, const std::string& message) {
+Failure explain_bus_error(BusKind bus, const std::string& name, const std::string& message) {
     const auto is = [&](const char* standard) {
         return name == fmt::format("{}.Error.{}", bus_driver, standard);
     };
@@ -237,8 +239,8 @@ Failure explain_bus_error(Bus bus, const std::string& name, const std::string& m
         return {
             Cause::unavailable,
             fmt::format("cellkeeperd is not running on the {} bus; start it with: {}", name_of(bus),
-                        bus == Bus::system ? "sudo systemctl start cellkeeper"
-                                           : "cellkeeperd --bus session")};
+                        bus == BusKind::system ? "sudo systemctl start cellkeeper"
+                                               : "cellkeeperd --bus session")};
     }
     if (is("AccessDenied")) {
         return {Cause::denied,

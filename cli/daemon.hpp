@@ -48,6 +48,6 @@ private:
 };
 
 /// What a D-Bus error means to the user.
-Failure explain_bus_error(Bus bus, const std::string& name, const std::string& message);
+Failure explain_bus_error(BusKind bus, const std::string& name, const std::string& message);
 
 }  // namespace cellkeeper::cli

@@ -23,8 +23,7 @@
 namespace cellkeeper::cli {
 namespace {
 
-using ChipBus = cellkeeper::Bus;  // in this namespace, Bus is D-Bus
-using Probe = std::function<Findings(ChipBus, Clock&)>;
+using Probe = std::function<Findings(Bus, Clock&)>;
 
 /// Not ttyS, whose nodes exist whether there is a port or not.
 constexpr std::array likely_nodes{"i2c-", "ttyAMA", "ttyUSB", "ttyACM"};
@@ -46,7 +45,7 @@ Failure ask_for_a_device() {
                                : "there are: " + list_or_none(nodes))};
 }
 
-Findings probe_with_trace(ChipBus bus, Clock& clock, const std::string& path, const Probe& probe) {
+Findings probe_with_trace(Bus bus, Clock& clock, const std::string& path, const Probe& probe) {
     Findings findings;
     std::string complaint;
     {
@@ -113,7 +112,7 @@ Findings probe_packs(const std::vector<PackConfig>& packs, const ProbeOptions& o
         }
         const Hardware& hardware = pack.hardware;
         const Findings found = probe_node(hardware.medium(), hardware.device, hardware.wake,
-                                          trace_file, [&](ChipBus bus, Clock& clock) {
+                                          trace_file, [&](Bus bus, Clock& clock) {
                                               return bus.medium() == Medium::i2c
                                                          ? probe_pack(bus.i2c(), clock, pack, spare)
                                                          : probe_chain(bus.uart(), clock, pack);
@@ -164,7 +163,7 @@ Findings find_monitors(const ProbeOptions& options, const CommonOptions& common)
         throw Failure(Cause::usage,
                       device + " is no serial port, and --wake is for a chain on one");
     }
-    return probe_node(medium, device, wake, options.trace_file, [&](ChipBus bus, Clock& clock) {
+    return probe_node(medium, device, wake, options.trace_file, [&](Bus bus, Clock& clock) {
         return medium == Medium::i2c ? probe_bus(bus.i2c(), clock, device, addresses)
                                      : probe_chain(bus.uart(), clock, device, wake);
     });

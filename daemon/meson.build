@@ -6,7 +6,6 @@ cellkeeperd = executable(
   'bus/balancer_interface.cpp',
   'bus/callers.cpp',
   'bus/connection.cpp',
-  'bus/dialer.cpp',
   'bus/gauge_interface.cpp',
   'bus/limits_interface.cpp',
   'bus/pack_interface.cpp',

@@ -2,11 +2,12 @@
 
 #include <expected>
 
+#include "dbus/names.hpp"
 #include "packs/platform.hpp"
 
 namespace cellkeeper {
 
-enum class BusKind { system, session };
+using dbus::BusKind;
 
 struct Options {
     Paths paths{.config_file = "/etc/cellkeeper/cellkeeper.toml",

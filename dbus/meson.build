@@ -19,13 +19,14 @@ dbus_compat = declare_dependency(
   link_with: static_library(
     'dbus_compat',
     'compat.cpp',
+    'dialer.cpp',
     cpp_args: [for_size, sdbus_major],
     include_directories: include_directories('..'),
-    dependencies: [sdbus, libsystemd],
+    dependencies: [sdbus, libsystemd, threads],
   ),
   compile_args: sdbus_major,
   include_directories: include_directories('..'),
-  dependencies: [sdbus, libsystemd],
+  dependencies: [sdbus, libsystemd, threads],
 )
 
 # As system headers, because generated code does not meet our warnings.

@@ -5,11 +5,12 @@
 #include <systemd/sd-bus.h>
 
 #include "bridge/core/loop.hpp"
+#include "dbus/names.hpp"
 
 // Plain sd-bus, which joins the event loop and never blocks it.
 namespace cellkeeper::bridge {
 
-enum class BusKind { system, session };
+using dbus::BusKind;
 
 struct BusRelease {
     void operator()(sd_bus* bus) const { ::sd_bus_close_unref(bus); }

@@ -21,7 +21,7 @@ struct Refusal {
 /// cellkeeperd as the outlets see it. Everything happens on the loop's thread.
 class Daemon {
 public:
-    /// Called exactly once, perhaps before the command returns; within 10 s, or not at all if the
+    /// Called exactly once, perhaps before the command returns; within 25 s, or not at all if the
     /// bridge ends first.
     using Done = std::function<void(const std::expected<void, Refusal>&)>;
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr auto policy_interface = "org.cellkeeper.Bms1.Policy";
 constexpr auto balancer_interface = "org.cellkeeper.Bms1.Balancer";
-constexpr Duration command_timeout = 10s;
+constexpr Duration command_timeout = 25s;  // a policy change waits for the disk
 /// Well below the bus's limit, so that a flood of commands leaves room for the mirror's calls.
 constexpr unsigned max_under_way = 16;
 

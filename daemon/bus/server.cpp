@@ -5,7 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "bus/dialer.hpp"
 #include "bus/pack_object.hpp"
 #include "service/journal.hpp"
 
@@ -105,7 +104,7 @@ void Server::send_signals() {
 /// whole bus that stands still, the new one is not ready before the old one moves again.
 void Server::dial(Instant now) {
     if (!dialer_ && now >= dial_at_) {
-        dialer_ = std::make_unique<Dialer>(kind_, [this] { events_.wake(); });
+        dialer_ = std::make_unique<dbus::Dialer>(kind_, [this] { events_.wake(); });
         dial_at_ = now + dial_interval;
     }
     auto outcome = dialer_ ? dialer_->take_outcome() : std::nullopt;
@@ -114,7 +113,8 @@ void Server::dial(Instant now) {
     }
     dialer_.reset();
     if (!*outcome) {
-        fail(outcome->error(), now);
+        fail(fmt::format("cannot connect to the {} bus: {}", name_of(kind_), outcome->error()),
+             now);
         return;
     }
     if (connection_ && !is_jammed_) {

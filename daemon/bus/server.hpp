@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "dbus/dialer.hpp"
 #include "events.hpp"
 #include "options.hpp"
 #include "packs/roster.hpp"
@@ -11,7 +12,6 @@
 namespace cellkeeper::bus {
 
 class Connection;
-class Dialer;
 class PackObject;
 
 /// The packs on D-Bus. No call waits for the bus. When the bus goes away or stops reading, the
@@ -50,7 +50,7 @@ private:
 
     BusKind kind_;
     const Events& events_;
-    std::unique_ptr<Dialer> dialer_;
+    std::unique_ptr<dbus::Dialer> dialer_;
     std::unique_ptr<Connection> connection_;
     std::list<Export> exports_;
     Instant dial_at_;

@@ -14,6 +14,7 @@ ControlLoop::ControlLoop(const PackConfig& pack, const RecordedPacks& predecesso
                          const Policy& policy, std::unique_ptr<Link> link, Platform& platform,
                          LearnedKeeper& keeper)
     : name_(pack.name),
+      part_(*pack.hardware.part),
       platform_(platform),
       keeper_(keeper),
       link_(std::move(link)),
@@ -23,7 +24,8 @@ ControlLoop::ControlLoop(const PackConfig& pack, const RecordedPacks& predecesso
       status_(controller_.status()),
       thread_(platform.make_thread(Thread::Role::chip, [this] { return step(); })) {
     for (const RecordedPack& earlier : predecessors) {
-        predecessors_.push_back(link_->make_driver(earlier.config.hardware));
+        const Hardware& hardware = earlier.config.hardware;
+        predecessors_.emplace_back(hardware.part, link_->make_driver(hardware));
     }
 }
 
@@ -80,6 +82,10 @@ Instant ControlLoop::step() {
         return Instant::max();
     }
     idle_since_.reset();
+    if (std::exchange(has_orders_, false)) {
+        controller_.set_policy(policy_);
+        controller_.set_request(request_);
+    }
     Instant next_step = Instant::max();
     if (stopping_) {
         lock.unlock();
@@ -87,10 +93,6 @@ Instant ControlLoop::step() {
         lock.lock();
         progress_.phase = outcome;
     } else {
-        if (std::exchange(has_orders_, false)) {
-            controller_.set_policy(policy_);
-            controller_.set_request(request_);
-        }
         lock.unlock();
         next_step = poll();
         lock.lock();
@@ -103,6 +105,7 @@ Instant ControlLoop::step() {
         }
         progress_.poll_due = std::max(next_step, now);
     }
+    progress_.has_tried_chip = true;
     progress_.has_reached_chip = controller_.has_reached_chip();
     progress_.predecessors_are_stopped = predecessors_.empty();
     lock.unlock();  // or the main thread would wake only to wait for it
@@ -144,13 +147,19 @@ ControlLoop::Phase ControlLoop::shut_down() {
     }
 }
 
-/// They all share one chip, so one driver's success counts for all. Starting it stops it too.
 void ControlLoop::stop_predecessors() {
-    if (controller_.has_reached_chip() || std::ranges::any_of(predecessors_, [](auto& driver) {
-            return try_to_stop(*driver).has_value();
-        })) {
-        predecessors_.clear();
-    }
+    // A start stops the bleeders too.
+    const Part* stopped = controller_.has_reached_chip() ? &part_ : nullptr;
+    const auto is_settled = [&](const Predecessor& earlier) {
+        return stopped && also_stops(*stopped, *earlier.part);
+    };
+    predecessors_.remove_if([&](const Predecessor& earlier) {
+        if (!is_settled(earlier) && try_to_stop(*earlier.driver)) {
+            stopped = earlier.part;
+        }
+        return is_settled(earlier);
+    });
+    predecessors_.remove_if(is_settled);
 }
 
 }  // namespace cellkeeper

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -20,12 +21,13 @@ public:
     struct Progress {
         Phase phase = Phase::unstarted;
         Instant poll_due;  ///< when the poll that has not finished yet was to begin
+        bool has_tried_chip = false;
         bool has_reached_chip = false;
         bool predecessors_are_stopped = false;
     };
 
     /// Touches no device and no file yet. The predecessors are earlier packs in the same place
-    /// whose stop has not been confirmed. Their drivers are tried for as long as ours fails.
+    /// whose stop has not been confirmed. Their drivers are tried until that is settled.
     ControlLoop(const PackConfig& pack, const RecordedPacks& predecessors, const Policy& policy,
                 std::unique_ptr<Link> link, Platform& platform, LearnedKeeper& keeper);
 
@@ -44,6 +46,11 @@ public:
     [[nodiscard]] Progress progress() const;
 
 private:
+    struct Predecessor {
+        const Part* part;
+        std::unique_ptr<Monitor> driver;
+    };
+
     Instant step();
     Instant poll();
     void offer_learned();
@@ -51,11 +58,12 @@ private:
     void stop_predecessors();
 
     std::string name_;
+    const Part& part_;
     Platform& platform_;
     LearnedKeeper& keeper_;
     std::unique_ptr<Link> link_;
     std::unique_ptr<Monitor> driver_;
-    std::vector<std::unique_ptr<Monitor>> predecessors_;
+    std::list<Predecessor> predecessors_;
     Controller controller_;
     std::optional<LearnedStore::Snapshot> unoffered_;  ///< its `learned` is filled in on offering
 

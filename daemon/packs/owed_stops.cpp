@@ -23,7 +23,7 @@ bool OwedStops::work() {
 
 std::optional<RecordedPacks> OwedStops::hand_over_to(const PackConfig& pack) {
     const auto place = std::ranges::find_if(places_, [&](const Place& each) {
-        return is_same_place(each.packs.front().config.hardware, pack.hardware);
+        return share_a_chip(each.packs.front().config.hardware, pack.hardware);
     });
     if (place == places_.end()) {
         return RecordedPacks{};
@@ -49,6 +49,14 @@ void OwedStops::close() {
 bool OwedStops::is_trying() const {
     return std::ranges::any_of(places_,
                                [](const Place& place) { return place.is(Stopper::Phase::trying); });
+}
+
+Instant OwedStops::first_overdue() const {
+    Instant first = Instant::max();
+    for (const Place& place : places_) {
+        first = place.stopper ? std::min(first, place.stopper->overdue_at()) : first;
+    }
+    return first;
 }
 
 RecordedPacks OwedStops::all() const {

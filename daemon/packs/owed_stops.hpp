@@ -26,6 +26,7 @@ public:
     /// Each stopper makes one more attempt, and no new one starts.
     void close();
     [[nodiscard]] bool is_trying() const;
+    [[nodiscard]] Instant first_overdue() const;
 
     [[nodiscard]] RecordedPacks all() const;
 

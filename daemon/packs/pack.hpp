@@ -64,6 +64,13 @@ public:
 
     [[nodiscard]] bool is_controlling() const;
     [[nodiscard]] bool has_reached_chip() const { return progress_.has_reached_chip; }
+    /// It has tried, and its chip has never answered. So it has ordered no bleeding.
+    [[nodiscard]] bool is_unreached() const {
+        return progress_.has_tried_chip && !has_reached_chip();
+    }
+    [[nodiscard]] bool had_predecessors() const { return had_predecessors_; }
+    /// The clients' changes in force, if the disk does not have them.
+    [[nodiscard]] std::optional<StoredPolicy> unstored_policy() const { return policy_.unstored(); }
     /// Its last write included.
     [[nodiscard]] bool has_ended() const { return has_ended_; }
     /// The predecessors whose stop is unconfirmed, and the pack itself once its own has failed.
@@ -78,6 +85,7 @@ private:
 
     RecordedPack entry_;
     RecordedPacks unstopped_;
+    bool had_predecessors_ = !unstopped_.empty();
     Platform& platform_;
 
     PackStatus status_;

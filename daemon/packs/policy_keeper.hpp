@@ -34,6 +34,7 @@ public:
     void reset(const Caller& caller, PolicyStore::Answer answer);
     void rebase(const PackConfig& pack);
     void close();
+    [[nodiscard]] std::optional<StoredPolicy> unstored() const { return store_.unstored(); }
 
     /// Begins a write if one is due. Returns when to call it again at the latest.
     Instant work();

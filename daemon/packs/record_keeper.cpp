@@ -41,28 +41,50 @@ std::vector<std::filesystem::path> record_paths(const Paths& paths) {
     return {paths.runtime_dir / "running.toml", paths.state_dir / "running.toml"};
 }
 
-std::vector<RecordedPacks> load_record(const Paths& paths, Disk& disk) {
-    std::vector<RecordedPacks> places;
-    std::vector<std::string> problems;
+Record load_record(const Paths& paths, Disk& disk) {
+    Record record;
     for (const auto& path : record_paths(paths)) {
+        std::vector<std::string> problems;
         try {
             if (disk.has(path)) {
                 for (const RecordedPack& pack :
                      parse_record(disk.read(path, max_record_bytes), path.native(), problems)) {
-                    add_by_place(places, pack);
+                    add_by_place(record.places, pack);
                 }
             }
         } catch (const FileError& error) {
             problems.emplace_back(error.what());
         }
+        if (!problems.empty()) {
+            std::ranges::for_each(problems, journal::error);
+            journal::error("a pack that only this record lists may still be bleeding");
+            record.unreadable.push_back(path);
+        }
     }
-    std::ranges::for_each(problems, journal::warning);
-    return places;
+    return record;
+}
+
+void set_aside_unreadable(const Record& record, Disk& disk) {
+    for (const auto& path : record.unreadable) {
+        try {
+            if (const auto aside = disk.set_aside(path)) {
+                journal::warning("the unusable record is kept as " + aside->native());
+            }
+        } catch (const FileError& error) {
+            journal::warning(error.what());
+        }
+    }
+}
+
+void replace_record(const std::filesystem::path& path, const RecordedPacks& packs, Disk& disk) {
+    if (const auto error = store(disk, path, to_record(packs))) {
+        journal::warning(*error);
+    }
 }
 
 void add_by_place(std::vector<RecordedPacks>& places, const RecordedPack& pack) {
     const auto place = std::ranges::find_if(places, [&](const RecordedPacks& others) {
-        return is_same_place(others.front().config.hardware, pack.config.hardware);
+        return share_a_chip(others.front().config.hardware, pack.config.hardware);
     });
     if (place != places.end()) {
         add_once(*place, pack);

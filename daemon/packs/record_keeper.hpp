@@ -12,8 +12,17 @@ namespace cellkeeper {
 /// directory.
 std::vector<std::filesystem::path> record_paths(const Paths& paths);
 
-/// The packs in any copy, one list for each place. Trouble is logged. It waits for the disk.
-std::vector<RecordedPacks> load_record(const Paths& paths, Disk& disk);
+/// What any copy lists.
+struct Record {
+    std::vector<RecordedPacks> places;              ///< a list for each
+    std::vector<std::filesystem::path> unreadable;  ///< in whole or in part
+};
+
+// These wait for the disk, and log any trouble.
+Record load_record(const Paths& paths, Disk& disk);
+void set_aside_unreadable(const Record& record, Disk& disk);
+/// Without packs, it deletes the copy.
+void replace_record(const std::filesystem::path& path, const RecordedPacks& packs, Disk& disk);
 
 /// Adds the pack to the list for its place.
 void add_by_place(std::vector<RecordedPacks>& places, const RecordedPack& pack);

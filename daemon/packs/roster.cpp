@@ -14,7 +14,7 @@
 namespace cellkeeper {
 namespace {
 
-/// How much longer than a poll's own limit a stop waits for a transfer.
+/// How long an exit repeats a stop that fails, and waits for a transfer that is overdue.
 constexpr Duration stop_patience = 3s;
 /// For the disk, and for a driver that is still at work. The unit allows 15 s.
 constexpr Duration max_stop_time = 12s;
@@ -42,7 +42,8 @@ Roster::Roster(Paths paths, Platform& platform, Audience& audience)
       record_(paths_, platform),
       settled_at_(platform.now() + settling_time),
       reader_(platform) {
-    for (RecordedPacks& place : load_record(paths_, platform.disk())) {
+    Record record = load_record(paths_, platform.disk());
+    for (RecordedPacks& place : record.places) {
         owed_stops_.add(std::move(place));
     }
     for (const RecordedPack& entry : configured_) {
@@ -50,6 +51,7 @@ Roster::Roster(Paths paths, Platform& platform, Audience& audience)
         admit_arrival();
         packs_.back().claim_device();
     }
+    set_aside_unreadable(record, platform.disk());
 }
 
 Instant Roster::work() {
@@ -91,12 +93,11 @@ void Roster::stop() {
     if (!stopping_since_) {
         stopping_since_ = platform_.now();
         take_up({});
-        owed_stops_.close();
     }
 }
 
 Instant Roster::first_overdue() const {
-    Instant first = Instant::max();
+    Instant first = owed_stops_.first_overdue();
     for (const auto* packs : {&packs_, &retiring_}) {
         for (const Pack& pack : *packs) {
             first = std::min(first, pack.overdue_at());
@@ -175,6 +176,10 @@ void Roster::admit_arrival() {
         return;
     }
     auto [entry, policy] = std::exchange(arrival_, std::nullopt).value();
+    if (auto kept = unstored_policies_.extract(entry_name(entry))) {
+        policy.content.stored = std::move(kept.mapped());
+        policy.content.needs_writing = true;
+    }
     Paths paths = paths_;
     if (!paths.trace_file.empty() && configured_.size() > 1) {
         paths.trace_file = trace_path_for(paths.trace_file, entry_name(entry));
@@ -192,23 +197,30 @@ Instant Roster::follow_retiring_packs() {
         if (!pack.is_controlling()) {
             owed_stops_.add(pack.take_unstopped());
         }
+        if (auto unstored = pack.has_ended() ? pack.unstored_policy() : std::nullopt) {
+            unstored_policies_[pack_name(pack)] = std::move(*unstored);
+        }
         record_is_stale_ = true;
     }
     retiring_.remove_if([](const Pack& pack) { return pack.has_ended(); });
     return next_work;
 }
 
-/// A pack that has never reached its chip is left out of the lasting copy. Otherwise a wrong
-/// `device`, corrected after a power cut, would be owed a stop for ever.
+/// A pack whose chip has never answered is left out. Otherwise a wrong `device`, corrected after a
+/// crash, would be owed a stop for ever.
 void Roster::update_record(Instant now) {
-    const auto lasts = [&](const Pack& pack) {
-        return pack.has_reached_chip() && now >= settled_at_;
+    const auto is_listed = [](const Pack& pack) {
+        return pack.is_controlling() && !pack.is_unreached();
     };
-    std::size_t progress = 0;
-    for (const Pack& pack : packs_) {
-        progress += (lasts(pack) ? 1U : 0U) + (pack.unstopped().empty() ? 1U : 0U);
-    }
-    if (std::exchange(recorded_progress_, progress) == progress && !record_is_stale_) {
+    const auto lasts = [&](const Pack& pack) {
+        return is_listed(pack) && pack.has_reached_chip() &&
+               (now >= settled_at_ || pack.had_predecessors());
+    };
+    std::array<std::ptrdiff_t, 3> counts{
+        std::ranges::count_if(packs_, is_listed), std::ranges::count_if(packs_, lasts),
+        std::ranges::count(packs_, true,
+                           [](const Pack& pack) { return pack.unstopped().empty(); })};
+    if (std::exchange(recorded_counts_, counts) == counts && !record_is_stale_) {
         return;
     }
     record_is_stale_ = false;
@@ -220,10 +232,10 @@ void Roster::update_record(Instant now) {
                 add_once(all, predecessor);
                 add_once(lasting, predecessor);
             }
-            if (pack.is_controlling()) {
+            if (is_listed(pack)) {
                 add_once(all, pack.entry());
             }
-            if (pack.is_controlling() && lasts(pack)) {
+            if (lasts(pack)) {
                 add_once(lasting, pack.entry());
             }
         }
@@ -246,6 +258,9 @@ void Roster::summarise() {
 
 /// A thread that is stuck can never be joined.
 Instant Roster::await_ending(Instant now) {
+    if (now >= *stopping_since_ + stop_patience) {
+        owed_stops_.close();
+    }
     const auto is_hung = [&](const Pack& pack) { return now - stop_patience >= pack.overdue_at(); };
     const bool awaits_chip =
         owed_stops_.is_trying() || std::ranges::any_of(retiring_, &Pack::is_controlling);

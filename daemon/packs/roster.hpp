@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <list>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -76,10 +78,11 @@ private:
     std::list<Pack> packs_;
     std::list<Pack> retiring_;  ///< off the bus, and stopping their bleeders
     OwedStops owed_stops_;
+    std::map<std::string, StoredPolicy> unstored_policies_;  ///< of retired packs, by name
 
     RecordKeeper record_;
     bool record_is_stale_ = true;
-    std::size_t recorded_progress_ = 0;
+    std::array<std::ptrdiff_t, 3> recorded_counts_{};  ///< they show a change without a copy
     Instant settled_at_;
 
     DiskWorker reader_;

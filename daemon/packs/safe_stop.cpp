@@ -1,6 +1,8 @@
 #include "packs/safe_stop.hpp"
 
-#include <atomic>
+#include <algorithm>
+#include <iterator>
+#include <span>
 
 #include <fmt/core.h>
 #include <sysexits.h>
@@ -17,19 +19,19 @@ namespace {
 constexpr unsigned max_attempts = 5;
 constexpr Duration attempt_pause = 200ms;
 
-struct Findings {
-    std::atomic<bool> has_failed = false;
-    std::atomic<bool> has_met_an_owner = false;
+struct Finding {
+    bool is_stopped = false;
+    bool has_owner = false;
 };
 
-void stop_place(const RecordedPacks& packs, Platform& platform, Findings& findings) {
+Finding stop_place(const RecordedPacks& packs, Platform& platform) {
     const std::string& name = packs.front().config.name;
     Ownership ownership = Ownership::exclusive;
     for (unsigned attempt = 1;; ++attempt) {
         const auto outcome = try_to_stop(packs, platform, ownership);
         if (outcome) {
             journal::info(fmt::format("{}: {}", name, describe(*outcome)));
-            return;
+            return {.is_stopped = true, .has_owner = ownership == Ownership::none};
         }
         const DeviceError& error = outcome.error();
         if (error.fault() == DeviceFault::in_use && ownership == Ownership::exclusive) {
@@ -37,31 +39,37 @@ void stop_place(const RecordedPacks& packs, Platform& platform, Findings& findin
             journal::warning(
                 fmt::format("{}: {}; stopping the bleeders all the same", name, error.what()));
             ownership = Ownership::none;
-            findings.has_met_an_owner = true;
         } else if (attempt >= max_attempts) {
             journal::error(fmt::format("{}: cannot stop the bleeders: {}", name, error.what()));
-            findings.has_failed = true;
-            return;
+            return {.has_owner = ownership == Ownership::none};
         }
         platform.clock().sleep_for(attempt_pause);
     }
 }
 
-void erase_record(const Paths& paths, Disk& disk) {
-    for (const auto& path : record_paths(paths)) {
-        try {
-            disk.remove(path);
-        } catch (const FileError& error) {
-            journal::warning(error.what());
+/// What is still owed goes on the card too, since systemd may now delete the runtime directory.
+void update_record(const Record& record, std::span<const Finding> findings, const Paths& paths,
+                   Disk& disk) {
+    if (record.places.empty() || !record.unreadable.empty() ||
+        std::ranges::any_of(findings, &Finding::has_owner)) {
+        return;
+    }
+    RecordedPacks owed;
+    for (std::size_t place = 0; place < record.places.size(); ++place) {
+        if (!findings[place].is_stopped) {
+            std::ranges::copy(record.places[place], std::back_inserter(owed));
         }
+    }
+    for (const auto& path : record_paths(paths)) {
+        replace_record(path, owed, disk);
     }
 }
 
 }  // namespace
 
 int safe_stop(const Paths& paths, Platform& platform) {
-    std::vector<RecordedPacks> places = load_record(paths, platform.disk());
-    const bool has_record = !places.empty();
+    const Record record = load_record(paths, platform.disk());
+    std::vector<RecordedPacks> places = record.places;
     bool file_is_bad = false;
     try {
         for (const auto& pack : read_config_file(paths, platform.disk(), Curves::ignore)) {
@@ -73,21 +81,21 @@ int safe_stop(const Paths& paths, Platform& platform) {
     }
 
     // Side by side, so that a stuck bus holds up no other pack.
-    Findings findings;
+    std::vector<Finding> findings(places.size());
     std::vector<std::function<void()>> stops;
     stops.reserve(places.size());
-    for (const RecordedPacks& packs : places) {
-        stops.emplace_back([&] { stop_place(packs, platform, findings); });
+    for (std::size_t place = 0; place < places.size(); ++place) {
+        stops.emplace_back([&, place] { findings[place] = stop_place(places[place], platform); });
     }
     platform.run_side_by_side(stops);
 
-    if (has_record && !findings.has_failed && !findings.has_met_an_owner) {
-        erase_record(paths, platform.disk());
-    }
+    update_record(record, findings, paths, platform.disk());
     if (file_is_bad) {
         return EX_CONFIG;
     }
-    return findings.has_failed ? EX_UNAVAILABLE : EX_OK;
+    const bool is_sure =
+        record.unreadable.empty() && std::ranges::all_of(findings, &Finding::is_stopped);
+    return is_sure ? EX_OK : EX_UNAVAILABLE;
 }
 
 }  // namespace cellkeeper

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "chips/registry.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper {
@@ -12,6 +13,8 @@ namespace {
 
 constexpr Duration first_stop_delay = 200ms;
 constexpr Duration max_stop_delay = 3s;
+/// Waking a long chain takes seconds.
+constexpr Duration max_attempt_time = 60s;
 
 }  // namespace
 
@@ -23,15 +26,36 @@ std::expected<Stopped, DeviceError> try_to_stop(Monitor& driver) {
     }
 }
 
+bool also_stops(const Part& stopped, const Part& other) {
+    return &stopped == &other || &family_of(stopped) != &family_of(other);
+}
+
 std::expected<Stopped, DeviceError> try_to_stop(const RecordedPacks& packs, Platform& platform,
                                                 Ownership ownership) {
-    for (auto pack = packs.begin();; ++pack) {
-        const auto link = platform.make_link(pack->config, ownership, {});
-        auto outcome = try_to_stop(*link->make_driver(pack->config.hardware));
-        if (outcome || std::next(pack) == packs.end()) {
-            return outcome;
+    std::vector<const Part*> stopped;
+    const auto is_settled = [&](const RecordedPack& pack) {
+        return std::ranges::any_of(stopped, [&](const Part* part) {
+            return also_stops(*part, *pack.config.hardware.part);
+        });
+    };
+    Stopped success{};
+    std::optional<DeviceError> failure;
+    for (const RecordedPack& pack : packs) {
+        if (is_settled(pack)) {
+            continue;
+        }
+        const auto link = platform.make_link(pack.config, ownership, {});
+        if (const auto outcome = try_to_stop(*link->make_driver(pack.config.hardware))) {
+            stopped.push_back(pack.config.hardware.part);
+            success = *outcome;
+        } else {
+            failure = outcome.error();
         }
     }
+    if (std::ranges::all_of(packs, is_settled)) {
+        return success;
+    }
+    return std::unexpected(failure.value());
 }
 
 std::string_view describe(Stopped outcome) {
@@ -58,7 +82,9 @@ Instant Stopper::step() {
     }
     const bool is_last_attempt = is_giving_up_;
     const PackConfig& pack = packs_.front().config;
+    overdue_at_ = platform_.now() + max_attempt_time;
     const auto outcome = try_to_stop(packs_, platform_, Ownership::exclusive);
+    overdue_at_ = Instant::max();
     if (outcome) {
         journal::info(fmt::format("{}: {}", pack.name, describe(*outcome)));
     } else if (back_off_ == 0s) {

@@ -9,7 +9,11 @@ namespace {
 
 class RealDisk final : public Disk {
 public:
-    bool has(const Path& path) override { return is_present(path); }
+    bool has(const Path& path) override {
+        std::error_code ignored;
+        return std::filesystem::symlink_status(path, ignored).type() !=
+               std::filesystem::file_type::not_found;
+    }
 
     std::string read(const Path& path, std::size_t max_bytes) override {
         return read_file(path, max_bytes);

@@ -12,6 +12,7 @@ public:
 
     virtual ~Disk() = default;
 
+    /// True also if the disk will not say, so that reading names the cause.
     [[nodiscard]] virtual bool has(const Path& path) = 0;
     [[nodiscard]] virtual std::string read(const Path& path, std::size_t max_bytes) = 0;
     virtual void write(const Path& path, std::string_view bytes) = 0;

@@ -29,7 +29,7 @@ PolicyFile::Content PolicyFile::load() {
     is_damaged_ = true;
     auto spare = read(spare_path_);
     Content content{
-        .is_from_spare = spare.has_value(),
+        .needs_writing = spare.has_value(),
         .notices = {fmt::format("{} is unusable ({}); {} applies", printable(path_.native()),
                                 stored.error(),
                                 spare ? "its spare copy" : "the configuration file's policy")}};

@@ -15,7 +15,7 @@ class PolicyFile {
 public:
     struct Content {
         std::optional<StoredPolicy> stored;
-        bool is_from_spare = false;
+        bool needs_writing = false;        ///< the file itself does not hold it
         std::vector<std::string> notices;  ///< for the journal
     };
 

@@ -44,7 +44,7 @@ PolicyStore::PolicyStore(PackConfig pack, PolicyFile::Content content)
         drop_outdated(content.stored->overrides, content.stored->chemistry);
         stored_ = overrides_;
         file_is_in_doubt_ =
-            content.is_from_spare || stored_.size() != content.stored->overrides.size();
+            content.needs_writing || stored_.size() != content.stored->overrides.size();
     }
 }
 
@@ -57,10 +57,21 @@ void PolicyStore::reset(Answer answer) {
 }
 
 void PolicyStore::rebase(PackConfig pack) {
-    const std::string_view earlier_chemistry = chemistry_of(pack_);
-    pack_ = std::move(pack);
-    drop_outdated(overrides_, earlier_chemistry);
+    const PackConfig earlier = std::exchange(pack_, std::move(pack));
+    drop_outdated(overrides_, chemistry_of(earlier));
     planned_ = overrides_;
+    const auto is_edited = [&](const auto& change) {
+        const PolicySetting& setting = *find_policy_setting(change.first);
+        return setting.get(earlier.policy) != setting.get(pack_.policy);
+    };
+    for (Request& request : std::exchange(waiting_, {})) {
+        if (request.changes && std::ranges::any_of(*request.changes, is_edited)) {
+            refuse_to_store(request, {Refusal::Kind::storage,
+                                      "the configuration file has been edited meanwhile"});
+        } else {
+            waiting_.push_back(std::move(request));
+        }
+    }
     if (writing_) {
         let_the_file_win(pack_, writing_->to_adopt, [](const auto&, auto) {});
     }
@@ -80,6 +91,9 @@ std::optional<PolicyFile::Write> PolicyStore::begin_write(Instant now) {
         } else {
             return start_writing(std::move(request), *overrides);
         }
+    }
+    if (!writing_ && !is_stored() && std::exchange(has_last_write_, false)) {
+        return start_writing(std::nullopt, overrides_);
     }
     if (now < retry_at()) {
         return std::nullopt;
@@ -125,7 +139,14 @@ void PolicyStore::close() {
     for (const Request& request : std::exchange(waiting_, {})) {
         refuse_to_store(request, {Refusal::Kind::storage, "the pack is being stopped"});
     }
-    retry_at_ = {};
+    has_last_write_ = true;
+}
+
+std::optional<StoredPolicy> PolicyStore::unstored() const {
+    if (is_stored()) {
+        return std::nullopt;
+    }
+    return StoredPolicy{std::string(chemistry_of(pack_)), overrides_};
 }
 
 std::vector<std::string> PolicyStore::take_notices() {

@@ -42,8 +42,10 @@ public:
     /// When begin_write() will have something without another change.
     [[nodiscard]] Instant retry_at() const;
 
-    /// Refuses the changes that wait their turn, and brings a retry forward.
+    /// Refuses the changes that wait their turn, and allows one last write at once.
     void close();
+    /// The changes in force, if the disk does not have them.
+    [[nodiscard]] std::optional<StoredPolicy> unstored() const;
 
     /// Lines for the journal, each given out once.
     std::vector<std::string> take_notices();
@@ -84,6 +86,7 @@ private:
     RateLimit writes_;
     Instant retry_at_;
     Duration retry_delay_{};
+    bool has_last_write_ = false;
     std::vector<std::string> notices_;
 };
 

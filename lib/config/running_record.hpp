@@ -23,7 +23,13 @@ inline constexpr std::size_t max_record_bytes = std::size_t{16} * 1024 * 1024;
 /// Every pack of a configuration file. Throws ConfigError.
 RecordedPacks packs_in_file(std::string bytes, std::string_view origin, Curves curves);
 
-/// Adds the pack, unless it is simulated or one of the list drives the same chip in the same way.
+/// Whether the drivers of both can use one link.
+inline bool share_a_chip(const Hardware& one, const Hardware& other) {
+    return one.medium() == other.medium() && is_same_place(one, other);
+}
+
+/// Adds the pack, unless one of the list drives the same chip in the same way. A simulated pack or
+/// a gauge has no bleeding that we could stop, and is left out.
 void add_once(RecordedPacks& packs, const RecordedPack& pack);
 
 /// Empty if there are no packs. The order of the packs does not matter.

@@ -75,7 +75,16 @@ Instant Controller::step() {
 }
 
 void Controller::shut_down() {
-    if (phase_ != Phase::disconnected || may_be_bleeding_) {
+    may_be_bleeding_ = may_be_bleeding_ || phase_ != Phase::disconnected;
+    hand_over_rule();
+    if (may_hold_rule_ && !chips_rule_) {
+        try {
+            start();  // or a rule that has just been withdrawn would outlive us
+        } catch (const DeviceError&) {
+            may_be_bleeding_ = true;
+        }
+    }
+    if (may_be_bleeding_) {
         monitor_.stop();
     }
 }

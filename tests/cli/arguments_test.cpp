@@ -32,7 +32,7 @@ BalanceRequest balance_request(Words words) {
 
 TEST(Arguments, DefaultToEveryPackOnTheSystemBusAsText) {
     const CommonOptions common = parse_arguments({"status"}).common;
-    EXPECT_EQ(common.bus, Bus::system);
+    EXPECT_EQ(common.bus, BusKind::system);
     EXPECT_EQ(common.pack, std::nullopt);
     EXPECT_FALSE(common.json);
 }
@@ -46,7 +46,7 @@ TEST(Arguments, CommonOptionsGoOnEitherSideOfTheCommand) {
                             {"--pack", "shed", "stop", "--bus", "session", "--json"}}) {
         SCOPED_TRACE(testing::PrintToString(words));
         const CommonOptions common = parse_arguments(words).common;
-        EXPECT_EQ(common.bus, Bus::session);
+        EXPECT_EQ(common.bus, BusKind::session);
         EXPECT_EQ(common.pack, "shed");
         EXPECT_TRUE(common.json);
     }

@@ -225,10 +225,11 @@ TEST(ManualRequest, SaysWhatWasAskedAndWhatHoldsIt) {
 }
 
 TEST(ManualRequest, StopSaysWhetherTheStrategyCarriesOn) {
-    EXPECT_THAT(render(stop_lines(garage({{"RequestedCells", List{count(3)}}}), Bus::system), utf8),
-                AllOf(HasSubstr("ended the manual request for cell 3"),
-                      HasSubstr("cellctl --pack garage policy mode=off")));
-    EXPECT_EQ(render(stop_lines(garage({{"Mode", "off"}}), Bus::system), utf8),
+    EXPECT_THAT(
+        render(stop_lines(garage({{"RequestedCells", List{count(3)}}}), BusKind::system), utf8),
+        AllOf(HasSubstr("ended the manual request for cell 3"),
+              HasSubstr("cellctl --pack garage policy mode=off")));
+    EXPECT_EQ(render(stop_lines(garage({{"Mode", "off"}}), BusKind::system), utf8),
               "garage: no manual request is in force.\nAutomatic balancing is off.\n");
 }
 
@@ -239,7 +240,7 @@ TEST(BusErrors, SayWhatToDo) {
              {"org.freedesktop.DBus.Error.AccessDenied", Cause::denied, "group cellkeeper"},
              {"org.cellkeeper.Bms1.Error.InvalidValue", Cause::refused, "its own words"},
              {"org.example.Odd", Cause::failed, "its own words (org.example.Odd)"}}) {
-        const Failure failure = explain_bus_error(Bus::system, name, "its own words");
+        const Failure failure = explain_bus_error(BusKind::system, name, "its own words");
         EXPECT_EQ(failure.cause(), cause) << name;
         EXPECT_THAT(failure.what(), HasSubstr(part));
     }

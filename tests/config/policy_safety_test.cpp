@@ -143,6 +143,28 @@ TEST_F(SlowDisk, KeepsNoMoreThan128ChangesWaiting) {
     EXPECT_EQ(answers.size(), 130);
 }
 
+TEST_F(SlowDisk, GetsOneLastWriteHoweverTheEarlierOneEnds) {
+    ask({{"mode", "off"}});
+    begin();
+    store.close();
+    fail();
+    EXPECT_TRUE(begin().contains("mode"));
+    fail();
+    EXPECT_FALSE(store.begin_write(now));
+    EXPECT_TRUE(store.unstored().value().overrides.contains("mode"));
+}
+
+TEST_F(SlowDisk, LetsNoWaitingChangeUndoALaterEditOfTheFile) {
+    ask({{"start_delta", 0.03}});
+    begin();
+    ask({{"mode", "auto"}});
+    store.rebase(pack_with("mode = 'off'"));
+    succeed();
+    EXPECT_FALSE(store.begin_write(now));
+    EXPECT_EQ(store.policy().mode, Mode::off);
+    EXPECT_THAT(answers, ElementsAre(HasSubstr("edited"), "stored"));
+}
+
 TEST_F(SlowDisk, LetsAFileThatIsEditedMeanwhileWin) {
     ask({{"start_delta", 0.03}});
     begin();

@@ -169,6 +169,26 @@ TEST_F(ManualRequests, EndForGoodOnceTheChipChooses) {
     EXPECT_EQ(get("Balancer.RequestedCells"), "au 0");
 }
 
+using ChipsRule = SystemTest;
+
+TEST_F(ChipsRule, IsWithdrawnByModeOffJustBeforeAStop) {
+    FakeAdapter& pack = add_pack({.part = "bq76942", .cells = 10});
+    const auto is_autonomous = [&] {
+        bool autonomous = false;
+        pack.change_chip([&](sim::Emulator& chip) { autonomous = chip.insides().autonomous; });
+        return autonomous;
+    };
+    std::string config = tables_of();
+    write_config(config.replace(config.find("0.1\n"), 3, "60"));
+    start_daemon();
+    ASSERT_TRUE(shows("Pack.State", "online"));
+    ASSERT_EQ(set("Policy.Strategy", {"s", "chip"}), "");
+    ASSERT_TRUE(eventually(is_autonomous));
+    ASSERT_EQ(set("Policy.Mode", {"s", "off"}), "");
+    EXPECT_EQ(stop_daemon().status, 0);
+    EXPECT_FALSE(is_autonomous());
+}
+
 using BusPolicy = SystemTest;
 
 TEST_F(BusPolicy, LetsAnyoneReadButOnlyRootAndTheGroupWrite) {

@@ -128,6 +128,11 @@ TEST_P(FailingCard, CannotKeepCellsBleeding) {
     EXPECT_TRUE(bleeds({}));
     EXPECT_TRUE(logs("in force, but not stored"));
 
+    write_config(tables_of() + "[pack.garage.circuit]\ninput_resistance = 33\n");
+    daemon().signal(SIGHUP);
+    ASSERT_TRUE(logs("configuration reloaded"));
+    EXPECT_TRUE(shows("Policy.Mode", "off")) << "in the pack that has taken its place";
+
     std::filesystem::remove(fault);
     stop_daemon();
     start_daemon();

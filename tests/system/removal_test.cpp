@@ -76,6 +76,33 @@ TEST_F(CutOff, AndRemovedWhileTheServiceIsStoppedItIsStoppedByTheNextRun) {
     EXPECT_TRUE(is_stopped_once_it_answers());
 }
 
+TEST_F(CutOff, AndCrashedSoonAfterItsStartItIsPutOnTheCardByTheSafeStop) {
+    stop_daemon(SIGKILL);
+    EXPECT_EQ(safe_stop(), EX_UNAVAILABLE);
+    std::filesystem::remove(runtime / "running.toml");
+    write_config(other_pack);
+    pack.set_fault(BusFault::none);
+    EXPECT_EQ(safe_stop(), EX_OK);
+    EXPECT_TRUE(pack.bleeding().empty());
+}
+
+TEST_F(CutOff, ForAMomentItIsStoppedByAnExit) {
+    daemon().signal(SIGTERM);
+    ASSERT_TRUE(is_owed_a_stop());
+    EXPECT_TRUE(is_stopped_once_it_answers());
+    EXPECT_EQ(stop_daemon().status, EX_OK);
+}
+
+TEST_F(CutOff, WithADamagedRecordItFailsTheSafeStop) {
+    stop_daemon(SIGKILL);
+    write_config(other_pack);
+    std::filesystem::resize_file(runtime / "running.toml", 70);
+    EXPECT_EQ(safe_stop(), EX_UNAVAILABLE);
+    start_daemon(environment);
+    EXPECT_TRUE(logs("running.toml.bad"));
+    EXPECT_TRUE(manager.receives("READY=1", 2));
+}
+
 TEST_F(CutOff, AcrossACrashItIsStillOwedAStopWhenRemoved) {
     stop_daemon(SIGKILL);
     start_daemon(environment);
@@ -110,14 +137,30 @@ TEST_F(CutOff, AndPutBackItRunsAgain) {
     EXPECT_TRUE(shows("Balancer.ActiveCells", "au 1 2"));
 }
 
+using LargerChip = SystemTest;
+
+TEST_F(LargerChip, IsNotTakenForStoppedByASmallerPartsDriver) {
+    FakeAdapter& pack = add_pack({.part = "bq76940", .cells = 15, .has_timer = false});
+    ASSERT_TRUE(start_balancing());
+    ASSERT_EQ(call("Balancer.Balance", {"auu", "1", "12", "600"}), "");
+    ASSERT_TRUE(bleeds({12}));
+    stop_daemon(SIGKILL);
+    write_config(tables_for({.part = "bq76920", .cells = 5}, pack.node()) + "mode = 'off'\n");
+    start_daemon();
+    EXPECT_TRUE(bleeds({}));
+}
+
 using NeverReached = SystemTest;
 
 TEST_F(NeverReached, APackIsOwedNothing) {
     write_config(tables_for({}, directory / "i2c-misspelt"));
     start_daemon();
     ASSERT_TRUE(shows("Pack.State", "offline"));
+    ASSERT_TRUE(
+        eventually([&] { return !std::filesystem::exists(directory / "state/running.toml"); }));
+    stop_daemon(SIGKILL);
     add_pack();
-    daemon().signal(SIGHUP);
+    start_daemon();
     ASSERT_TRUE(bleeds({2}));
     EXPECT_THAT(stop_daemon().err, Not(HasSubstr("may still be bleeding")));
     EXPECT_FALSE(std::filesystem::exists(directory / "state/running.toml"));

@@ -100,6 +100,8 @@ TEST_F(SilentBus, AtTheStartKeepsNoPackWaiting) {
     EXPECT_TRUE(bleeds({2}));
     EXPECT_TRUE(manager.receives("READY=1"));
     EXPECT_TRUE(logs("the bus does not answer"));
+    EXPECT_THAT(run(bus.environment() + Command{CELLCTL, "--bus", "session", "status"}).err,
+                HasSubstr("it does not answer"));
 
     listener = FileDescriptor();
     bus.start();
@@ -157,6 +159,16 @@ TEST_F(StuckClient, KeepsNoOtherFromBeingServed) {
     EXPECT_EQ(pack.bleeding_stops(), 0);
     const std::size_t shown = watch.out().size();
     EXPECT_TRUE(eventually([&] { return watch.out().substr(shown).contains("garage"); }));
+}
+
+TEST_F(StuckClient, KeepsNoRestartedDaemonFromItsName) {
+    BusClient client(bus);
+    client.subscribe();
+    ASSERT_TRUE(eventually(
+        [&] { return run(bus.busctl(Command{"--timeout=0.5"} + list_objects())).status != 0; }));
+    stop_daemon(SIGKILL);
+    start_daemon();
+    EXPECT_TRUE(shows("Pack.State", "online"));
 }
 
 TEST_F(StuckClient, IsNotWhatASuspendedWatchBecomes) {

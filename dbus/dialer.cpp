@@ -1,12 +1,10 @@
-#include "bus/dialer.hpp"
+#include "dbus/dialer.hpp"
 
 #include <mutex>
 #include <thread>
 #include <utility>
 
-#include <fmt/core.h>
-
-namespace cellkeeper::bus {
+namespace cellkeeper::dbus {
 namespace {
 
 Dialer::Outcome dial(BusKind kind) {
@@ -14,9 +12,7 @@ Dialer::Outcome dial(BusKind kind) {
         return kind == BusKind::system ? sdbus::createSystemBusConnection()
                                        : sdbus::createSessionBusConnection();
     } catch (const sdbus::Error& error) {
-        return std::unexpected(fmt::format("cannot connect to the {} bus: {}",
-                                           kind == BusKind::system ? "system" : "session",
-                                           error.getMessage()));
+        return std::unexpected(error.getMessage());
     }
 }
 
@@ -51,4 +47,4 @@ std::optional<Dialer::Outcome> Dialer::take_outcome() {
     return std::exchange(attempt_->outcome, std::nullopt);
 }
 
-}  // namespace cellkeeper::bus
+}  // namespace cellkeeper::dbus

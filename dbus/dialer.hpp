@@ -7,14 +7,15 @@
 #include <string>
 
 #include "dbus/compat.hpp"
-#include "options.hpp"
+#include "dbus/names.hpp"
 
-namespace cellkeeper::bus {
+namespace cellkeeper::dbus {
 
 /// One attempt to connect. It has a thread of its own, because sdbus-c++ waits for the handshake,
 /// and a socket may listen long before the bus answers on it.
 class Dialer {
 public:
+    /// The error is the cause, in a few words.
     using Outcome = std::expected<std::unique_ptr<sdbus::IConnection>, std::string>;
 
     /// `on_outcome` is called on that thread.
@@ -32,4 +33,4 @@ private:
     std::shared_ptr<Attempt> attempt_;
 };
 
-}  // namespace cellkeeper::bus
+}  // namespace cellkeeper::dbus
