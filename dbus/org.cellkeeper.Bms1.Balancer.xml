@@ -1,6 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
-  <!-- Which cells bleed and why, and manual requests. -->
+  <!--
+    Which cells bleed and why, and manual requests.
+
+    A read gives the latest value, but BledCharge and RemainingTime are signalled about every 10 s,
+    or with any other change of this interface. RemainingTime is signalled at once when one poll
+    moves it by more than a minute, and at every poll of a cell's last minute.
+  -->
   <interface name="org.cellkeeper.Bms1.Balancer">
     <!--
       Bleeds these cells in place of the strategy, also with Mode "off", and replaces any earlier

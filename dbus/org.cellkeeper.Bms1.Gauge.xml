@@ -7,6 +7,11 @@
     which measures no current, no number at all.
     Percentages are rounded to two decimals, and other numbers to four.
 
+    A read gives the latest value, but a number that only creeps is signalled about every 10 s, or
+    with any other change of this interface. It is signalled at once when it becomes known or
+    unknown, and when one poll moves it by more than 0.1 percentage points, 0.1 % of the pack's
+    capacity or 10 mA. The energy counters always count as creeping.
+
     If the chip is a gauge, StateOfCharge, CellStateOfCharge and CellCapacity are the chip's own.
     The energy is counted as usual, and the other numbers are NaN.
   -->

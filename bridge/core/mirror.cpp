@@ -15,7 +15,9 @@ constexpr Duration retry_interval = 1s;
 /// The daemon marks stale readings itself, so only its own silence needs watching.
 constexpr Duration ping_after = 2s;
 constexpr Duration answer_timeout = 3s;
-/// A poll's signals come one after the other.
+/// A poll's signals come one after the other, and this interface's comes last.
+constexpr std::string_view last_of_a_poll = "org.cellkeeper.Bms1.Pack";
+/// For signals that it does not follow.
 constexpr Duration gather_time = 10ms;
 /// The daemon also removes its packs as it stops, and for a moment on a reload.
 constexpr Duration removal_patience = 10s;
@@ -162,8 +164,8 @@ void Mirror::take_removed(sd_bus_message* signal) {
 void Mirror::take_changed(sd_bus_message* signal) {
     if (const auto pack = live_.find(pack_at(::sd_bus_message_get_path(signal)));
         pack != live_.end()) {
-        pack->second.read_interface(signal);
-        note_change(pack->first);
+        const bool ends_poll = pack->second.read_interface(signal) == last_of_a_poll;
+        ends_poll ? publish(pack->first) : note_change(pack->first);
     }
 }
 
@@ -186,18 +188,25 @@ void Mirror::note_change(const std::string& name) {
     }
 }
 
-void Mirror::publish() {
+void Mirror::publish_changed() {
     for (const std::string& name : std::exchange(changed_, {})) {
-        if (const auto live = live_.find(name); live != live_.end()) {
-            live->second.copy_to(packs_[name]);
-        } else if (packs_.contains(name)) {
-            packs_[name] = unavailable(packs_[name]);
-        } else {
-            continue;
-        }
-        for (Outlet* outlet : outlets_) {
-            outlet->show(packs_[name]);
-        }
+        publish(name);
+    }
+}
+
+void Mirror::publish(const std::string& name) {
+    if (changed_.erase(name) > 0 && changed_.empty()) {
+        gather_.stop();
+    }
+    if (const auto live = live_.find(name); live != live_.end()) {
+        live->second.copy_to(packs_[name]);
+    } else if (packs_.contains(name)) {
+        packs_[name] = unavailable(packs_[name]);
+    } else {
+        return;
+    }
+    for (Outlet* outlet : outlets_) {
+        outlet->show(packs_[name]);
     }
 }
 

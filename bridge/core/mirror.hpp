@@ -34,7 +34,8 @@ private:
     void take_changed(sd_bus_message* signal);
     void lose_daemon(const std::string& cause);
     void note_change(const std::string& name);
-    void publish();
+    void publish_changed();
+    void publish(const std::string& name);
 
     Loop& loop_;
     BusKind kind_;
@@ -49,7 +50,7 @@ private:
     bool absence_logged_ = false;
 
     Timer tick_{loop_, [this] { tend(); }};
-    Timer gather_{loop_, [this] { publish(); }};
+    Timer gather_{loop_, [this] { publish_changed(); }};
     Bus bus_;
 };
 

@@ -1,5 +1,7 @@
 #include "bus/balancer_interface.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "bus/errors.hpp"
@@ -9,6 +11,14 @@
 
 namespace cellkeeper::bus {
 namespace {
+
+/// A time that is left is shown in minutes, and in seconds only during its last one.
+constexpr double remaining_step_s = 60;
+
+bool ends_soon(const std::vector<double>& remaining_s) {
+    return std::ranges::any_of(
+        remaining_s, [](double left_s) { return left_s > 0 && left_s < remaining_step_s; });
+}
 
 std::vector<std::string> phrases_of(const std::vector<Reason>& reasons) {
     std::vector<std::string> phrases;
@@ -51,8 +61,9 @@ Changes BalancerInterface::refresh() {
                    masks_of(status.sample.bleeding, pack_.config().hardware.setup.chips()));
     changes.update("Inhibitors", inhibitors_, names_in(status.inhibitors));
     changes.update("Reasons", reasons_, status.reasons);
-    changes.update("BledCharge", bled_ah_, status.bled_ah);
-    changes.update("RemainingTime", remaining_s_, status.remaining_s);
+    changes.update_creeping("BledCharge", bled_ah_, status.bled_ah, Changes::any_step);
+    changes.update_creeping("RemainingTime", remaining_s_, status.remaining_s,
+                            ends_soon(status.remaining_s) ? 0 : remaining_step_s);
     changes.update("RequestedCells", requested_cells_, RequestedCells());
     return changes;
 }

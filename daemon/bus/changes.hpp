@@ -1,7 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -13,44 +16,68 @@ namespace cellkeeper::bus {
 /// Gathers the properties of one interface that have changed, for a single PropertiesChanged.
 class Changes {
 public:
+    /// For a counter, which may creep at any pace.
+    static constexpr double any_step = std::numeric_limits<double>::infinity();
+
     /// Stores `value` as the published one, and notes the property if that changes it.
     template <typename Value>
     void update(std::string_view property, Value& published,
                 const std::type_identity_t<Value>& value) {
         if (!same(published, value)) {
             published = value;
-            properties_.emplace_back(property);
+            properties_.push_back(property);
+            is_due_ = true;
         }
     }
 
-    void merge(Changes later) {
-        if (properties_.empty()) {
-            properties_ = std::move(later.properties_);
-            return;
+    /// For numbers that creep at every poll. A change of at most `max_step` waits for another
+    /// signal of this interface, or for release().
+    template <typename Value>
+    void update_creeping(std::string_view property, Value& published,
+                         const std::type_identity_t<Value>& value, double max_step) {
+        if (!same(published, value)) {
+            is_due_ = is_due_ || !is_within(published, value, max_step);
+            published = value;
+            properties_.push_back(property);
         }
-        for (std::string& property : later.properties_) {
+    }
+
+    void release() { is_due_ = !properties_.empty(); }
+
+    void merge(const Changes& later) {
+        for (const std::string_view property : later.properties_) {
             if (std::ranges::find(properties_, property) == properties_.end()) {
-                properties_.push_back(std::move(property));
+                properties_.push_back(property);
             }
         }
+        is_due_ = is_due_ || later.is_due_;
     }
 
-    /// Signals the properties with their present values, and forgets them.
+    /// If any is due, signals the properties with their present values, and forgets them.
     void emit(sdbus::IObject& object, const char* interface) {
-        if (!properties_.empty()) {
-            dbus::emit_changed(object, interface, std::exchange(properties_, {}));
+        if (std::exchange(is_due_, false)) {
+            dbus::emit_changed(object, interface, {properties_.begin(), properties_.end()});
+            properties_.clear();
         }
     }
 
 private:
     /// From unknown to unknown is no change.
-    static bool same(double one, double other) {
-        return one == other || (!is_known(one) && !is_known(other));
+    static bool is_within(double one, double other, double step) {
+        return one == other || std::abs(one - other) <= step ||
+               (!is_known(one) && !is_known(other));
     }
 
+    static bool is_within(const std::vector<double>& one, const std::vector<double>& other,
+                          double step) {
+        return std::ranges::equal(
+            one, other, [step](double left, double right) { return is_within(left, right, step); });
+    }
+
+    static bool same(double one, double other) { return is_within(one, other, 0); }
+
     static bool same(const std::vector<double>& one, const std::vector<double>& other) {
-        return std::ranges::equal(one, other,
-                                  [](double left, double right) { return same(left, right); });
+        return is_within(one, other, 0);
     }
 
     template <typename Value>
@@ -58,7 +85,8 @@ private:
         return one == other;
     }
 
-    std::vector<std::string> properties_;
+    std::vector<std::string_view> properties_;  ///< literals
+    bool is_due_ = false;
 };
 
 }  // namespace cellkeeper::bus

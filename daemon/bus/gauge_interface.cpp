@@ -5,6 +5,10 @@
 namespace cellkeeper::bus {
 namespace {
 
+// An estimate that moves by more than this in one poll is signalled at once.
+constexpr double step_percent = 0.1;
+constexpr double offset_step_a = 0.01;
+
 /// Or every estimate would be signalled at every poll, for a change in its tenth digit.
 double rounded(double value, double steps_per_unit) {
     return std::round(value * steps_per_unit) / steps_per_unit;
@@ -39,27 +43,36 @@ Changes GaugeInterface::refresh() {
         }
         return values;
     };
+    const double step_ah = pack_.config().hardware.capacity_ah * step_percent / 100;
     Changes changes;
-    changes.update("StateOfCharge", percent_, as_percent(estimate.state_of_charge));
-    changes.update("StateOfChargeUncertainty", uncertainty_percent_,
-                   as_percent(estimate.uncertainty));
-    changes.update("CellStateOfCharge", cell_percent_,
-                   per_cell(&CellEstimate::state_of_charge, as_percent));
-    changes.update("CellStateOfChargeUncertainty", cell_uncertainty_percent_,
-                   per_cell(&CellEstimate::uncertainty, as_percent));
-    changes.update("CellCapacity", capacities_ah_, per_cell(&CellEstimate::capacity_ah, as_amount));
-    changes.update("CellSelfDischarge", self_discharge_percent_,
-                   per_cell(&CellEstimate::self_discharge_per_month, as_percent));
-    changes.update("CellExcess", excess_ah_,
-                   estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
-                                         : std::vector(cells.size(), unknown));
-    changes.update("CurrentOffset", current_offset_a_, as_amount(estimate.current_offset_a));
+    changes.update_creeping("StateOfCharge", percent_, as_percent(estimate.state_of_charge),
+                            step_percent);
+    changes.update_creeping("StateOfChargeUncertainty", uncertainty_percent_,
+                            as_percent(estimate.uncertainty), step_percent);
+    changes.update_creeping("CellStateOfCharge", cell_percent_,
+                            per_cell(&CellEstimate::state_of_charge, as_percent), step_percent);
+    changes.update_creeping("CellStateOfChargeUncertainty", cell_uncertainty_percent_,
+                            per_cell(&CellEstimate::uncertainty, as_percent), step_percent);
+    changes.update_creeping("CellCapacity", capacities_ah_,
+                            per_cell(&CellEstimate::capacity_ah, as_amount), step_ah);
+    changes.update_creeping("CellSelfDischarge", self_discharge_percent_,
+                            per_cell(&CellEstimate::self_discharge_per_month, as_percent),
+                            step_percent);
+    changes.update_creeping("CellExcess", excess_ah_,
+                            estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
+                                                  : std::vector(cells.size(), unknown),
+                            step_ah);
+    changes.update_creeping("CurrentOffset", current_offset_a_,
+                            as_amount(estimate.current_offset_a), offset_step_a);
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
     const bool counted =
         measured && pack_.config().hardware.part->traits().current_sense != CurrentSense::none;
-    changes.update("EnergyIn", energy_in_wh_, counted ? as_amount(estimate.energy_in_wh) : unknown);
-    changes.update("EnergyOut", energy_out_wh_,
-                   counted ? as_amount(estimate.energy_out_wh) : unknown);
+    changes.update_creeping("EnergyIn", energy_in_wh_,
+                            counted ? as_amount(estimate.energy_in_wh) : unknown,
+                            Changes::any_step);
+    changes.update_creeping("EnergyOut", energy_out_wh_,
+                            counted ? as_amount(estimate.energy_out_wh) : unknown,
+                            Changes::any_step);
     changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
     changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
     take_report(pack_.status().sample.gauge.value_or(GaugeReport{}), changes);

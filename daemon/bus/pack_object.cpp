@@ -1,10 +1,17 @@
 #include "bus/pack_object.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "dbus/names.hpp"
 
 namespace cellkeeper::bus {
+namespace {
+
+/// How long the signal for a number that only creeps is held back.
+constexpr Duration release_interval = 10s;
+
+}  // namespace
 
 PackObject::PackObject(Connection& connection, Pack& pack)
     : object_(dbus::make_object(connection.bus(), dbus::pack_path_prefix + pack.config().name)),
@@ -22,6 +29,10 @@ void PackObject::refresh() {
     unsent_[2].merge(gauge_.refresh());
     unsent_[3].merge(limits_.refresh());
     unsent_[4].merge(policy_.refresh());
+    if (const Instant now = steady_now(); now >= release_at_) {
+        std::ranges::for_each(unsent_, &Changes::release);
+        release_at_ = now + release_interval;
+    }
 }
 
 void PackObject::send_signals() {
@@ -29,11 +40,12 @@ void PackObject::send_signals() {
         object_->emitInterfacesAddedSignal();
         unsent_ = {};
     }
-    unsent_[0].emit(*object_, PackInterface::INTERFACE_NAME);
     unsent_[1].emit(*object_, BalancerInterface::INTERFACE_NAME);
     unsent_[2].emit(*object_, GaugeInterface::INTERFACE_NAME);
     unsent_[3].emit(*object_, LimitsInterface::INTERFACE_NAME);
     unsent_[4].emit(*object_, PolicyInterface::name);
+    // Last, so that a client knows from it that the poll is complete.
+    unsent_[0].emit(*object_, PackInterface::INTERFACE_NAME);
 }
 
 void PackObject::announce_removal() {

@@ -32,6 +32,7 @@ private:
     LimitsInterface limits_;
     PolicyInterface policy_;
     std::array<Changes, 5> unsent_;  ///< in the order of the members above
+    Instant release_at_;
     bool is_announced_ = false;
 };
 

@@ -38,6 +38,7 @@ Pack::Pack(Ingredients ingredients, Platform& platform)
       platform_(platform),
       status_(config().hardware.setup.cell_count(), config().hardware.part->traits().chooser),
       previous_status_(status_),
+      summary_(summary_of(status_)),
       worker_(platform),
       policy_(config(), std::move(ingredients.policy), platform, worker_,
               [this] { adopt_policy(); }),
@@ -125,7 +126,10 @@ bool Pack::refresh(Instant now) {
     if (limiter_) {
         limiter_->update(status_, now);
     }
-    log_changes(config().name, previous_status_, status_);
+    if (!reads_the_same(previous_status_, status_)) {
+        log_changes(config().name, previous_status_, status_);
+        summary_ = summary_of(status_);
+    }
     return true;
 }
 

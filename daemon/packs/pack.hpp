@@ -29,6 +29,7 @@ public:
     [[nodiscard]] const PackConfig& config() const { return entry_.config; }
     [[nodiscard]] const Policy& policy() const { return policy_.policy(); }
     [[nodiscard]] const PackStatus& status() const { return status_; }
+    [[nodiscard]] const std::string& summary() const { return summary_; }
     [[nodiscard]] std::optional<ChargeLimits> limits() const {
         return limiter_ ? std::optional(limiter_->limits()) : std::nullopt;
     }
@@ -90,6 +91,7 @@ private:
 
     PackStatus status_;
     PackStatus previous_status_;
+    std::string summary_;
     std::optional<ChargeLimiter> limiter_;
     std::uint64_t measured_at_us_ = 0;
     bool hung_ = false;

@@ -7,7 +7,6 @@
 #include <sysexits.h>
 
 #include "packs/config_file.hpp"
-#include "packs/status_report.hpp"
 #include "service/journal.hpp"
 #include "transport/trace_file.hpp"
 
@@ -249,7 +248,7 @@ void Roster::summarise() {
         summary_.append(summary_.empty() ? "" : "; ").append(name).append(": ").append(state);
     };
     for (const Pack& pack : packs_) {
-        add(pack_name(pack), summary_of(pack.status()));
+        add(pack_name(pack), pack.summary());
     }
     for (const RecordedPack& entry : owed_stops_.all()) {
         add(entry_name(entry), "removed, but may still be bleeding");

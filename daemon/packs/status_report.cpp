@@ -1,5 +1,7 @@
 #include "packs/status_report.hpp"
 
+#include <tuple>
+
 #include <fmt/format.h>
 
 #include "service/journal.hpp"
@@ -34,6 +36,14 @@ std::string balancing_summary(const PackStatus& status) {
 }
 
 }  // namespace
+
+bool reads_the_same(const PackStatus& one, const PackStatus& other) {
+    const auto told = [](const PackStatus& status) {
+        return std::tie(status.state, status.problem, status.chip_report, status.sample.alarms,
+                        status.inhibitors, status.delegated, status.wanted, status.requested);
+    };
+    return told(one) == told(other);
+}
 
 void log_changes(std::string_view pack, const PackStatus& before, const PackStatus& after) {
     const auto log = [&](bool is_trouble, std::string_view text) {

@@ -10,6 +10,9 @@
 // a pause for settling, so a steady pack leaves the journal alone.
 namespace cellkeeper {
 
+/// True if the two are alike in all that the functions below put into words.
+bool reads_the_same(const PackStatus& one, const PackStatus& other);
+
 void log_changes(std::string_view pack, const PackStatus& before, const PackStatus& after);
 
 /// "balancing cells 2, 4"

@@ -1,5 +1,6 @@
 // The daemon as a D-Bus client sees it.
 
+#include <algorithm>
 #include <array>
 #include <set>
 #include <sstream>
@@ -87,6 +88,34 @@ TEST_F(Api, SignalsEachInterfaceAtMostOnceAPoll) {
         EXPECT_THAT(message, Not(HasSubstr("Bms1.Policy")));
     }
     EXPECT_GT(sample_times.size(), 1);
+}
+
+TEST_F(Api, ANumberThatCreepsIsFreshWhenReadButSeldomSignalled) {
+    pack.change_board([](sim::Board& board) { board.battery().set_current(5); });
+    ASSERT_TRUE(eventually([&] { return get("Gauge.EnergyIn") != "d 0"; }));
+    Process monitor(bus.busctl({"--json=short", "monitor", "--match", "type=signal"}));
+    const auto signals_of = [&](std::string_view property) {
+        return std::ranges::count_if(lines_of(monitor.out()),
+                                     [&](const auto& line) { return line.contains(property); });
+    };
+    for (int reading = 0; reading < 3; ++reading) {
+        const std::string before = get("Gauge.EnergyIn");
+        ASSERT_TRUE(keeps_polling(500ms));
+        EXPECT_NE(get("Gauge.EnergyIn"), before);
+    }
+    ASSERT_TRUE(eventually([&] { return signals_of("EnergyIn") >= 2; }));
+    EXPECT_GT(signals_of("MeasuredAt"), 4 * signals_of("EnergyIn"));
+}
+
+TEST_F(Api, AnEstimateThatIsLostIsSignalledAtOnceAndBeforeThePack) {
+    Process monitor(bus.busctl({"--json=short", "monitor", service}));
+    ASSERT_TRUE(eventually([&] { return monitor.out().contains("MeasuredAt"); }));
+    pack.set_fault(BusFault::no_answer);
+    ASSERT_TRUE(eventually([&] { return monitor.out().contains(R"("data":"offline")"); }));
+    EXPECT_THAT(between(monitor.out(), "MeasuredAt", R"("data":"offline")"),
+                HasSubstr(R"("StateOfCharge":{"type":"d","data":null})"));
+    pack.set_fault(BusFault::none);
+    EXPECT_TRUE(bleeds({2}));
 }
 
 TEST_F(Api, APolicyChangeTakesEffectAndIsSignalledAndLogged) {
