@@ -8,6 +8,7 @@
 #include "bridge/history/formats.hpp"
 #include "bridge/history/recorder.hpp"
 #include "bridge/history/sqlite.hpp"
+#include "service/journal.hpp"
 #include "system/files.hpp"
 
 namespace cellkeeper::test {
@@ -45,6 +46,7 @@ protected:
     std::string write(std::int64_t at_s) {
         testing::internal::CaptureStderr();
         archive.write(new_year_s + at_s);
+        journal::flush();
         return testing::internal::GetCapturedStderr();
     }
 
