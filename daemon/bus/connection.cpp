@@ -1,6 +1,8 @@
 #include "bus/connection.hpp"
 
 #include <algorithm>
+#include <cerrno>
+#include <csignal>
 #include <cstdint>
 #include <utility>
 
@@ -20,6 +22,10 @@ bool has_room(int descriptor) {
     return ::poll(&room, 1, 0) > 0;
 }
 
+std::string name_is_taken() {
+    return fmt::format("{} is taken: is cellkeeperd already running?", dbus::service_name);
+}
+
 }  // namespace
 
 Connection::Connection(std::unique_ptr<sdbus::IConnection> bus)
@@ -37,13 +43,18 @@ Connection::~Connection() {
 }
 
 void Connection::ask_for_name(bool take_over) {
+    checked(request_name(take_over), "cannot ask for the name");
+}
+
+int Connection::request_name(bool take_over) {
+    is_taking_over_ = take_over;
     sd_bus_slot* request = nullptr;
     const std::uint64_t flags = SD_BUS_NAME_ALLOW_REPLACEMENT |
                                 (take_over ? std::uint64_t{SD_BUS_NAME_REPLACE_EXISTING} : 0U);
-    checked(::sd_bus_request_name_async(raw_, &request, dbus::service_name, flags, take_name_reply,
-                                        this),
-            "cannot ask for the name");
+    const int result = ::sd_bus_request_name_async(raw_, &request, dbus::service_name, flags,
+                                                   take_name_reply, this);
     name_request_.reset(request);
+    return result;
 }
 
 void Connection::work(Instant now) {
@@ -76,9 +87,33 @@ int Connection::take_name_reply(sd_bus_message* reply, void* context, sd_bus_err
         connection.refusal_ = fmt::format("cannot own {}: {}", dbus::service_name, error->name);
     } else if (::sd_bus_message_read(reply, "u", &outcome) > 0 && outcome == primary_owner) {
         connection.has_name_ = true;
-    } else {
-        connection.refusal_ =
-            fmt::format("{} is taken: is cellkeeperd already running?", dbus::service_name);
+    } else if (connection.is_taking_over_ || !connection.ask_who_has_name()) {
+        connection.refusal_ = name_is_taken();
+    }
+    return 1;
+}
+
+bool Connection::ask_who_has_name() {
+    sd_bus_slot* request = nullptr;
+    const int result = ::sd_bus_call_method_async(
+        raw_, &request, "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus",
+        "GetConnectionUnixProcessID", take_owner_reply, this, "s", dbus::service_name);
+    owner_request_.reset(request);
+    return result >= 0;
+}
+
+/// dbus-daemon does not see a jammed connection close, so a daemon that has ended may keep its
+/// name.
+int Connection::take_owner_reply(sd_bus_message* reply, void* context, sd_bus_error* /*error*/) {
+    auto& connection = *static_cast<Connection*>(context);
+    std::uint32_t owner = 0;
+    const bool has_ended =
+        ::sd_bus_message_is_method_error(reply, SD_BUS_ERROR_NAME_HAS_NO_OWNER) > 0 ||
+        (::sd_bus_message_is_method_error(reply, nullptr) == 0 &&
+         ::sd_bus_message_read(reply, "u", &owner) > 0 &&
+         ::kill(static_cast<pid_t>(owner), 0) != 0 && errno == ESRCH);
+    if (!has_ended || connection.request_name(true) < 0) {
+        connection.refusal_ = name_is_taken();
     }
     return 1;
 }

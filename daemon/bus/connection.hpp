@@ -34,7 +34,11 @@ public:
     [[nodiscard]] Events::Wait next_wait(Instant now);
 
 private:
+    /// Returns sd-bus's result, since its callbacks must not throw.
+    [[nodiscard]] int request_name(bool take_over);
     static int take_name_reply(sd_bus_message* reply, void* context, sd_bus_error* error);
+    [[nodiscard]] bool ask_who_has_name();
+    static int take_owner_reply(sd_bus_message* reply, void* context, sd_bus_error* error);
 
     std::unique_ptr<sdbus::IConnection> bus_;
     std::unique_ptr<sdbus::IObject> manager_;
@@ -42,6 +46,8 @@ private:
     Callers callers_;
     Backlog backlog_;
     Slot name_request_;
+    Slot owner_request_;
+    bool is_taking_over_ = false;
     bool has_name_ = false;
     std::optional<std::string> refusal_;
 };
