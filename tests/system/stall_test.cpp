@@ -168,6 +168,9 @@ TEST_F(StuckClient, KeepsNoRestartedDaemonFromItsName) {
         [&] { return run(bus.busctl(Command{"--timeout=0.5"} + list_objects())).status != 0; }));
     stop_daemon(SIGKILL);
     start_daemon();
+    // A call that reaches the dead owner is never answered.
+    EXPECT_TRUE(eventually(
+        [&] { return run(bus.busctl(Command{"--timeout=0.5"} + list_objects())).status == 0; }));
     EXPECT_TRUE(shows("Pack.State", "online"));
 }
 
