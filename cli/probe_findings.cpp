@@ -32,6 +32,23 @@ struct Looks {
         return sightings.size() + strangers + silences + errors;
     }
 
+    [[nodiscard]] bool are_enough() const {
+        return count() >= (silences == count() ? looks_at_silence : looks_per_address);
+    }
+
+    void add(const std::optional<Sighting>& sighting) {
+        if (sighting) {
+            sightings.push_back(*sighting);
+        } else {
+            ++strangers;
+        }
+    }
+
+    void add(const DeviceError& error) {
+        ++(error.fault() == DeviceFault::no_answer ? silences : errors);
+        last_error = error.what();
+    }
+
     /// Only then is it safe to send what the family understands.
     [[nodiscard]] bool agree_on_a_monitor() const {
         return strangers == 0 && 2 * sightings.size() > count() &&
@@ -45,21 +62,15 @@ struct Looks {
 Looks look_at(I2cBus& bus, Clock& clock, std::uint8_t address, const Family* configured) {
     const Instant ready_by = clock.now() + longest_start;
     Looks looks;
-    while (looks.count() <
-           (looks.silences == looks.count() ? looks_at_silence : looks_per_address)) {
+    while (!looks.are_enough()) {
         try {
-            if (const auto sighting = recognise(bus, clock, address, configured)) {
-                looks.sightings.push_back(*sighting);
-            } else {
-                ++looks.strangers;
-            }
+            looks.add(recognise(bus, clock, address, configured));
         } catch (const DeviceError& error) {
             if (error.fault() == DeviceFault::unavailable || error.fault() == DeviceFault::in_use) {
                 throw;
             }
             if (error.fault() != DeviceFault::not_ready || !looks.sightings.empty()) {
-                ++(error.fault() == DeviceFault::no_answer ? looks.silences : looks.errors);
-                looks.last_error = error.what();
+                looks.add(error);
             } else if (clock.now() < ready_by) {
                 looks = {};  // what a chip does while it starts says nothing of the bus
             } else {

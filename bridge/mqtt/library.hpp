@@ -7,8 +7,10 @@ namespace cellkeeper::bridge::mqtt {
 /// Throws std::runtime_error.
 void* find_in_library(const char* name);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name that is declared
 #define CELLKEEPER_IMPORT(name) \
     decltype(&::name) name = reinterpret_cast<decltype(&::name)>(find_in_library(#name))
+// NOLINTEND(bugprone-macro-parentheses)
 
 /// libmosquitto's functions. It is loaded only for a bridge that has a broker, since with OpenSSL
 /// it takes a seventh of the bridge's memory.

@@ -34,7 +34,7 @@ public:
     }
 
     std::optional<Path> set_aside(const Path& path) override {
-        const Path aside = path.native() + ".bad";
+        Path aside = path.native() + ".bad";
         write(aside, read(path, std::string::npos));
         remove(path);
         return aside;
