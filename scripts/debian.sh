@@ -100,7 +100,7 @@ build_root() {
     if [[ $1 != "$native" ]]; then
         architectures+=,$1
         wanted+=("crossbuild-essential-$1" "pkgconf:$1" qemu-user)
-        wanted+=("libfaketime:$1" dbus-daemon curl) # for tests/install/after-2038
+        wanted+=(dbus-daemon curl) # for tests/install/after-2038
     fi
     while read -r purpose packages; do
         [[ $purpose =~ ^(build|test|deb)$ ]] || continue

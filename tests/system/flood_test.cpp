@@ -73,7 +73,7 @@ protected:
         EXPECT_TRUE(eventually(
             [&] { return flood.client.accepted + flood.client.refused >= answers; }, 120s));
         flood.end();
-        return (steady_now() - began) / 10s + 1;
+        return static_cast<long>((steady_now() - began) / 10s) + 1;
     }
 
     FakeAdapter& pack = add_pack();

@@ -80,7 +80,7 @@ private:
     }
 
     // The address belongs to the open file, so the file's offset is the place to keep it.
-    [[nodiscard]] long claimed_address() const { return lseek(fd_, 0, SEEK_CUR); }
+    [[nodiscard]] long claimed_address() const { return static_cast<int>(lseek(fd_, 0, SEEK_CUR)); }
 
     [[nodiscard]] int claim(unsigned long address) const {
         if (address > max_address) {

@@ -19,7 +19,8 @@ public:
     NotifySocket() : fd_(wire::open_socket(directory_ / "notify", SOCK_DGRAM, bind)) {
         reader_ = std::thread([this] {
             std::array<char, 4096> message{};
-            while (const auto size = std::max(0L, recv(fd_, message.data(), message.size(), 0))) {
+            while (const auto size =
+                       std::max<ssize_t>(0, recv(fd_, message.data(), message.size(), 0))) {
                 const std::scoped_lock lock(mutex_);
                 received_.append(message.data(), static_cast<std::size_t>(size)) += '\n';
             }

@@ -75,9 +75,10 @@ PtyChain::PtyChain(std::filesystem::path node, ChainBench bench)
 
 void PtyChain::set_plugged(bool plugged) {
     const std::scoped_lock lock(mutex_);
-    pty_.reset();
     if (plugged) {
         pty_.emplace(node_);
+    } else {
+        pty_.reset();
     }
 }
 
