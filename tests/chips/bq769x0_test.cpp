@@ -49,6 +49,32 @@ TEST(Bq769x0, StartsWithThePublishedCrcFrames) {
     EXPECT_THAT(rig.writes_to_bleed(CellSet::numbered({1, 4})), ElementsAre("W 01 09 88"));
 }
 
+TEST(Bq769x0, BelievesNoAdcThatStoppedEarlyInTheWarmUp) {
+    Rig rig("bq76920", 5, "poll_interval = 0.25");
+    rig.run_for(2400ms);  // until it has a temperature
+    rig.chip().freeze_measurements(true);
+    rig.run_for(1min);
+    EXPECT_FALSE(rig.status().measured_at);
+    rig.chip().freeze_measurements(false);
+    EXPECT_TRUE(rig.run_until_bleeding());
+}
+
+TEST(Bq769x0, TakesNoNewTrimForANewReading) {
+    Rig rig("bq76920", 5);
+    rig.run_for(2400ms);
+    rig.chip().freeze_measurements(true);
+    rig.restart();
+    for (std::uint8_t offset = 0; offset < 4; ++offset) {
+        rig.bus.alter_reply = [offset](std::uint8_t reg, std::span<std::uint8_t> reply) {
+            if (reg == 0x50) {
+                reply[1] = offset;
+            }
+        };
+        rig.run_for(20s);
+    }
+    EXPECT_FALSE(rig.status().measured_at);
+}
+
 TEST(Bq769x0, TheOtherAddressChangesTheCrc) {
     Rig rig("bq76930", 10, "crc = true\naddress = 0x18");
     EXPECT_TRUE(rig.run_until_bleeding());

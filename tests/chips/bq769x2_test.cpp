@@ -33,6 +33,25 @@ TEST(Bq769x2, MasksAreThePublishedBytes) {
                 IsSupersetOf({"W 3E 83 0D 00 00 05 1B 00 00", "W 60 77 15 06 12"}));
 }
 
+TEST(Bq769x2, ALostStopIsNotConfirmedByAMaskThatHasYetToShow) {
+    for (const bool by_another_process : {false, true}) {
+        Rig rig("bq76952", 16);
+        rig.monitor->start();
+        rig.clock.sleep_for(2s);
+        ASSERT_EQ(rig.monitor->bleed(CellSet::numbered({2})), CellSet());
+        if (by_another_process) {
+            rig.restart();
+        }
+        bool is_lost = false;
+        rig.bus.before = [&](const std::string& transfer) {
+            return !transfer.starts_with("W 60") || std::exchange(is_lost, true);
+        };
+        EXPECT_EQ(rig.monitor->stop(), Stopped::all_off);
+        rig.clock.sleep_for(2s);
+        EXPECT_EQ(rig.bleeding(), CellSet());
+    }
+}
+
 TEST(Bq769x2, StartsWithThePublishedCrcFrames) {
     EXPECT_THAT(writes_at_start("crc = true\n[pack.test.protection]\ncell_undervoltage = 2.53"),
                 IsSupersetOf({"W 3E 01 8A 00 00", "W 3E 83 0D 00 00 00 00 00 00",

@@ -8,6 +8,8 @@ namespace cellkeeper::faults {
 namespace {
 
 constexpr Duration keep_alive_limit = 5s;
+/// A chip that is starting cannot be told from another device, so nothing may be written to it.
+constexpr Duration start_up_time = 300ms;
 
 /// By the emulators' words for trim, OTP, fuse, seal and shutdown commands.
 bool is_forbidden(const std::string& objection) {
@@ -194,7 +196,9 @@ void Checker::after_stop(bool confirmed) {
     const bool disturbed =
         history_.in_this_poll(Event::spoilt_transfer, Event::chip_reset, Event::chip_upset,
                               Event::silence, Event::stall) > 0;
-    require(confirmed || disturbed || is_out_of_reach() || chip_.mask.empty(),
+    const bool was_starting =
+        history_.last(Event::chip_reset) + start_up_time > history_.poll_began();
+    require(confirmed || disturbed || was_starting || is_out_of_reach() || chip_.mask.empty(),
             "S5: the stop fails on a sound bus");
     must_stay_off_ =
         confirmed && !chip_.autonomous && history_.in_this_poll(Event::stray_write) == 0;

@@ -59,7 +59,12 @@ std::string Driver::start() {
 
 Duration Driver::warm_up() {
     require_settings_kept();
-    recover(link_.read_confirmed_u8(reg::sys_stat), {});  // a boot leaves XREADY
+    const std::uint8_t sys_stat = link_.read_confirmed_u8(reg::sys_stat);
+    recover(sys_stat, {});  // a boot leaves XREADY
+    // Or a scan from the start of this long wait would pass for a fresh one at its end.
+    if (take_scan_flag(sys_stat)) {
+        scan_watch_.note_scan(clock_.now());
+    }
     thermometer_.poll();
     return thermometer_.time_until_complete();
 }
@@ -72,8 +77,11 @@ Sample Driver::measure() {
     link_.read(reg::vc1, inputs);
 
     Sample sample;
+    std::vector<double> counts;
     for (const unsigned input : setup_.inputs) {
-        sample.cell_voltages_v.push_back(calibration_.cell_v(adc_count(inputs, input - 1)));
+        const auto count = adc_count(inputs, input - 1);
+        counts.push_back(count);
+        sample.cell_voltages_v.push_back(calibration_.cell_v(count));
     }
     sample.pack_voltage_v =
         calibration_.pack_v(be_u16(link_.read<2>(reg::bat)), setup_.cell_count());
@@ -88,11 +96,8 @@ Sample Driver::measure() {
         mask = 0;
     }
     sample.bleeding = cells_in(setup_, mask);
-    const bool scanned = has_any(sys_stat, stat::cc_ready);
-    if (scanned) {
-        link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
-    }
-    scan_watch_.observe(scanned, began, sample.cell_voltages_v, clock_.now());
+    const bool scanned = take_scan_flag(sys_stat);
+    scan_watch_.observe(scanned, began, counts, clock_.now());
     thermometer_.poll();
     thermometer_.report(sample);
     recover(sys_stat, margins_of(sample));
@@ -131,6 +136,14 @@ Stopped Driver::stop() {
     require_family(register_family, link_);
     clear_mask();
     return Stopped::all_off;
+}
+
+bool Driver::take_scan_flag(std::uint8_t sys_stat) {
+    const bool scanned = has_any(sys_stat, stat::cc_ready);
+    if (scanned) {
+        link_.write(reg::sys_stat, le_bytes<1>(stat::cc_ready));
+    }
+    return scanned;
 }
 
 std::vector<Setting> Driver::wrong_protection() {

@@ -24,6 +24,7 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
 
 private:
+    bool take_scan_flag(std::uint8_t sys_stat);
     std::vector<Setting> wrong_protection();
     std::string write_protection();
     void audit();

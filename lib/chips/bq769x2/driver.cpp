@@ -16,6 +16,8 @@ namespace {
 
 constexpr Duration longest_loop = 510ms;
 constexpr Duration longest_full_scan = 1600ms;
+/// A mask takes effect, and shows, only at the chip's next one-second tick.
+constexpr Duration longest_mask_delay = 1100ms;
 constexpr Duration longest_stop = 1500ms;
 constexpr Duration status_poll_interval = 20ms;
 
@@ -34,7 +36,8 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
                           subcommands_.read(subcommand::manufacturing_status, 2).buffer[0],
                           manufacturing_fet_en);
                   }),
-      scan_watch_(longest_loop) {}
+      scan_watch_(longest_loop),
+      mask_shows_by_(clock.now() + longest_mask_delay) {}
 
 std::string Driver::start() {
     require_family(register_family, link_);
@@ -93,13 +96,22 @@ Sample Driver::measure() {
 }
 
 CellSet Driver::bleed(const CellSet& cells) {
+    if (!cells.empty()) {
+        mask_shows_by_ = clock_.now() + longest_mask_delay;
+    }
     subcommands_.write(subcommand::cb_active_cells, le_bytes<2>(input_mask(setup_, cells)));
     return cells_in(setup_, read_mask());
 }
 
 Stopped Driver::stop() {
     require_family(register_family, link_);
-    return stop_recognised();
+    const Stopped outcome = stop_recognised();
+    if (outcome == Stopped::all_off && clock_.now() < mask_shows_by_) {
+        // If the stop was lost on its way, a mask that still waits would start unseen.
+        clock_.sleep_for(mask_shows_by_ - clock_.now());
+        return stop_recognised();
+    }
+    return outcome;
 }
 
 /// Ending autonomous balancing would take CONFIG_UPDATE, which opens the FETs (S6).

@@ -43,6 +43,7 @@ private:
     AlarmFlags flags_;
     FetEnable fet_enable_;
     ScanWatch scan_watch_;
+    Instant mask_shows_by_;  ///< the last one sent, by us or by a process that has just ended
 
     double current_unit_a_ = unknown;
     double stack_unit_v_ = unknown;

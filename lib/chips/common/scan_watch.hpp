@@ -17,17 +17,24 @@ public:
     /// that is found set may be from long ago: even after a stall, the ADC may have stopped again.
     void restart(Instant now) { last_scan_ = now; }
 
+    /// For a flag that is found set, and cleared, between the start and the first poll.
+    void note_scan(Instant now) {
+        flag_works_ = true;
+        stalled_ = false;
+        last_scan_ = now;
+    }
+
     /// Whether a scan should have ended by now.
     [[nodiscard]] bool is_overdue(Instant now) const { return now - last_scan_ > patience_; }
 
     /// Call it at every poll, once the flag is cleared. A slow poll is no silence of the chip's, so
-    /// that counts only until the flag was asked for.
-    void observe(bool scanned, Instant asked_at, const std::vector<double>& cell_voltages_v,
-                 Instant now) {
+    /// that counts only until the flag was asked for. The `readings` must be as the chip gives
+    /// them, since a new calibration would change even stuck ones.
+    void observe(bool scanned, Instant asked_at, const std::vector<double>& readings, Instant now) {
         flag_works_ = flag_works_ || scanned;
         if (!flag_works_) {
-            scanned = !previous_v_.empty() && cell_voltages_v != previous_v_;
-            previous_v_ = cell_voltages_v;
+            scanned = !previous_.empty() && readings != previous_;
+            previous_ = readings;
         }
         if (scanned) {
             last_scan_ = now;
@@ -46,7 +53,7 @@ private:
     Instant last_scan_;
     // The flag is known from manuals only, so until it has risen, readings that change count too.
     bool flag_works_ = false;
-    std::vector<double> previous_v_;
+    std::vector<double> previous_;
     bool stalled_ = false;
 };
 
