@@ -22,6 +22,18 @@ bool has_room(int descriptor) {
     return ::poll(&room, 1, 0) > 0;
 }
 
+/// By the bus's reply to GetConnectionUnixProcessID. From 1.16 on, dbus-daemon no longer knows the
+/// number of a process that has ended.
+bool owner_has_ended(sd_bus_message* reply) {
+    if (const sd_bus_error* error = ::sd_bus_message_get_error(reply)) {
+        return ::sd_bus_error_has_name(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER) != 0 ||
+               ::sd_bus_error_has_name(error, SD_BUS_ERROR_UNIX_PROCESS_ID_UNKNOWN) != 0;
+    }
+    std::uint32_t owner = 0;
+    return ::sd_bus_message_read(reply, "u", &owner) > 0 &&
+           ::kill(static_cast<pid_t>(owner), 0) != 0 && errno == ESRCH;
+}
+
 std::string name_is_taken() {
     return fmt::format("{} is taken: is cellkeeperd already running?", dbus::service_name);
 }
@@ -106,13 +118,7 @@ bool Connection::ask_who_has_name() {
 /// name.
 int Connection::take_owner_reply(sd_bus_message* reply, void* context, sd_bus_error* /*error*/) {
     auto& connection = *static_cast<Connection*>(context);
-    std::uint32_t owner = 0;
-    const bool has_ended =
-        ::sd_bus_message_is_method_error(reply, SD_BUS_ERROR_NAME_HAS_NO_OWNER) > 0 ||
-        (::sd_bus_message_is_method_error(reply, nullptr) == 0 &&
-         ::sd_bus_message_read(reply, "u", &owner) > 0 &&
-         ::kill(static_cast<pid_t>(owner), 0) != 0 && errno == ESRCH);
-    if (!has_ended || connection.request_name(true) < 0) {
+    if (!owner_has_ended(reply) || connection.request_name(true) < 0) {
         connection.refusal_ = name_is_taken();
     }
     return 1;

@@ -94,8 +94,10 @@ TEST_F(Venus, AnswersOnTheRootInnerNodesAndLeaves) {
 TEST_F(Venus, SignalsOnlyWhatChangedAndAllOfItAtOnce) {
     start();
     ASSERT_TRUE(becomes("/State", "v i 9"));
-    Process monitor(bus.busctl({"--json=short", "monitor", "--match", "member=ItemsChanged"}));
-    ASSERT_TRUE(eventually([&] { return monitor.err().contains("Monitoring"); }));
+    Process monitor(bus.busctl(
+        {"--json=short", "monitor", "--match=member=ItemsChanged", "--match=member=GetValue"}));
+    ASSERT_TRUE(
+        eventually([&] { return !ask("/State").empty() && monitor.out().contains("GetValue"); }));
     stop_daemon(SIGKILL);
     std::string signal;
     ASSERT_TRUE(eventually([&] {
