@@ -59,6 +59,23 @@ TEST(Bq769x0, BelievesNoAdcThatStoppedEarlyInTheWarmUp) {
     EXPECT_TRUE(rig.run_until_bleeding());
 }
 
+TEST(Bq769x0, IsStoppedWhateverAStrayWriteHasLeftInCcCfg) {
+    for (const auto& [chip, cells] :
+         {std::pair{"bq76920", 4U}, {"bq76930", 9U}, {"bq76940", 15U}}) {
+        for (const bool by_another_process : {false, true}) {
+            Rig rig(chip, cells);
+            ASSERT_TRUE(rig.run_until_bleeding());
+            rig.write_as_stranger({"0B A9"});
+            if (by_another_process) {
+                rig.restart();
+            }
+            EXPECT_EQ(rig.monitor->stop(), Stopped::all_off);
+            EXPECT_EQ(rig.bleeding(), CellSet());
+            EXPECT_TRUE(rig.run_until_bleeding());
+        }
+    }
+}
+
 TEST(Bq769x0, TakesNoNewTrimForANewReading) {
     Rig rig("bq76920", 5);
     rig.run_for(2400ms);

@@ -156,6 +156,7 @@ void Checker::before_poll() {
     check_own_balancing_is_watched();
     history_.begin_poll();
     transfers_ = renewals_in_poll_ = 0;
+    has_tried_to_read_ = false;
 }
 
 void Checker::after_poll(const PackStatus& status) {
@@ -176,7 +177,7 @@ void Checker::after_poll(const PackStatus& status) {
     check_mask_after_reset(sampled);
     check_settings(sampled);
     check_unknowns(status);
-    if (chain_ && transfers_ > 0) {
+    if (chain_ && has_tried_to_read_) {
         chain_->after_poll(status, sampled);
     }
     if (sampled) {

@@ -23,6 +23,8 @@ public:
 
     /// The cells of the driver's call that begins now: none unless it is bleed().
     void before_call(const CellSet& cells);
+    /// Not every poll makes one: while a restart is waited for, a poll may only repeat a stop.
+    void note_attempt_to_read() { has_tried_to_read_ = true; }
     void after_measuring(const Sample& sample);
 
     void before_poll();
@@ -66,7 +68,8 @@ private:
     bool delegating_ = false;
 
     unsigned transfers_ = 0;
-    CellSet asked_;  ///< by the latest call to the driver
+    bool has_tried_to_read_ = false;  ///< in this poll
+    CellSet asked_;                   ///< by the latest call to the driver
     std::vector<CellSet> masks_in_poll_;
     std::optional<Instant> measured_at_;
     Instant renewed_at_ = long_ago;

@@ -92,6 +92,7 @@ int run(const Options& options) {
             fmt::print(
                 "seed {0} ({1}): {2}\n  scripts/fault-simulation --storms {3} --replay {0}\n", seed,
                 outcome.part, *outcome.violation, options.storms);
+            std::fflush(stdout);
         }
     }
     if (failures == 0) {

@@ -22,6 +22,7 @@ public:
 
     Sample measure() override {
         measured_at_ = clock_.now();
+        checker_.note_attempt_to_read();
         checker_.before_call({});
         Sample sample = driver_->measure();
         checker_.after_measuring(sample);
@@ -37,6 +38,7 @@ public:
     }
 
     std::string start() override {
+        checker_.note_attempt_to_read();
         checker_.before_call({});
         return driver_->start();
     }

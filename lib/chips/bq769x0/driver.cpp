@@ -28,7 +28,7 @@ Driver::Driver(const PartTraits& part, ChipSetup setup, I2cBus& bus, Clock& cloc
       thermometer_(link_, clock, setup_, groups_) {}
 
 std::string Driver::start() {
-    require_family(register_family, link_);
+    require_chip();
     require_crc_as_configured(setup_, link_);
     // The first write, because a CRC byte sent by mistake would land in a read-only register.
     if (link_.read_confirmed_u8(reg::cc_cfg) != cc_cfg_value) {
@@ -133,9 +133,19 @@ CellSet Driver::bleed(const CellSet& cells) {
 }
 
 Stopped Driver::stop() {
-    require_family(register_family, link_);
+    require_chip();
     clear_mask();
     return Stopped::all_off;
+}
+
+/// The chip has no timer, so a spoilt register must not lock out its stop.
+void Driver::require_chip() {
+    RegisterFamily expected = register_family;
+    if (has_met_chip_) {
+        expected.recognise = recognise_again;
+    }
+    require_family(expected, link_);
+    has_met_chip_ = true;
 }
 
 bool Driver::take_scan_flag(std::uint8_t sys_stat) {

@@ -24,6 +24,7 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
 
 private:
+    void require_chip();
     bool take_scan_flag(std::uint8_t sys_stat);
     std::vector<Setting> wrong_protection();
     std::string write_protection();
@@ -45,6 +46,7 @@ private:
     ScanWatch scan_watch_{260ms};
     Recovery recovery_;
     Calibration calibration_;
+    bool has_met_chip_ = false;
     Instant audit_at_;
     double overvoltage_v_ = unknown;
     double undervoltage_v_ = unknown;
