@@ -251,7 +251,9 @@ void Hazards::check_load(const CellSet& bleeding) const {
         rises_k[(world_.board.wiring().inputs[cell] - 1) / sim::inputs_per_chip] +=
             current_a * current_a * chip.resistance_ohm * chip.thermal_resistance_k_per_w;
     }
-    const double room_k = world_.board.wiring().thermistors.empty()
+    // A chip's own rule cannot name less than one cell. Its own limit on the die holds that one.
+    const bool is_held_by_chip = chips_own_since_ && bleeding.size() == 1;
+    const double room_k = world_.board.wiring().thermistors.empty() || is_held_by_chip
                               ? max_die_rise_k
                               : policy_.max_die_temperature_c -
                                     world_.board.battery().temperature_c() + reading_error_k;
