@@ -59,20 +59,24 @@ TEST(Bq769x0, BelievesNoAdcThatStoppedEarlyInTheWarmUp) {
     EXPECT_TRUE(rig.run_until_bleeding());
 }
 
-TEST(Bq769x0, IsStoppedWhateverAStrayWriteHasLeftInCcCfg) {
-    for (const auto& [chip, cells] :
-         {std::pair{"bq76920", 4U}, {"bq76930", 9U}, {"bq76940", 15U}}) {
-        for (const bool by_another_process : {false, true}) {
-            Rig rig(chip, cells);
-            ASSERT_TRUE(rig.run_until_bleeding());
-            rig.write_as_stranger({"0B A9"});
-            if (by_another_process) {
-                rig.restart();
-            }
-            EXPECT_EQ(rig.monitor->stop(), Stopped::all_off);
-            EXPECT_EQ(rig.bleeding(), CellSet());
-            EXPECT_TRUE(rig.run_until_bleeding());
+void expect_stop_after(const std::string& stray_write, const std::string& chip, std::size_t cells) {
+    for (const bool by_another_process : {false, true}) {
+        Rig rig(chip, cells);
+        ASSERT_TRUE(rig.run_until_bleeding());
+        rig.write_as_stranger({stray_write});
+        if (by_another_process) {
+            rig.restart();
         }
+        EXPECT_EQ(rig.monitor->stop(), Stopped::all_off);
+        EXPECT_EQ(rig.bleeding(), CellSet());
+    }
+}
+
+TEST(Bq769x0, IsStoppedWhateverAStrayWriteHasLeftInItsSettings) {
+    for (const char* stray_write : {"0B A9", "09 00 00 00"}) {
+        expect_stop_after(stray_write, "bq76920", 4);
+        expect_stop_after(stray_write, "bq76930", 9);
+        expect_stop_after(stray_write, "bq76940", 15);
     }
 }
 

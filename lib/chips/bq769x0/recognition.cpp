@@ -38,8 +38,8 @@ Inputs read_inputs(RegisterLink& link, std::uint16_t stack_count) {
     return inputs;
 }
 
-/// A write whose address is spoilt on its way can leave anything in CC_CFG.
-enum class Likeness { none, but_for_cc_cfg, whole };
+/// A write whose address is spoilt on its way can leave anything in the trips and CC_CFG.
+enum class Likeness { none, but_for_settings, whole };
 
 /// There is no identity register. This goes by the trips, CC_CFG and the first group's cells, which
 /// every part has; a BQ769x2 has zeros there, but for its status and its first cell.
@@ -47,19 +47,20 @@ Likeness likeness_of(RegisterLink& link) {
     link.detect_crc(reg::ov_trip);
     const std::uint16_t trips = link.read_confirmed_u16(reg::ov_trip);
     const unsigned cc_cfg = link.read_confirmed_u8(reg::cc_cfg);
-    if ((trips == 0 && cc_cfg == 0) || (trips == 0xFFFF && cc_cfg == 0xFF)) {
+    const auto cells = link.read<2 * inputs_per_group>(reg::vc1);
+    const bool has_cells = std::max(adc_count(cells, 0), adc_count(cells, 1)) >= least_cell_count;
+    const bool is_wiped = trips == 0 && cc_cfg == 0;
+    if ((is_wiped && !has_cells) || (trips == 0xFFFF && cc_cfg == 0xFF)) {
         throw not_ready();
     }
-    const auto cells = link.read<2 * inputs_per_group>(reg::vc1);
     // A BQ769x2 that is starting has no cells either, but a zero where the undervoltage trip is.
     const bool never_converted = cells == decltype(cells){};
     const bool has_undervoltage_trip = trips > 0xFF;
-    if (!(never_converted && has_undervoltage_trip) &&
-        std::max(adc_count(cells, 0), adc_count(cells, 1)) < least_cell_count) {
+    if (!has_cells && !(never_converted && has_undervoltage_trip)) {
         return Likeness::none;
     }
     const bool is_familiar = cc_cfg == 0 || std::popcount(cc_cfg ^ cc_cfg_value) <= 1;
-    return is_familiar ? Likeness::whole : Likeness::but_for_cc_cfg;
+    return is_familiar && !is_wiped ? Likeness::whole : Likeness::but_for_settings;
 }
 
 bool cells_add_up(RegisterLink& link) {
@@ -73,7 +74,7 @@ bool cells_add_up(RegisterLink& link) {
 bool recognise(RegisterLink& link) {
     const Likeness likeness = likeness_of(link);
     return likeness == Likeness::whole ||
-           (likeness == Likeness::but_for_cc_cfg && cells_add_up(link));
+           (likeness == Likeness::but_for_settings && cells_add_up(link));
 }
 
 bool recognise_again(RegisterLink& link) {
