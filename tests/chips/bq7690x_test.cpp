@@ -167,6 +167,16 @@ TEST(Bq7690x, TurnsCrcOnAgainAfterAReset) {
     EXPECT_THAT(rig.bus.log, Contains("W 3E 17 90 01 34"));
 }
 
+TEST(Bq7690x, TakesBackAMaskThatMeetsAReset) {
+    Rig rig("bq76907", 4);
+    ASSERT_TRUE(rig.run_until_bleeding());
+    rig.chip().reset();
+    EXPECT_THROW(rig.monitor->bleed(CellSet::numbered({2})), DeviceError);
+    rig.clock.sleep_for(1s);
+    EXPECT_EQ(rig.bleeding(), CellSet());
+    rig.excuse_violations();
+}
+
 TEST(Bq7690x, FollowsOrTurnsOffACrcThatItFinds) {
     Rig rig("bq76907", 4, "crc = true");
     rig.config.hardware.setup.crc.reset();

@@ -25,8 +25,14 @@ void ChainRules::look(const sim::Insides& chip) {
         first_cut_off_ =
             cut_seen_at_ < history_.horizon() ? first : std::min(first_cut_off_, first);
         cut_seen_at_ = world_.now();
+        // A chip that pauses for heat holds its timers, and goes on when it has cooled.
+        if (std::ranges::any_of(chip.mask.numbers(), [&](std::uint32_t number) {
+                return number > first && !bleeding_.contains(number - 1);
+            })) {
+            orphan_paused_at_ = world_.now();
+        }
         require(bleeding_.empty() || bleeding_.numbers().back() <= first ||
-                    world_.now() - world_.cut->since <= orphan_limit,
+                    world_.now() - std::max(world_.cut->since, orphan_paused_at_) <= orphan_limit,
                 "chain: bleeding beyond a break for over 11 s");
         require(within_reach(bleeding_).empty() || world_.cut->since >= history_.horizon(),
                 "chain: bleeding below a break");

@@ -35,6 +35,7 @@ private:
     CellSet expected_;
     bool paused_ = false;            ///< by a measurement, with no bleed() since
     std::size_t first_cut_off_ = 0;  ///< the lowest cell that was lately beyond a break
+    Instant orphan_paused_at_ = long_ago;
     Instant cut_seen_at_ = long_ago;
 };
 

@@ -114,8 +114,10 @@ void Hazards::check(const CellSet& bleeding, bool autonomous) {
                                  &thermistor_, &loose_tap_}) {
         forbid(*hazard, bleeding);
     }
+    // A mask that is on its way as the chip is reset may name other cells.
+    const bool cells_are_as_meant = world_.history.last(Event::chip_reset) < horizon_;
     for (std::size_t cell = 0; cell < world_.cell_count(); ++cell) {
-        if (bleeding.contains(cell)) {
+        if (cells_are_as_meant && bleeding.contains(cell)) {
             forbid(below_floor_[cell], bleeding);
             forbid(unasked_[cell], bleeding);
         }
@@ -265,7 +267,8 @@ void Hazards::check_load(const CellSet& bleeding) const {
 /// Voltages are compared only in the pauses, so the choice of cells may be a bleed_time old.
 void Hazards::check_lowest(const CellSet& bleeding) const {
     const Instant since = world_.history.last(Event::board_changed, Event::new_orders);
-    if (request_ || chips_own_since_ || policy_.strategy == StrategyKind::threshold ||
+    if (world_.history.last(Event::chip_reset) >= horizon_ || request_ || chips_own_since_ ||
+        policy_.strategy == StrategyKind::threshold ||
         !is_overdue(since, from_seconds(policy_.bleed_time_s) + allowances_.reading_lag)) {
         return;
     }

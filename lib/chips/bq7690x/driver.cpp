@@ -90,14 +90,24 @@ Sample Driver::measure() {
 }
 
 CellSet Driver::bleed(const CellSet& cells) {
-    // Bit 0 is reserved. The bits count real cells, whichever inputs they are on.
+    write_mask(cells);
+    try {
+        const CellSet bleeding = read_bleeding();
+        if (!cells.empty()) {
+            require_running(battery_status());
+        }
+        return bleeding;
+    } catch (const DeviceError&) {
+        // After a reset the same bits name other cells, and stop() waits until the chip is ready.
+        write_mask({});
+        throw;
+    }
+}
+
+/// Bit 0 is reserved. The bits count real cells, whichever inputs they are on.
+void Driver::write_mask(const CellSet& cells) {
     subcommands_.write(subcommand::cb_active_cells,
                        le_bytes<1>(cells.mask(0, setup_.cell_count()) << 1U));
-    const CellSet bleeding = read_bleeding();
-    if (!cells.empty()) {
-        require_running(battery_status());  // after a reset, the same bits name other cells
-    }
-    return bleeding;
 }
 
 Stopped Driver::stop() {

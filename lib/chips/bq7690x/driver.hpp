@@ -21,6 +21,7 @@ public:
     [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
 
 private:
+    void write_mask(const CellSet& cells);
     std::uint16_t battery_status();
     std::string configure(std::uint16_t status_word);
     std::string accept_as_found(std::uint16_t status_word);
