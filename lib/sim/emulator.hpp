@@ -21,6 +21,8 @@ enum class Upset { seal, sleep, deep_sleep, internal_fault };
 /// A chip's state, seen without its bus.
 struct Insides {
     CellSet mask;  ///< what a read-back would say; a switch may lag behind it
+    /// The board's cells that the mask names, on a chip whose settings decide that.
+    CellSet cells_named;
     std::optional<Instant> timer_ends_at;  ///< none while no balancing timer runs
     bool crc = false;
     bool configuring = false;

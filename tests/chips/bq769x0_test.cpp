@@ -80,6 +80,15 @@ TEST(Bq769x0, IsStoppedWhateverAStrayWriteHasLeftInItsSettings) {
     }
 }
 
+TEST(Bq769x0, ClearsAStrayMaskWhileItWarmsUp) {
+    Rig rig("bq76920", 5);
+    rig.poll();
+    rig.write_as_stranger({"01 03"});
+    rig.poll();
+    ASSERT_EQ(rig.status().state, PackState::starting);
+    EXPECT_EQ(rig.bleeding(), CellSet());
+}
+
 TEST(Bq769x0, TakesNoNewTrimForANewReading) {
     Rig rig("bq76920", 5);
     rig.run_for(2400ms);

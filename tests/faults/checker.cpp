@@ -303,7 +303,8 @@ void Checker::check_mask_after_reset(bool sampled) const {
         history_.in_this_poll(Event::lie, Event::garbled_write, Event::stray_write) > 0) {
         return;
     }
-    require(chip_.mask.is_subset_of(asked_), "S8: after a reset, a mask bleeds other cells");
+    require(chip_.mask.is_subset_of(asked_) && chip_.cells_named.is_subset_of(asked_),
+            "S8: after a reset, a mask bleeds other cells");
 }
 
 void Checker::check_settings(bool sampled) {

@@ -59,6 +59,9 @@ std::string Driver::start() {
 
 Duration Driver::warm_up() {
     require_settings_kept();
+    if (read_mask() != 0) {
+        clear_mask();  // a write of the start has gone astray
+    }
     const std::uint8_t sys_stat = link_.read_confirmed_u8(reg::sys_stat);
     recover(sys_stat, {});  // a boot leaves XREADY
     // Or a scan from the start of this long wait would pass for a fresh one at its end.

@@ -14,10 +14,10 @@ bool has_cell(unsigned mask, unsigned cell) {
 
 }  // namespace
 
-CellSet Balancer::bleeding() const {
+CellSet Balancer::cells_named_by(unsigned mask) const {
     CellSet cells;
     for (unsigned cell = 0; cell < adc_.cell_count(); ++cell) {
-        if (!has_cell(closed_, cell)) {
+        if (!has_cell(mask, cell)) {
             continue;
         }
         if (const auto real_cell = board_.cell_on(adc_.input_of(cell))) {

@@ -19,7 +19,8 @@ public:
     [[nodiscard]] unsigned valid_bits() const { return (2U << adc_.cell_count()) - 2; }
     [[nodiscard]] bool switching() const { return closed_ != 0; }
     [[nodiscard]] Instant deadline() const { return deadline_; }
-    [[nodiscard]] CellSet bleeding() const;
+    [[nodiscard]] CellSet cells_named_by(unsigned mask) const;
+    [[nodiscard]] CellSet bleeding() const { return cells_named_by(closed_); }
     [[nodiscard]] bool too_hot_or_cold(const Readings& readings) const;
 
     /// Cells that leave the mask stop at once; new ones wait for the end of the scan.

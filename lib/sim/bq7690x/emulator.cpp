@@ -116,6 +116,7 @@ Insides Bq7690x::insides() {
     const Balancer& balancer = present().balancer();
     return {
         .mask = CellSet::from_mask(balancer.mask() >> 1U),
+        .cells_named = balancer.cells_named_by(balancer.mask()),
         .timer_ends_at = balancer.mask() == 0 ? std::nullopt : std::optional(balancer.deadline()),
         .crc = chip_.framing().crc,
         .configuring = chip_.mode() == Mode::config_update,
