@@ -16,6 +16,7 @@ constexpr long read_clock = SYS_clock_gettime;
 #endif
 
 std::time_t seconds_ahead() {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): none of our programs changes its environment
     static const char* const text = std::getenv("SECONDS_AHEAD");
     return text != nullptr ? std::strtoll(text, nullptr, 10) : 0;
 }
