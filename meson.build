@@ -37,7 +37,12 @@ if cpp.sizeof('long') == 4
 endif
 
 add_project_arguments('-ffunction-sections', '-fdata-sections', language: 'cpp')
-add_project_link_arguments('-Wl,--gc-sections', language: 'cpp')
+add_project_link_arguments(
+  '-Wl,--gc-sections',
+  # The loader reads every relocation, which keeps the table's pages resident.
+  cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs'),
+  language: 'cpp',
+)
 
 # Code that runs once, or once a second from a cold cache, is lighter and no slower for being small.
 optimising = get_option('optimization') in ['2', '3'] or cpp.get_define('__OPTIMIZE__') != ''

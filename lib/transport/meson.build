@@ -17,7 +17,7 @@ transport = declare_dependency(
     'tty.cpp',
     'tty_errors.cpp',
     'wake_line.cpp',
-    cpp_args: libgpiod_major,
+    cpp_args: [for_size, libgpiod_major],
     dependencies: transport_needs,
   ),
   dependencies: transport_needs,
