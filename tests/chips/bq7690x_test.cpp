@@ -168,13 +168,18 @@ TEST(Bq7690x, TurnsCrcOnAgainAfterAReset) {
 }
 
 TEST(Bq7690x, TakesBackAMaskThatMeetsAReset) {
-    Rig rig("bq76907", 4);
-    ASSERT_TRUE(rig.run_until_bleeding());
-    rig.chip().reset();
-    EXPECT_THROW(rig.monitor->bleed(CellSet::numbered({2})), DeviceError);
-    rig.clock.sleep_for(1s);
-    EXPECT_EQ(rig.bleeding(), CellSet());
-    rig.excuse_violations();
+    // Just after the reset the chip takes no mask at all; later it takes one.
+    for (const Duration since_reset : {0ms, 5ms, 50ms}) {
+        Rig rig("bq76907", 4);
+        ASSERT_TRUE(rig.run_until_bleeding());
+        rig.chip().reset();
+        rig.clock.sleep_for(since_reset);
+        EXPECT_THROW(rig.monitor->bleed(CellSet::numbered({2})), DeviceError);
+        rig.clock.sleep_for(1s);
+        EXPECT_EQ(rig.chip().insides().mask, CellSet());
+        EXPECT_EQ(rig.bleeding(), CellSet());
+        rig.excuse_violations();
+    }
 }
 
 TEST(Bq7690x, FollowsOrTurnsOffACrcThatItFinds) {

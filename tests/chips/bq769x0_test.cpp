@@ -80,10 +80,27 @@ TEST(Bq769x0, IsStoppedWhateverAStrayWriteHasLeftInItsSettings) {
     }
 }
 
+TEST(Bq769x0, AChipThatWasMetBeforeIsStoppedThoughItsCellsDoNotAddUp) {
+    Rig rig("bq76920", 5);
+    ASSERT_TRUE(rig.run_until_bleeding());
+    rig.write_as_stranger({"0B A9"});
+    rig.bus.alter_reply = [](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        if (reg == 0x2A) {
+            reply[0] /= 2;
+        }
+    };
+    EXPECT_EQ(rig.monitor->stop(), Stopped::all_off);
+    EXPECT_EQ(rig.bleeding(), CellSet());
+}
+
 TEST(Bq769x0, ClearsAStrayMaskWhileItWarmsUp) {
     Rig rig("bq76920", 5);
+    ASSERT_TRUE(rig.run_until_bleeding());  // until then, the boot's XREADY wipes any mask
+    rig.restart();
     rig.poll();
-    rig.write_as_stranger({"01 03"});
+    rig.write_as_stranger({"01 02"});
+    rig.clock.sleep_for(300ms);
+    ASSERT_EQ(rig.bleeding(), CellSet::numbered({2}));
     rig.poll();
     ASSERT_EQ(rig.status().state, PackState::starting);
     EXPECT_EQ(rig.bleeding(), CellSet());
