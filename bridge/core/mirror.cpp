@@ -17,7 +17,7 @@ constexpr Duration ping_after = 2s;
 constexpr Duration answer_timeout = 3s;
 /// A poll's signals come one after the other, and this interface's comes last.
 constexpr std::string_view last_of_a_poll = "org.cellkeeper.Bms1.Pack";
-/// For signals that it does not follow.
+/// How long to wait for that last signal before a change is published without it.
 constexpr Duration gather_time = 10ms;
 /// The daemon also removes its packs as it stops, and for a moment on a reload.
 constexpr Duration removal_patience = 10s;
@@ -164,8 +164,11 @@ void Mirror::take_removed(sd_bus_message* signal) {
 void Mirror::take_changed(sd_bus_message* signal) {
     if (const auto pack = live_.find(pack_at(::sd_bus_message_get_path(signal)));
         pack != live_.end()) {
-        const bool ends_poll = pack->second.read_interface(signal) == last_of_a_poll;
-        ends_poll ? publish(pack->first) : note_change(pack->first);
+        if (pack->second.read_interface(signal) == last_of_a_poll) {
+            publish(pack->first);
+        } else {
+            note_change(pack->first);
+        }
     }
 }
 

@@ -114,10 +114,8 @@ void Hazards::check(const CellSet& bleeding, bool autonomous) {
                                  &thermistor_, &loose_tap_}) {
         forbid(*hazard, bleeding);
     }
-    // A mask that is on its way as the chip is reset may name other cells.
-    const bool cells_are_as_meant = world_.history.last(Event::chip_reset) < horizon_;
     for (std::size_t cell = 0; cell < world_.cell_count(); ++cell) {
-        if (cells_are_as_meant && bleeding.contains(cell)) {
+        if (bleeding.contains(cell) && !mask_may_name_other_cells()) {
             forbid(below_floor_[cell], bleeding);
             forbid(unasked_[cell], bleeding);
         }
@@ -174,6 +172,11 @@ void Hazards::look_at_cells() {
 bool Hazards::voltages_can_be_read() const {
     return world_.tap_fault == TapFault::none &&
            world_.history.last(Event::stray_write) + allowances_.false_trim_lasts < world_.now();
+}
+
+/// A mask that is on its way as the chip is reset is read with the chip's default settings.
+bool Hazards::mask_may_name_other_cells() const {
+    return world_.history.last(Event::chip_reset) >= horizon_;
 }
 
 /// After a false reading or a garbled command, the daemon gets its two polls again.
@@ -267,7 +270,7 @@ void Hazards::check_load(const CellSet& bleeding) const {
 /// Voltages are compared only in the pauses, so the choice of cells may be a bleed_time old.
 void Hazards::check_lowest(const CellSet& bleeding) const {
     const Instant since = world_.history.last(Event::board_changed, Event::new_orders);
-    if (world_.history.last(Event::chip_reset) >= horizon_ || request_ || chips_own_since_ ||
+    if (mask_may_name_other_cells() || request_ || chips_own_since_ ||
         policy_.strategy == StrategyKind::threshold ||
         !is_overdue(since, from_seconds(policy_.bleed_time_s) + allowances_.reading_lag)) {
         return;

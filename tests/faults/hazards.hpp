@@ -38,6 +38,7 @@ private:
     void look_at_temperatures();
     void look_at_cells();
     [[nodiscard]] bool voltages_can_be_read() const;
+    [[nodiscard]] bool mask_may_name_other_cells() const;
     [[nodiscard]] bool is_overdue(Instant since, Duration lag) const;
     void forbid(const Hazard& hazard, const CellSet& bleeding) const;
     void check_recall(const CellSet& bleeding) const;

@@ -164,13 +164,14 @@ TEST_F(StuckClient, KeepsNoOtherFromBeingServed) {
 TEST_F(StuckClient, KeepsNoRestartedDaemonFromItsName) {
     BusClient client(bus);
     client.subscribe();
-    ASSERT_TRUE(eventually(
-        [&] { return run(bus.busctl(Command{"--timeout=0.5"} + list_objects())).status != 0; }));
+    const auto answers = [&] {
+        return run(bus.busctl(Command{"--timeout=0.5"} + list_objects())).status == 0;
+    };
+    ASSERT_TRUE(eventually([&] { return !answers(); }));
     stop_daemon(SIGKILL);
     start_daemon();
     // A call that reaches the dead owner is never answered.
-    EXPECT_TRUE(eventually(
-        [&] { return run(bus.busctl(Command{"--timeout=0.5"} + list_objects())).status == 0; }));
+    EXPECT_TRUE(eventually(answers));
     EXPECT_TRUE(shows("Pack.State", "online"));
 }
 
