@@ -37,12 +37,15 @@ if cpp.sizeof('long') == 4
 endif
 
 add_project_arguments('-ffunction-sections', '-fdata-sections', language: 'cpp')
-add_project_link_arguments(
-  '-Wl,--gc-sections',
-  # The loader reads every relocation, which keeps the table's pages resident.
-  cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs'),
-  language: 'cpp',
-)
+add_project_link_arguments('-Wl,--gc-sections', language: 'cpp')
+# The loader reads every relocation, which keeps the table's pages resident. Debian 12's mold packs
+# them in a way that its glibc refuses.
+if cpp.get_linker_id() != 'ld.mold'
+  add_project_link_arguments(
+    cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs'),
+    language: 'cpp',
+  )
+endif
 
 # Code that runs once, or once a second from a cold cache, is lighter and no slower for being small.
 optimising = get_option('optimization') in ['2', '3'] or cpp.get_define('__OPTIMIZE__') != ''
@@ -59,6 +62,9 @@ libgpiod = dependency('libgpiod', version: '>= 1.4', include_type: 'system')
 libgpiod_major = '-DLIBGPIOD_MAJOR=' + libgpiod.version().split('.')[0]
 threads = dependency('threads')
 
+# For headers outside lib, which are named from the top: "cli/common/json.hpp".
+source_root = declare_dependency(include_directories: include_directories('.'))
+
 subdir('lib')
 subdir('dbus')
 subdir('daemon')
@@ -69,6 +75,7 @@ subdir('examples')
 subdir('man')
 subdir('completion')
 if get_option('tests')
+  assert(get_option('simulator'), 'the tests need the simulator')
   subdir('bench')
   subdir('tests')
   subdir('bench/footprint')

@@ -10,10 +10,10 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include "config/files.hpp"
-#include "config/text.hpp"
 #include "report.hpp"
 #include "study/output_file.hpp"
+#include "text/files.hpp"
+#include "text/text.hpp"
 #include "voltage_check.hpp"
 
 namespace cellkeeper::bench {

@@ -6,9 +6,9 @@
 
 #include <fmt/core.h>
 
-#include "config/csv.hpp"
 #include "core/units.hpp"
 #include "sim/battery.hpp"
+#include "text/csv.hpp"
 
 namespace cellkeeper::bench {
 namespace {

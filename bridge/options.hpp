@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "bridge/core/bus.hpp"
+#include "bridge/core/dbus_connection.hpp"
 
 namespace cellkeeper::bridge {
 

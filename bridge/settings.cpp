@@ -1,8 +1,8 @@
 #include "bridge/settings.hpp"
 
-#include "config/files.hpp"
-#include "config/load.hpp"
-#include "config/reader.hpp"
+#include "text/config_error.hpp"
+#include "text/files.hpp"
+#include "text/reader.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

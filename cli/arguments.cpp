@@ -1,4 +1,4 @@
-#include "arguments.hpp"
+#include "cli/arguments.hpp"
 
 #include <limits>
 #include <memory>
@@ -7,7 +7,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
-#include "terminal.hpp"
+#include "cli/common/terminal.hpp"
 
 namespace cellkeeper::cli {
 namespace {

@@ -4,16 +4,16 @@
 #include <variant>
 #include <vector>
 
-#include "balance.hpp"
-#include "command.hpp"
-#include "gauge.hpp"
-#include "plan.hpp"
-#include "policy.hpp"
-#include "probe.hpp"
-#include "replay.hpp"
-#include "simulate.hpp"
-#include "status.hpp"
-#include "watch.hpp"
+#include "cli/client/balance.hpp"
+#include "cli/client/policy.hpp"
+#include "cli/client/status.hpp"
+#include "cli/client/watch.hpp"
+#include "cli/common/command.hpp"
+#include "cli/gauge/gauge.hpp"
+#include "cli/plan/plan.hpp"
+#include "cli/probe/probe.hpp"
+#include "cli/replay/replay.hpp"
+#include "cli/simulate/simulate.hpp"
 
 namespace cellkeeper::cli {
 

@@ -2,9 +2,9 @@
 #include <csignal>
 #include <cstdio>
 
-#include "arguments.hpp"
-#include "json.hpp"
-#include "terminal.hpp"
+#include "cli/arguments.hpp"
+#include "cli/common/json.hpp"
+#include "cli/common/terminal.hpp"
 
 namespace cellkeeper::cli {
 namespace {

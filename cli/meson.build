@@ -1,39 +1,14 @@
-cli_needs = [config, dbus_api, study]
+subdir('common')
+subdir('client')
+subdir('gauge')
+subdir('plan')
+subdir('probe')
+subdir('replay')
+subdir('simulate')
+
+cli_needs = [cli_client, cli_gauge, cli_plan, cli_probe, cli_replay, cli_simulate]
 cli = declare_dependency(
-  link_with: static_library(
-    'cli',
-    'arguments.cpp',
-    'balance.cpp',
-    'configured.cpp',
-    'daemon.cpp',
-    'dashboard.cpp',
-    'gauge.cpp',
-    'json.cpp',
-    'pack.cpp',
-    'plan.cpp',
-    'plan_advice.cpp',
-    'plan_figures.cpp',
-    'plan_gauge.cpp',
-    'plan_output.cpp',
-    'policy.cpp',
-    'probe.cpp',
-    'probe_chain.cpp',
-    'probe_findings.cpp',
-    'probe_report.cpp',
-    'status.cpp',
-    'style.cpp',
-    'summary.cpp',
-    'terminal.cpp',
-    'watch.cpp',
-    'replay.cpp',
-    'replay_log.cpp',
-    'replay_output.cpp',
-    'simulate.cpp',
-    'simulate_output.cpp',
-    cpp_args: for_size,
-    dependencies: [cli_needs, cli11, json],
-  ),
-  include_directories: include_directories('..'),
+  link_with: static_library('cli', 'arguments.cpp', cpp_args: for_size, dependencies: [cli_needs, cli11]),
   dependencies: cli_needs,
 )
 

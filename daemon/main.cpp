@@ -3,17 +3,21 @@
 #include <sysexits.h>
 
 #include "config/load.hpp"
-#include "linux_platform.hpp"
-#include "options.hpp"
-#include "packs/safe_stop.hpp"
-#include "service.hpp"
+#include "daemon/linux/linux_platform.hpp"
+#include "daemon/options.hpp"
+#include "daemon/packs/safe_stop.hpp"
+#include "daemon/service.hpp"
 #include "service/exit_status.hpp"
 
 namespace cellkeeper {
 namespace {
 
 int check_config(const Options& options) {
-    for (const PackConfig& pack : load_config(options.paths.config_file).packs) {
+    const Config config = load_config(options.paths.config_file);
+    for (const PackConfig& pack : config.packs) {
+        LinuxPlatform().require_support(pack);
+    }
+    for (const PackConfig& pack : config.packs) {
         const Hardware& hardware = pack.hardware;
         fmt::print("{}: OK: {} {} cells on a {} at {}\n", pack.name, hardware.setup.cell_count(),
                    traits_of(hardware.chemistry).name, hardware.part->traits().name,

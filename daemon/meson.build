@@ -1,27 +1,22 @@
 subdir('packs')
+subdir('linux')
+subdir('api')
+
+daemon_main = declare_dependency(
+  link_whole: static_library(
+    'daemon_main',
+    'main.cpp',
+    'options.cpp',
+    'service.cpp',
+    cpp_args: for_size,
+    dependencies: daemon_api,
+  ),
+  dependencies: daemon_api,
+)
 
 cellkeeperd = executable(
   'cellkeeperd',
-  'bus/backlog.cpp',
-  'bus/balancer_interface.cpp',
-  'bus/callers.cpp',
-  'bus/connection.cpp',
-  'bus/gauge_interface.cpp',
-  'bus/limits_interface.cpp',
-  'bus/pack_interface.cpp',
-  'bus/pack_object.cpp',
-  'bus/policy_interface.cpp',
-  'bus/policy_values.cpp',
-  'bus/server.cpp',
-  'bus/size_limit.cpp',
-  'chip_link.cpp',
-  'events.cpp',
-  'linux_platform.cpp',
-  'main.cpp',
-  'options.cpp',
-  'service.cpp',
-  cpp_args: for_size,
-  dependencies: [packs, dbus_api, threads],
+  dependencies: [daemon_main, get_option('simulator') ? sim_pack : no_sim_pack],
   install: true,
   install_dir: get_option('sbindir'),
 )

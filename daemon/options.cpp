@@ -1,4 +1,4 @@
-#include "options.hpp"
+#include "daemon/options.hpp"
 
 #include <array>
 #include <cstdio>
@@ -10,7 +10,7 @@
 #include <sysexits.h>
 
 #include "chips/registry.hpp"
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 // With getopt, since CLI11 and the streams that it uses would stay in memory for years.
 

@@ -2,8 +2,8 @@
 
 #include <expected>
 
+#include "daemon/packs/platform.hpp"
 #include "dbus/names.hpp"
-#include "packs/platform.hpp"
 
 namespace cellkeeper {
 

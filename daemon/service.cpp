@@ -1,4 +1,4 @@
-#include "service.hpp"
+#include "daemon/service.hpp"
 
 #include <algorithm>
 #include <csignal>

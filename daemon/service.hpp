@@ -1,10 +1,10 @@
 #pragma once
 
-#include "bus/server.hpp"
-#include "events.hpp"
-#include "linux_platform.hpp"
-#include "options.hpp"
-#include "packs/roster.hpp"
+#include "daemon/api/server.hpp"
+#include "daemon/linux/events.hpp"
+#include "daemon/linux/linux_platform.hpp"
+#include "daemon/options.hpp"
+#include "daemon/packs/roster.hpp"
 #include "service/supervisor.hpp"
 
 namespace cellkeeper {
@@ -29,7 +29,7 @@ private:
     Events events_;
     LinuxPlatform platform_{&events_};
     Supervisor supervisor_;
-    bus::Server server_;
+    api::Server server_;
     Roster roster_;
     bool is_reloading_ = false;
     bool is_stopping_ = false;

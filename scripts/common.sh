@@ -60,10 +60,13 @@ configure() {
     echo "$source_dir $*" >"$stamp"
 }
 
-# Compiling takes far longer than running, so no optimisation, and line numbers only.
+# Compiling takes far longer than running, so no optimisation, and line numbers only. The usual
+# linker takes seconds for each of the many programs, and mold a tenth of that.
 configure_tests() {
+    local linker=()
+    ! command -v mold >/dev/null || linker=(-Dcpp_link_args=-fuse-ld=mold)
     configure test -Dtests=true -Dwerror=true --buildtype=plain -Db_sanitize=address,undefined \
-        -Dcpp_args='-O0 -g1 -fno-sanitize-recover=all'
+        -Dcpp_args='-O0 -g1 -fno-sanitize-recover=all' "${linker[@]}"
 }
 
 # One compiler per core, and per GiB of memory on a small board.

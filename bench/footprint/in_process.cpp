@@ -6,10 +6,10 @@
 #include <malloc.h>
 
 #include "chips/registry.hpp"
-#include "config/learned_store.hpp"
 #include "config/load.hpp"
-#include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
+#include "sim_pack/simulated_pack.hpp"
+#include "store/learned_store.hpp"
 #include "system/files.hpp"
 
 namespace cellkeeper::bench {

@@ -11,5 +11,5 @@ executable(
     '-DBASELINE="@0@"'.format(baseline.full_path()),
     '-DCELLKEEPER_BRIDGE="@0@"'.format(cellkeeper_bridge.full_path()),
   ],
-  dependencies: [system_support, config, control, dbus_compat],
+  dependencies: [system_support, control, sim_pack, store, dbus_compat],
 )

@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "bridge/core/bus.hpp"
 #include "bridge/core/daemon.hpp"
+#include "bridge/core/dbus_connection.hpp"
 
 namespace cellkeeper::bridge {
 

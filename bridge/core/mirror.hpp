@@ -51,7 +51,7 @@ private:
 
     Timer tick_{loop_, [this] { tend(); }};
     Timer gather_{loop_, [this] { publish_changed(); }};
-    Bus bus_;
+    DbusConnection bus_;
 };
 
 }  // namespace cellkeeper::bridge

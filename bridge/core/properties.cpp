@@ -5,7 +5,7 @@
 #include <span>
 
 #include "bridge/core/values.hpp"
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <system_error>
 
-#include "config/text.hpp"
 #include "dbus/names.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

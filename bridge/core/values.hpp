@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "bridge/core/bus.hpp"
+#include "bridge/core/dbus_connection.hpp"
 
 // Reading what comes next in a message from the daemon. All of these throw std::system_error.
 namespace cellkeeper::bridge {

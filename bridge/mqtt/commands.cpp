@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "config/text.hpp"
 #include "service/journal.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge::mqtt {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "bridge/core/daemon.hpp"
 #include "bridge/mqtt/broker.hpp"
-#include "config/rate_limit.hpp"
+#include "core/rate_limit.hpp"
 
 namespace cellkeeper::bridge::mqtt {
 

@@ -4,9 +4,9 @@
 
 #include "bridge/mqtt/library.hpp"
 #include "bridge/mqtt/topics.hpp"
-#include "config/files.hpp"
-#include "config/reader.hpp"
-#include "config/text.hpp"
+#include "text/files.hpp"
+#include "text/reader.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

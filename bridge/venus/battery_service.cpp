@@ -8,8 +8,8 @@
 
 #include "bridge/core/calls.hpp"
 #include "bridge/venus/items.hpp"
-#include "config/text.hpp"
 #include "service/journal.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

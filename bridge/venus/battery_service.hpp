@@ -38,7 +38,7 @@ private:
     std::string logged_failure_;
 
     Timer restart_{loop_, [this] { restart(); }};
-    Bus asking_;  ///< the connection, until the tree takes it over
+    DbusConnection asking_;  ///< the connection, until the tree takes it over
     std::optional<ItemTree> tree_;
 };
 

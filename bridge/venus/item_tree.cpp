@@ -63,7 +63,7 @@ void append_items(sd_bus_message* message, const ItemsByPath& items, const std::
 
 }  // namespace
 
-ItemTree::ItemTree(Bus bus, BusItems items, Write write)
+ItemTree::ItemTree(DbusConnection bus, BusItems items, Write write)
     : latest_(std::move(items)), write_(std::move(write)), bus_(std::move(bus)) {
     for (const auto& [path, item] : latest_) {
         items_[path.text()] = item;

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "bridge/core/bus.hpp"
+#include "bridge/core/dbus_connection.hpp"
 #include "bridge/venus/bus_item.hpp"
 
 namespace cellkeeper::bridge {
@@ -17,7 +17,7 @@ public:
     using Write = std::function<Written(const std::string& path, const std::string& text)>;
 
     /// Throws std::system_error.
-    ItemTree(Bus bus, BusItems items, Write write);
+    ItemTree(DbusConnection bus, BusItems items, Write write);
     ItemTree(const ItemTree&) = delete;
 
     [[nodiscard]] sd_bus* bus() const { return bus_.get(); }
@@ -44,7 +44,7 @@ private:
     BusItems latest_;    ///< to compare with the next
     ItemsByPath items_;  ///< the same, to look up
     Write write_;
-    Bus bus_;
+    DbusConnection bus_;
 };
 
 }  // namespace cellkeeper::bridge

@@ -1,4 +1,4 @@
-bridge_venus_needs = [bridge_core, config]
+bridge_venus_needs = [bridge_core]
 bridge_parts += declare_dependency(
   link_with: static_library(
     'bridge_venus',

@@ -1,6 +1,6 @@
 #include "bridge/venus/venus_settings.hpp"
 
-#include "config/reader.hpp"
+#include "text/reader.hpp"
 
 namespace cellkeeper::bridge {
 

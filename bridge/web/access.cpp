@@ -7,7 +7,7 @@
 #include <microhttpd.h>
 
 #include "bridge/web/json.hpp"
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "bridge/web/json.hpp"
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "bridge/web/endpoint.hpp"
 #include "bridge/web/json.hpp"
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

@@ -9,7 +9,7 @@
 #include <fmt/core.h>
 #include <sys/socket.h>
 
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {

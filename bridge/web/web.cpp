@@ -5,8 +5,8 @@
 
 #include "bridge/web/changes.hpp"
 #include "bridge/web/json.hpp"
-#include "config/text.hpp"
 #include "service/journal.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "config/running_record.hpp"
-#include "packs/platform.hpp"
+#include "daemon/packs/platform.hpp"
+#include "store/running_record.hpp"
 
 namespace cellkeeper {
 
@@ -13,6 +13,15 @@ inline RecordedPacks read_config_file(const Paths& paths, Disk& disk, Curves cur
     } catch (const FileError& error) {
         throw ConfigError(error.what());
     }
+}
+
+/// The same for packs that are to run, which this platform must support.
+inline RecordedPacks read_packs_to_run(const Paths& paths, Platform& platform) {
+    RecordedPacks packs = read_config_file(paths, platform.disk(), Curves::read);
+    for (const RecordedPack& pack : packs) {
+        platform.require_support(pack.config);
+    }
+    return packs;
 }
 
 }  // namespace cellkeeper

@@ -1,11 +1,11 @@
-#include "packs/control_loop.hpp"
+#include "daemon/packs/control_loop.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "packs/stopper.hpp"
+#include "daemon/packs/stopper.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper {

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
-#include "config/running_record.hpp"
 #include "control/controller.hpp"
-#include "packs/learned_keeper.hpp"
+#include "daemon/packs/learned_keeper.hpp"
+#include "store/running_record.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-#include "packs/disk_worker.hpp"
+#include "daemon/packs/disk_worker.hpp"
 
 #include <utility>
 

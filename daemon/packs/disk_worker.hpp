@@ -3,7 +3,7 @@
 #include <deque>
 #include <mutex>
 
-#include "packs/platform.hpp"
+#include "daemon/packs/platform.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-#include "packs/learned_keeper.hpp"
+#include "daemon/packs/learned_keeper.hpp"
 
 #include <cmath>
 #include <utility>

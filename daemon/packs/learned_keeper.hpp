@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "config/learned_store.hpp"
-#include "packs/disk_worker.hpp"
+#include "daemon/packs/disk_worker.hpp"
+#include "store/learned_store.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-packs_needs = [control, config, service]
+packs_needs = [control, limits, config, store, service, source_root]
 packs = declare_dependency(
   link_with: static_library(
     'packs',
@@ -14,9 +14,7 @@ packs = declare_dependency(
     'status_report.cpp',
     'stopper.cpp',
     cpp_args: for_size,
-    include_directories: include_directories('..'),
     dependencies: packs_needs,
   ),
-  include_directories: include_directories('..'),
   dependencies: packs_needs,
 )

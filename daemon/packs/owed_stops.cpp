@@ -1,4 +1,4 @@
-#include "packs/owed_stops.hpp"
+#include "daemon/packs/owed_stops.hpp"
 
 #include <algorithm>
 #include <utility>

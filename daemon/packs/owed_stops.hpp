@@ -3,7 +3,7 @@
 #include <list>
 #include <optional>
 
-#include "packs/stopper.hpp"
+#include "daemon/packs/stopper.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-#include "packs/pack.hpp"
+#include "daemon/packs/pack.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "packs/status_report.hpp"
+#include "daemon/packs/status_report.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper {

@@ -4,10 +4,10 @@
 #include <string>
 #include <utility>
 
-#include "config/rate_limit.hpp"
-#include "control/charge_limits.hpp"
-#include "packs/control_loop.hpp"
-#include "packs/policy_keeper.hpp"
+#include "core/rate_limit.hpp"
+#include "daemon/packs/control_loop.hpp"
+#include "daemon/packs/policy_keeper.hpp"
+#include "limits/charge_limits.hpp"
 
 namespace cellkeeper {
 

@@ -7,8 +7,8 @@
 
 #include "chips/monitor.hpp"
 #include "config/config.hpp"
-#include "config/disk.hpp"
-#include "config/moment.hpp"
+#include "store/disk.hpp"
+#include "store/moment.hpp"
 #include "transport/node_lock.hpp"
 
 // All that the code in this folder needs of the computer. Linux provides it in the daemon, and the
@@ -65,6 +65,8 @@ public:
     [[nodiscard]] virtual Disk& disk() = 0;
     /// Has the main thread call Roster::work() soon.
     virtual void wake_main_thread() = 0;
+    /// Throws ConfigError if make_link() would refuse this pack.
+    virtual void require_support(const PackConfig& /*pack*/) const {}
     [[nodiscard]] virtual std::unique_ptr<Link> make_link(const PackConfig& pack,
                                                           Ownership ownership,
                                                           std::filesystem::path trace_file) = 0;

@@ -1,4 +1,4 @@
-#include "packs/policy_keeper.hpp"
+#include "daemon/packs/policy_keeper.hpp"
 
 #include <utility>
 

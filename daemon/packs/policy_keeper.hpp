@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "config/policy_store.hpp"
-#include "packs/caller.hpp"
-#include "packs/disk_worker.hpp"
+#include "daemon/packs/caller.hpp"
+#include "daemon/packs/disk_worker.hpp"
+#include "store/policy_store.hpp"
 
 namespace cellkeeper {
 

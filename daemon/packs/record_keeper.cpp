@@ -1,4 +1,4 @@
-#include "packs/record_keeper.hpp"
+#include "daemon/packs/record_keeper.hpp"
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "config/running_record.hpp"
-#include "packs/disk_worker.hpp"
+#include "daemon/packs/disk_worker.hpp"
+#include "store/running_record.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-#include "packs/roster.hpp"
+#include "daemon/packs/roster.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 #include <sysexits.h>
 
-#include "packs/config_file.hpp"
+#include "daemon/packs/config_file.hpp"
 #include "service/journal.hpp"
 #include "transport/trace_file.hpp"
 
@@ -36,7 +36,7 @@ Roster::Roster(Paths paths, Platform& platform, Audience& audience)
     : paths_(std::move(paths)),
       platform_(platform),
       audience_(audience),
-      configured_(read_config_file(paths_, platform.disk(), Curves::read)),
+      configured_(read_packs_to_run(paths_, platform)),
       owed_stops_(platform),
       record_(paths_, platform),
       settled_at_(platform.now() + settling_time),
@@ -138,7 +138,7 @@ void Roster::read_files() {
 DiskWorker::Sequel Roster::reread_config_file() {
     std::optional<RecordedPacks> configured;
     try {
-        configured = read_config_file(paths_, platform_.disk(), Curves::read);
+        configured = read_packs_to_run(paths_, platform_);
     } catch (const ConfigError& error) {
         journal::error(error.what());
         journal::error("not reloaded: the running settings stay in force");

@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "packs/owed_stops.hpp"
-#include "packs/pack.hpp"
-#include "packs/record_keeper.hpp"
+#include "daemon/packs/owed_stops.hpp"
+#include "daemon/packs/pack.hpp"
+#include "daemon/packs/record_keeper.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-#include "packs/safe_stop.hpp"
+#include "daemon/packs/safe_stop.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -7,9 +7,9 @@
 #include <fmt/core.h>
 #include <sysexits.h>
 
-#include "packs/config_file.hpp"
-#include "packs/record_keeper.hpp"
-#include "packs/stopper.hpp"
+#include "daemon/packs/config_file.hpp"
+#include "daemon/packs/record_keeper.hpp"
+#include "daemon/packs/stopper.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "packs/platform.hpp"
+#include "daemon/packs/platform.hpp"
 
 namespace cellkeeper {
 

@@ -1,4 +1,4 @@
-#include "packs/status_report.hpp"
+#include "daemon/packs/status_report.hpp"
 
 #include <tuple>
 

@@ -1,4 +1,4 @@
-#include "packs/stopper.hpp"
+#include "daemon/packs/stopper.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -3,9 +3,9 @@
 #include <atomic>
 #include <expected>
 
-#include "config/running_record.hpp"
 #include "core/device_error.hpp"
-#include "packs/platform.hpp"
+#include "daemon/packs/platform.hpp"
+#include "store/running_record.hpp"
 
 namespace cellkeeper {
 

@@ -3,16 +3,16 @@
 #include <atomic>
 
 #include "core/clock.hpp"
-#include "transport/bus.hpp"
+#include "transport/chip_bus.hpp"
 
 namespace cellkeeper {
 
 /// A driver's bus and clock, which let another thread tell a slow driver from a stuck one.
 class WatchedBus final : public EitherBus, public Clock {
 public:
-    WatchedBus(Bus inner, Clock& clock) : inner_(inner), clock_(clock) {}
+    WatchedBus(ChipBus inner, Clock& clock) : inner_(inner), clock_(clock) {}
 
-    [[nodiscard]] Bus bus() { return as(inner_.medium()); }
+    [[nodiscard]] ChipBus bus() { return as(inner_.medium()); }
 
     /// When a call last returned, or when the wait that is under way is to end.
     [[nodiscard]] Instant alive_until() const { return alive_until_; }
@@ -55,7 +55,7 @@ public:
 private:
     void note_life(Duration wait = {}) { alive_until_ = clock_.now() + wait; }
 
-    Bus inner_;
+    ChipBus inner_;
     Clock& clock_;
     std::atomic<Instant> alive_until_;
 };

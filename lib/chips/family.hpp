@@ -19,8 +19,8 @@ struct Family {
     /// at that address, and only there, unless the configuration says otherwise.
     bool shares_address = false;
 
-    std::optional<Sighting> (*recognise)(Bus bus, Clock& clock, std::uint8_t address) = nullptr;
-    Inventory (*take_inventory)(Bus bus, Clock& clock, std::uint8_t address) = nullptr;
+    std::optional<Sighting> (*recognise)(ChipBus bus, Clock& clock, std::uint8_t address) = nullptr;
+    Inventory (*take_inventory)(ChipBus bus, Clock& clock, std::uint8_t address) = nullptr;
 
     [[nodiscard]] Medium medium() const { return parts.front()->traits().medium; }
 };

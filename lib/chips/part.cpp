@@ -96,7 +96,8 @@ void Part::require_default_inputs(const ChipSetup& setup) const {
     }
 }
 
-std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, Bus bus, Clock& clock) const {
+std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, ChipBus bus,
+                                            Clock& clock) const {
     auto driver = make_driver(setup, bus, clock);
     if (bus.medium() != Medium::i2c) {
         return driver;

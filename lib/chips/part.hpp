@@ -13,7 +13,7 @@
 #include "chips/setup.hpp"
 #include "core/bleed_switch.hpp"
 #include "core/clock.hpp"
-#include "transport/bus.hpp"
+#include "transport/chip_bus.hpp"
 
 namespace cellkeeper {
 
@@ -104,7 +104,7 @@ public:
     [[nodiscard]] virtual Resolution resolution(const ChipSetup& setup) const = 0;
 
     /// Touches no hardware.
-    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, Bus bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, ChipBus bus,
                                                         Clock& clock) const;
 
 protected:
@@ -112,7 +112,7 @@ protected:
     void require_default_inputs(const ChipSetup& setup) const;
 
 private:
-    [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+    [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                                Clock& clock) const = 0;
 
     PartTraits traits_;

@@ -53,7 +53,7 @@ std::vector<std::uint8_t> known_addresses() {
     return {addresses.begin(), addresses.end()};
 }
 
-std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
+std::optional<Sighting> recognise(ChipBus bus, Clock& clock, std::uint8_t address,
                                   const Family* configured) {
     std::exception_ptr doubt;
     for (const Family* family : candidates_at(bus.medium(), address, configured)) {
@@ -78,7 +78,7 @@ std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
     return std::nullopt;
 }
 
-Inventory take_inventory(const Sighting& sighting, Bus bus, Clock& clock) {
+Inventory take_inventory(const Sighting& sighting, ChipBus bus, Clock& clock) {
     const Family& family = **std::ranges::find(all_families(), sighting.family, &Family::name);
     return family.take_inventory(bus, clock, sighting.address);
 }

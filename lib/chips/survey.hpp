@@ -37,11 +37,11 @@ std::vector<std::uint8_t> known_addresses();
 /// answers is no monitor that we know. Throws DeviceError: no_answer if nothing does, corrupt if
 /// its replies cannot be believed, not_ready if they are blank or those of a chip that is starting.
 /// `configured` is the family that the configuration has there.
-std::optional<Sighting> recognise(Bus bus, Clock& clock, std::uint8_t address,
+std::optional<Sighting> recognise(ChipBus bus, Clock& clock, std::uint8_t address,
                                   const Family* configured = nullptr);
 
 /// Now that the family is certain, this may ask for the device number or switch on the ADC. It
 /// touches no bleeder, FET or limit. Throws DeviceError.
-Inventory take_inventory(const Sighting& sighting, Bus bus, Clock& clock);
+Inventory take_inventory(const Sighting& sighting, ChipBus bus, Clock& clock);
 
 }  // namespace cellkeeper

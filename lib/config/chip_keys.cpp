@@ -93,7 +93,7 @@ ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
     setup.balance_delay_s = pack["balance_delay"].quantity(Unit::second, {0, 0.5});
     setup.wake_time_s = for_chains(pack["wake_time"], part).quantity(Unit::second, {0.002, 0.1});
 
-    if (const Reader table = pack["protection"].table(); table.present()) {
+    if (const Reader table = pack_subtable(pack["protection"]); table.present()) {
         setup.protection = read_protection(table);
         if (!setup.configure) {
             table.refuse(

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "chips/part.hpp"
-#include "config/reader.hpp"
+#include "text/reader.hpp"
 
 namespace cellkeeper {
 

@@ -7,9 +7,9 @@
 #include "balance/circuit.hpp"
 #include "balance/policy.hpp"
 #include "chips/part.hpp"
-#include "control/limit_settings.hpp"
 #include "control/pack_model.hpp"
 #include "core/chemistry.hpp"
+#include "limits/limit_settings.hpp"
 #include "transport/wake_wiring.hpp"
 
 namespace cellkeeper {

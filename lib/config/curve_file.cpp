@@ -8,10 +8,10 @@
 
 #include <fmt/core.h>
 
-#include "config/csv.hpp"
-#include "config/quantity.hpp"
-#include "config/text.hpp"
 #include "core/units.hpp"
+#include "text/csv.hpp"
+#include "text/quantity.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper {
 namespace {

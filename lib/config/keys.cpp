@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 #include <iterator>
 
 #include <fmt/core.h>
 
 #include "config/policy_schema.hpp"
-#include "config/text.hpp"
+#include "text/unknown_keys.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -55,11 +54,6 @@ std::string place_of(std::string_view key, std::string_view table) {
                     : "directly under [pack.NAME]";
 }
 
-std::string advice_among(std::string_view key, const Names& keys) {
-    const auto meant = nearest_name(key, keys);
-    return meant ? fmt::format("did you mean {}?", *meant) : "the keys here are " + joined(keys);
-}
-
 /// Also for a key that stands in the wrong table.
 std::string advice_for(std::string_view key, std::string_view table) {
     const Names here = keys_of(table);
@@ -78,20 +72,6 @@ std::string advice_for(std::string_view key, std::string_view table) {
     return fmt::format("{} belongs {}",
                        *meant == key ? "it" : fmt::format("did you mean {}? It", *meant),
                        place_of(*meant, home));
-}
-
-void refuse_others(const Node& node, const Names& known, Problems& problems,
-                   const std::function<std::string(std::string_view)>& advise) {
-    constexpr std::size_t max_advised = 200;  // the search for a suggestion is the slow part
-    for (const Node& child : node.children) {
-        if (std::ranges::count(known, child.key) == 0) {
-            const std::string advice =
-                problems.count() < max_advised ? advise(child.key) : "remove it";
-            problems.add(child.line, fmt::format("unknown {} {}; {}",
-                                                 child.kind == Node::Kind::table ? "table" : "key",
-                                                 in_quotes(child.key), advice));
-        }
-    }
 }
 
 }  // namespace
@@ -150,13 +130,13 @@ Names keys_of(std::string_view table) {
 }
 
 void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems) {
-    refuse_others(node, keys_of(table), problems,
-                  [&](std::string_view key) { return advice_for(key, table); });
+    refuse_unknown_keys(node, keys_of(table), problems,
+                        [&](std::string_view key) { return advice_for(key, table); });
 }
 
-void refuse_unknown_keys(const Node& node, const Names& known, Problems& problems) {
-    refuse_others(node, known, problems,
-                  [&](std::string_view key) { return advice_among(key, known); });
+Reader pack_subtable(const Reader& place) {
+    return place.table(keys_of(place.key()), "pack.NAME.",
+                       [&](std::string_view key) { return advice_for(key, place.key()); });
 }
 
 }  // namespace cellkeeper

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "chips/setup.hpp"
-#include "config/document.hpp"
+#include "text/reader.hpp"
 
 namespace cellkeeper {
 
@@ -27,7 +27,7 @@ Names keys_of(std::string_view table);
 
 /// Blames each key that the table may not hold. An empty `table` is the top of the file.
 void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems);
-/// The same in another file than the daemon's.
-void refuse_unknown_keys(const Node& node, const Names& known, Problems& problems);
+/// Reader::table() for one of the tables within a pack, with advice for a key in the wrong table.
+Reader pack_subtable(const Reader& place);
 
 }  // namespace cellkeeper

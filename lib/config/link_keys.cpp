@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "chips/part.hpp"
-#include "config/reader.hpp"
+#include "text/reader.hpp"
 #include "transport/wake_wiring.hpp"
 
 // The keys of a pack that depend on how the host reaches its chip.

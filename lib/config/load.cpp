@@ -7,11 +7,11 @@
 
 #include <fmt/core.h>
 
-#include "config/document.hpp"
-#include "config/files.hpp"
 #include "config/keys.hpp"
 #include "config/pack_table.hpp"
-#include "config/text.hpp"
+#include "text/document.hpp"
+#include "text/files.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper {
 namespace {

@@ -1,21 +1,12 @@
 #pragma once
 
-#include <cstddef>
 #include <filesystem>
-#include <stdexcept>
 #include <string_view>
 
 #include "config/config.hpp"
+#include "text/config_error.hpp"
 
 namespace cellkeeper {
-
-inline constexpr std::size_t max_config_bytes = std::size_t{256} * 1024;
-
-/// Its message has one "FILE:LINE: problem; fix" line for each problem, and no final newline.
-class ConfigError : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-};
 
 /// Whether both would talk to the same real chip: on one serial port, or at one address of one bus.
 bool is_same_place(const Hardware& one, const Hardware& other);

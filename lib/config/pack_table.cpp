@@ -8,13 +8,13 @@
 #include "chips/registry.hpp"
 #include "config/chip_keys.hpp"
 #include "config/curve_file.hpp"
-#include "config/files.hpp"
 #include "config/keys.hpp"
 #include "config/limits_table.hpp"
 #include "config/link_keys.hpp"
 #include "config/policy_schema.hpp"
-#include "config/reader.hpp"
-#include "config/text.hpp"
+#include "text/files.hpp"
+#include "text/reader.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -232,12 +232,12 @@ std::optional<PackConfig> read_pack(const Node& table,
                                .value_or(0);
     hardware.own_curve = read_own_curve(keys["ocv_curve"], directory, chemistry);
     hardware.setup = read_chip_setup(keys, hardware.part);
-    hardware.circuit = read_circuit(keys["circuit"].table(), hardware.part);
-    if (const Reader sim = keys["sim"].table(); sim.present()) {
+    hardware.circuit = read_circuit(pack_subtable(keys["circuit"]), hardware.part);
+    if (const Reader sim = pack_subtable(keys["sim"]); sim.present()) {
         hardware.sim = read_sim(sim, hardware);
     }
-    const Reader policy = keys["policy"].table();
-    const Reader limits = keys["limits"].table();
+    const Reader policy = pack_subtable(keys["policy"]);
+    const Reader limits = pack_subtable(keys["limits"]);
     if (!hardware.part || !chemistry) {
         check_policy_types(policy);
         return std::nullopt;

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "config/config.hpp"
-#include "config/document.hpp"
+#include "text/document.hpp"
 
 namespace cellkeeper {
 

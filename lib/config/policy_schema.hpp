@@ -10,8 +10,8 @@
 
 #include "balance/policy.hpp"
 #include "config/config.hpp"
-#include "config/quantity.hpp"
-#include "config/scalar.hpp"
+#include "text/quantity.hpp"
+#include "text/scalar.hpp"
 
 namespace cellkeeper {
 

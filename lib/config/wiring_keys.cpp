@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "chips/chain/layout.hpp"
+#include "config/keys.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -45,7 +46,7 @@ std::optional<std::size_t> read_chip_count(const Reader& chips, const Part* part
 }
 
 Thermistor read_thermistor(const Reader& item, const Part* part) {
-    const Reader pin = item.is_table() ? item.table().required("pin", R"("TS1")") : item;
+    const Reader pin = item.is_table() ? pack_subtable(item).required("pin", R"("TS1")") : item;
     Thermistor thermistor;
     if (part) {
         const Names pins(part->traits().thermistor_pins.begin(),

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "chips/part.hpp"
-#include "config/reader.hpp"
+#include "text/reader.hpp"
 
 // What is connected to a pack's chip or chain. `part` is null if the file names none that we know.
 namespace cellkeeper {

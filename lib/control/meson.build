@@ -3,8 +3,6 @@ control = declare_dependency(
   link_with: static_library(
     'control',
     'bookkeeper.cpp',
-    'charge_limits.cpp',
-    'charge_stage.cpp',
     'controller.cpp',
     'decider.cpp',
     'delegation.cpp',

@@ -4,8 +4,8 @@
 
 #include <sysexits.h>
 
-#include "config/load.hpp"
 #include "service/journal.hpp"
+#include "text/config_error.hpp"
 
 namespace cellkeeper {
 namespace {

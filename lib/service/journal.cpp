@@ -10,8 +10,8 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "config/text.hpp"
 #include "service/line_writer.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::journal {
 namespace {

@@ -1,4 +1,4 @@
-service_needs = [config, libsystemd, threads]
+service_needs = [text, libsystemd, threads]
 service = declare_dependency(
   link_with: static_library(
     'service',

@@ -8,7 +8,7 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper {
 

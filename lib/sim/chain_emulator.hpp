@@ -31,7 +31,7 @@ public:
     /// The latest that had a valid CRC. Noise can make one that the host never sent.
     [[nodiscard]] virtual const std::vector<std::uint8_t>& last_frame() const = 0;
 
-    [[nodiscard]] Bus bus() final { return adapter_; }
+    [[nodiscard]] ChipBus bus() final { return adapter_; }
 
 private:
     /// Takes the time that the wire would.

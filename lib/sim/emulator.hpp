@@ -11,7 +11,7 @@
 #include "core/clock.hpp"
 #include "sim/board.hpp"
 #include "sim/violation_log.hpp"
-#include "transport/bus.hpp"
+#include "transport/chip_bus.hpp"
 
 namespace cellkeeper::sim {
 
@@ -39,7 +39,7 @@ public:
     virtual ~Emulator() = default;
 
     /// An adapter with this chip on it, for a driver.
-    [[nodiscard]] virtual Bus bus() = 0;
+    [[nodiscard]] virtual ChipBus bus() = 0;
 
     /// Runs the chip and its board up to the clock's time. Every other member does so first; call
     /// it before changing the board, or the change reaches into the past.

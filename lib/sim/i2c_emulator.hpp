@@ -16,7 +16,7 @@ public:
     [[nodiscard]] virtual bool transfer(std::uint8_t address, std::span<const std::uint8_t> written,
                                         std::span<std::uint8_t> reply) = 0;
 
-    [[nodiscard]] Bus bus() final { return adapter_; }
+    [[nodiscard]] ChipBus bus() final { return adapter_; }
 
 private:
     class Adapter final : public I2cBus {

@@ -7,9 +7,9 @@
 
 #include <fmt/core.h>
 
-#include "config/csv.hpp"
 #include "core/units.hpp"
 #include "sim/random.hpp"
+#include "text/csv.hpp"
 
 namespace cellkeeper::study {
 namespace {

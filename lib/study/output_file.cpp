@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "config/files.hpp"
-#include "config/text.hpp"
+#include "text/files.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::study {
 

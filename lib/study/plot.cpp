@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::study {
 namespace {

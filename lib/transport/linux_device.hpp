@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "transport/bus.hpp"
+#include "transport/chip_bus.hpp"
 #include "transport/linux_i2c_bus.hpp"
 #include "transport/linux_serial_port.hpp"
 
@@ -18,7 +18,7 @@ public:
     /// Opens and locks the node now, without a transfer. Throws DeviceError.
     void open();
 
-    [[nodiscard]] Bus bus() { return i2c_ ? Bus(*i2c_) : Bus(*uart_); }
+    [[nodiscard]] ChipBus bus() { return i2c_ ? ChipBus(*i2c_) : ChipBus(*uart_); }
 
 private:
     std::optional<LinuxI2cBus> i2c_;

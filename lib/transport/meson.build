@@ -13,7 +13,6 @@ transport = declare_dependency(
     'trace_file.cpp',
     'trace_format.cpp',
     'trace_recorder.cpp',
-    'trace_replay.cpp',
     'tty.cpp',
     'tty_errors.cpp',
     'wake_line.cpp',

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <utility>
 
-#include "transport/bus.hpp"
+#include "transport/chip_bus.hpp"
 #include "transport/trace_format.hpp"
 
 namespace cellkeeper {
@@ -15,10 +15,10 @@ class TraceRecorder final : public EitherBus {
 public:
     using Sink = std::function<void(std::string_view line)>;
 
-    TraceRecorder(Bus inner, const Clock& clock, Sink sink)
+    TraceRecorder(ChipBus inner, const Clock& clock, Sink sink)
         : inner_(inner), clock_(clock), sink_(std::move(sink)), origin_(clock.now()) {}
 
-    [[nodiscard]] Bus bus() { return as(inner_.medium()); }
+    [[nodiscard]] ChipBus bus() { return as(inner_.medium()); }
 
     void write(std::uint8_t address, std::span<const std::uint8_t> bytes) override;
     void read(std::uint8_t address, std::uint8_t reg, std::span<std::uint8_t> reply) override;
@@ -34,7 +34,7 @@ private:
     void record(TraceEntry entry, const std::function<void()>& call);
     void time_call(TraceEntry& entry, const std::function<void()>& call);
 
-    Bus inner_;
+    ChipBus inner_;
     const Clock& clock_;
     Sink sink_;
     Instant origin_;

@@ -1,6 +1,6 @@
 // The battery service as Venus OS would read it, and the daemon's limits behind it.
 
-#include "bridge/core/bus.hpp"
+#include "bridge/core/dbus_connection.hpp"
 #include "bridge_test.hpp"
 
 namespace cellkeeper::test {
@@ -171,7 +171,7 @@ int add_settings(sd_bus_message* call, void* asked, sd_bus_error* /*error*/) {
 TEST_F(Venus, TakesItsInstanceFromTheSettingsService) {
     sd_bus* raw = nullptr;
     ASSERT_GE(sd_bus_new(&raw), 0);
-    const bridge::Bus settings(raw);
+    const bridge::DbusConnection settings(raw);
     sd_bus_set_address(raw, bus.address().c_str());
     sd_bus_set_bus_client(raw, 1);
     ASSERT_GE(sd_bus_start(raw), 0);

@@ -1,14 +1,14 @@
-#include "cli/gauge.hpp"
+#include "cli/gauge/gauge.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "chips/gauge/tuning.hpp"
-#include "cli/json.hpp"
-#include "cli/plan.hpp"
-#include "cli/plan_advice.hpp"
-#include "cli/simulate.hpp"
-#include "cli/simulate_output.hpp"
+#include "cli/common/json.hpp"
+#include "cli/plan/plan.hpp"
+#include "cli/plan/plan_advice.hpp"
+#include "cli/simulate/simulate.hpp"
+#include "cli/simulate/simulate_output.hpp"
 #include "config/load.hpp"
 
 namespace cellkeeper::cli::gauge_commands {

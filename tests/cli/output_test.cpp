@@ -1,10 +1,11 @@
 #include <gmock/gmock.h>
 
-#include "cli/balance.hpp"
-#include "cli/dashboard.hpp"
-#include "cli/json.hpp"
-#include "cli/policy.hpp"
-#include "cli/status.hpp"
+#include "cli/client/balance.hpp"
+#include "cli/client/dashboard.hpp"
+#include "cli/client/pack_record.hpp"
+#include "cli/client/policy.hpp"
+#include "cli/client/status.hpp"
+#include "cli/common/json.hpp"
 #include "core/units.hpp"
 
 namespace cellkeeper::cli {

@@ -1,11 +1,11 @@
-#include "cli/plan.hpp"
+#include "cli/plan/plan.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "cli/arguments.hpp"
-#include "cli/json.hpp"
-#include "cli/plan_advice.hpp"
+#include "cli/common/json.hpp"
+#include "cli/plan/plan_advice.hpp"
 #include "config/load.hpp"
 
 namespace cellkeeper::cli {

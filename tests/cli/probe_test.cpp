@@ -1,12 +1,12 @@
-#include "cli/probe.hpp"
+#include "cli/probe/probe.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "chips/registry.hpp"
 #include "cli/arguments.hpp"
-#include "cli/probe_chain.hpp"
-#include "cli/probe_report.hpp"
+#include "cli/probe/probe_chain.hpp"
+#include "cli/probe/probe_report.hpp"
 #include "config/load.hpp"
 #include "support/rig.hpp"
 

@@ -1,10 +1,10 @@
-#include "cli/replay.hpp"
+#include "cli/replay/replay.hpp"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "../config/fixtures.hpp"
-#include "cli/replay_log.hpp"
+#include "cli/replay/replay_log.hpp"
+#include "support/config_files.hpp"
 
 namespace cellkeeper::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "fixtures.hpp"
+#include "support/config_files.hpp"
 
 namespace cellkeeper::link_keys {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "chips/registry.hpp"
 #include "config/keys.hpp"
-#include "config/text.hpp"
-#include "fixtures.hpp"
+#include "support/config_files.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -318,6 +318,11 @@ TEST(Load, AnswersAMangledFileWithPrintableLinesOnly) {
         std::erase(problems, '\n');
         ASSERT_EQ(printable(problems), problems);
     }
+}
+
+TEST(Load, RefusesAFileThatIsNotThere) {
+    const ScratchDirectory scratch;
+    EXPECT_THROW(load_config(scratch.path / "absent"), ConfigError);
 }
 
 }  // namespace

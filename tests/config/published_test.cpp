@@ -5,7 +5,7 @@
 
 #include "config/keys.hpp"
 #include "config/policy_schema.hpp"
-#include "fixtures.hpp"
+#include "support/config_files.hpp"
 
 namespace cellkeeper {
 namespace {

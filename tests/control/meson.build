@@ -11,10 +11,3 @@ test(
   protocol: 'gtest',
   timeout: 300,
 )
-
-test(
-  'limits',
-  executable('limits_test', 'limits_test.cpp', dependencies: [testing, config]),
-  protocol: 'gtest',
-  timeout: 300,
-)

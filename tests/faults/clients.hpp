@@ -2,8 +2,8 @@
 
 #include <list>
 
+#include "daemon/packs/roster.hpp"
 #include "faults/checker.hpp"
-#include "packs/roster.hpp"
 
 namespace cellkeeper::faults {
 

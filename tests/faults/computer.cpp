@@ -7,8 +7,8 @@
 #include <fmt/core.h>
 
 #include "core/device_error.hpp"
+#include "daemon/packs/watched_bus.hpp"
 #include "faults/timed_monitor.hpp"
-#include "packs/watched_bus.hpp"
 
 namespace cellkeeper::faults {
 namespace {
@@ -47,7 +47,8 @@ class Computer::WireLink final : public Link {
 public:
     explicit WireLink(Computer& computer)
         : computer_(computer),
-          watched_(computer.world_.kind() == Kind::chain ? Bus(computer.port_) : Bus(computer.i2c_),
+          watched_(computer.world_.kind() == Kind::chain ? ChipBus(computer.port_)
+                                                         : ChipBus(computer.i2c_),
                    computer.clock()) {}
 
     void claim_device() override {}

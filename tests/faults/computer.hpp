@@ -2,10 +2,10 @@
 
 #include <vector>
 
+#include "daemon/packs/platform.hpp"
 #include "faults/memory_disk.hpp"
 #include "faults/noisy_bus.hpp"
 #include "faults/noisy_port.hpp"
-#include "packs/platform.hpp"
 
 namespace cellkeeper::faults {
 

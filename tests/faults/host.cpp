@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <sysexits.h>
 
-#include "packs/safe_stop.hpp"
+#include "daemon/packs/safe_stop.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper::faults {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "config/disk.hpp"
+#include "store/disk.hpp"
 
 namespace cellkeeper::faults {
 

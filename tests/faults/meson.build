@@ -17,7 +17,7 @@ fault_simulation = executable(
   'trial.cpp',
   'world.cpp',
   include_directories: include_directories('..'),
-  dependencies: packs,
+  dependencies: [packs, sim_pack],
   override_options: 'unity_size=8',
 )
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "config/simulated_pack.hpp"
+#include "sim_pack/simulated_pack.hpp"
 
 namespace cellkeeper::faults {
 namespace {

@@ -7,10 +7,10 @@
 #include <fmt/core.h>
 
 #include "chips/survey.hpp"
-#include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
 #include "liars.hpp"
 #include "sim/gauge/emulator.hpp"
+#include "sim_pack/simulated_pack.hpp"
 #include "target.hpp"
 
 namespace cellkeeper::fuzz {
@@ -80,7 +80,7 @@ void require_fit_to_publish(const PackStatus& status, std::size_t cell_count, bo
     require_possible(status.estimate, is_gauge);
 }
 
-void probe(Bus bus, Clock& clock, std::uint8_t address) {
+void probe(ChipBus bus, Clock& clock, std::uint8_t address) {
     try {
         if (const auto sighting = recognise(bus, clock, address)) {
             const Inventory found = take_inventory(*sighting, bus, clock);
@@ -112,7 +112,7 @@ void fuzz_chip(std::string_view input) {
     Script script(input.substr(1));
     LyingBus i2c(emulated && on_i2c ? &simulation.bus.i2c() : nullptr, script);
     LyingPort port(emulated && !on_i2c ? &simulation.bus.uart() : nullptr, script);
-    const Bus bus = on_i2c ? Bus(i2c) : Bus(port);
+    const ChipBus bus = on_i2c ? ChipBus(i2c) : ChipBus(port);
     const auto monitor = hardware.part->make_monitor(hardware.setup, bus, clock);
     Controller controller(hardware.model(), pack.policy, *monitor, clock);
     for (Instant due(1s); script.poll < polls; ++script.poll) {

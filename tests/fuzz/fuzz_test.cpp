@@ -5,10 +5,10 @@
 
 #include <gtest/gtest.h>
 
-#include "config/stored_learned.hpp"
-#include "config/text.hpp"
 #include "estimate/estimator.hpp"
+#include "store/stored_learned.hpp"
 #include "target.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::fuzz {
 namespace {

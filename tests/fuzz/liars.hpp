@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "transport/bus.hpp"
 #include "transport/bytes.hpp"
+#include "transport/chip_bus.hpp"
 
 namespace cellkeeper::fuzz {
 

@@ -1,16 +1,20 @@
-# The log reader is compiled in, since the rest of cellctl would double the fuzzer's build.
-fuzz_needs = [config, testing.partial_dependency(includes: true, compile_args: true)]
+fuzz_needs = [
+  cli_replay,
+  control,
+  sim_pack,
+  store,
+  trace_replay,
+  testing.partial_dependency(includes: true, compile_args: true),
+]
 fuzz_targets = declare_dependency(
   link_with: static_library(
     'fuzz_targets',
-    '../../cli/replay_log.cpp',
     'chip_target.cpp',
     'liars.cpp',
     'state_targets.cpp',
     'table_targets.cpp',
     'target.cpp',
     'text_targets.cpp',
-    include_directories: '../..',
     dependencies: fuzz_needs,
   ),
   dependencies: fuzz_needs,

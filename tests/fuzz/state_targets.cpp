@@ -2,9 +2,9 @@
 
 #include <cstring>
 
-#include "config/policy_on_disk.hpp"
-#include "config/stored_learned.hpp"
 #include "estimate/estimator.hpp"
+#include "store/policy_on_disk.hpp"
+#include "store/stored_learned.hpp"
 #include "target.hpp"
 
 namespace cellkeeper::fuzz {
@@ -90,7 +90,7 @@ void list_numbers(Field& field, std::vector<double*>& numbers) {
 /// bytes choose a number, and eight replace it.
 void fuzz_estimator(std::string_view input) {
     static const Learned good =
-        parse_stored_learned(source_file("tests/config/samples/version1.learned.json"))->learned;
+        parse_stored_learned(source_file("tests/store/samples/version1.learned.json"))->learned;
     Learned learned = good;
     std::vector<double*> numbers;
     list_numbers(learned, numbers);
@@ -104,11 +104,11 @@ void fuzz_estimator(std::string_view input) {
 }  // namespace
 
 std::vector<Target> state_targets() {
-    const std::string policy = source_file("tests/config/samples/version1.policy.json");
+    const std::string policy = source_file("tests/store/samples/version1.policy.json");
     return {{"policy", fuzz_policy, {policy, R"({"version":1,"chemistry":"lfp","overrides":{
                           "max_temperature":{"value":"40 C","file_value":null},
                           "stop_delta":{"value":0.009,"file_value":null}}})"}},
-            {"learned", fuzz_learned, {source_file("tests/config/samples/version1.learned.json")}},
+            {"learned", fuzz_learned, {source_file("tests/store/samples/version1.learned.json")}},
             {"estimator", fuzz_estimator, {std::string(10, '\0'), std::string(20, '\x3F')}}};
 }
 

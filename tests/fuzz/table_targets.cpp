@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cli/replay_log.hpp"
+#include "cli/replay/replay_log.hpp"
 #include "config/curve_file.hpp"
 #include "estimate/estimator.hpp"
 #include "target.hpp"

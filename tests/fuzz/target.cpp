@@ -6,7 +6,7 @@
 #include <ranges>
 #include <stdexcept>
 
-#include "config/text.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::fuzz {
 

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "config/fixtures.hpp"
 #include "core/estimate.hpp"
+#include "support/config_files.hpp"
 
 namespace cellkeeper::fuzz {
 

@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include "config/policy_schema.hpp"
-#include "config/quantity.hpp"
-#include "config/simulated_pack.hpp"
-#include "config/text.hpp"
 #include "control/controller.hpp"
+#include "sim_pack/simulated_pack.hpp"
+#include "support/trace_replay.hpp"
 #include "target.hpp"
-#include "transport/trace_replay.hpp"
+#include "text/quantity.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::fuzz {
 namespace {

@@ -73,7 +73,7 @@ TEST(Bq76pl455aLink, RepliesMustBeTakenFirst) {
 TEST(Bq76pl455aLink, TheAdapterCarriesFrames) {
     Stack stack({16, 16});
     stack.address();
-    const Bus bus = stack.chain->bus();
+    const ChipBus bus = stack.chain->bus();
     SerialPort& port = bus.uart();
     port.set_baud(250'000);
     port.send(hex("81 01 0A 00 7F 5C"));

@@ -5,8 +5,8 @@
 #include "bench/report.hpp"
 #include "bench/rivals.hpp"
 #include "bench/voltage_check.hpp"
-#include "config/csv.hpp"
 #include "study/truth.hpp"
+#include "text/csv.hpp"
 
 namespace cellkeeper::bench {
 namespace {

@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 
 #include "cli/arguments.hpp"
-#include "cli/json.hpp"
-#include "cli/simulate_output.hpp"
-#include "config/fixtures.hpp"
+#include "cli/common/json.hpp"
+#include "cli/simulate/simulate_output.hpp"
+#include "support/config_files.hpp"
 
 namespace cellkeeper::cli {
 namespace {

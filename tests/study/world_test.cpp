@@ -3,10 +3,10 @@
 #include <gmock/gmock.h>
 
 #include "chips/registry.hpp"
-#include "config/fixtures.hpp"
 #include "study/plot.hpp"
 #include "study/simulation.hpp"
 #include "study/truth.hpp"
+#include "support/config_files.hpp"
 
 namespace cellkeeper::study {
 namespace {

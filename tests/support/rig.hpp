@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "config/simulated_pack.hpp"
 #include "control/controller.hpp"
 #include "sim/chain_emulator.hpp"
+#include "sim_pack/simulated_pack.hpp"
 #include "support/test_bus.hpp"
 
 namespace cellkeeper {

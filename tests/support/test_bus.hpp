@@ -5,17 +5,19 @@
 #include <vector>
 
 #include "core/clock.hpp"
-#include "transport/bus.hpp"
+#include "transport/chip_bus.hpp"
 
 namespace cellkeeper::test {
 
 /// Sits in front of another bus, to record its transfers and to spoil them.
 class TestBus final : public I2cBus {
 public:
-    explicit TestBus(Bus inner) : inner_(inner) {}
+    explicit TestBus(ChipBus inner) : inner_(inner) {}
 
     /// Of the inner bus's medium.
-    [[nodiscard]] Bus bus() { return inner_.medium() == Medium::i2c ? Bus(*this) : Bus(port_); }
+    [[nodiscard]] ChipBus bus() {
+        return inner_.medium() == Medium::i2c ? ChipBus(*this) : ChipBus(port_);
+    }
 
     void write(std::uint8_t address, std::span<const std::uint8_t> bytes) override;
     void read(std::uint8_t address, std::uint8_t reg, std::span<std::uint8_t> reply) override;
@@ -51,7 +53,7 @@ private:
 
     bool admit(const std::string& transfer, std::size_t payload_bytes) const;
 
-    Bus inner_;
+    ChipBus inner_;
     Port port_{*this};
 };
 

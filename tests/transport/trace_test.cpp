@@ -8,12 +8,12 @@
 #include <sys/stat.h>
 
 #include "chips/registry.hpp"
-#include "config/files.hpp"
-#include "config/text.hpp"
 #include "support/rig.hpp"
+#include "support/trace_replay.hpp"
+#include "text/files.hpp"
+#include "text/text.hpp"
 #include "transport/trace_file.hpp"
 #include "transport/trace_recorder.hpp"
-#include "transport/trace_replay.hpp"
 
 namespace cellkeeper::test {
 namespace {

@@ -55,7 +55,7 @@ public:
     }
 
 private:
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                        Clock& clock) const override {
         return std::make_unique<Driver>(traits(), setup, bus.i2c(), clock);
     }

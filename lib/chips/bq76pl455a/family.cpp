@@ -40,7 +40,7 @@ public:
 private:
     void check_settings(const ChipSetup& setup) const override { settings_for(traits(), setup); }
 
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                        Clock& clock) const override {
         return std::make_unique<Driver>(traits(), setup, bus.uart(), clock);
     }

@@ -54,7 +54,7 @@ private:
         settings_for(traits(), setup);
     }
 
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                        Clock& clock) const override {
         return std::make_unique<Driver>(traits(), setup, bus.uart(), clock);
     }

@@ -13,13 +13,13 @@ Family make_chain_family() {
         .name = OnlyPart::family_name,
         .parts = {&part},
         .recognise =
-            [](Bus bus, Clock& clock, std::uint8_t /*address*/) {
+            [](ChipBus bus, Clock& clock, std::uint8_t /*address*/) {
                 return DaisyChain(bus.uart(), clock, 1).wake()
                            ? std::optional(Sighting{.family = OnlyPart::family_name, .crc = true})
                            : std::nullopt;
             },
         .take_inventory =
-            [](Bus bus, Clock& clock, std::uint8_t /*address*/) {
+            [](ChipBus bus, Clock& clock, std::uint8_t /*address*/) {
                 return part.take_inventory(
                     DaisyChain(bus.uart(), clock, 1).count_chips(ChainPart::max_chips), bus, clock);
             }};

@@ -88,7 +88,7 @@ LoopTiming ChainPart::timing(const ChipSetup& setup) const {
             .host_pauses = true};
 }
 
-Inventory ChainPart::take_inventory(std::size_t chip_count, Bus bus, Clock& clock) const {
+Inventory ChainPart::take_inventory(std::size_t chip_count, ChipBus bus, Clock& clock) const {
     if (chip_count == 0) {
         throw DeviceError(DeviceFault::no_answer, "the chain has stopped answering");
     }

@@ -25,7 +25,7 @@ public:
     [[nodiscard]] LoopTiming timing(const ChipSetup& setup) const final;
 
     /// Wakes a chain of this many chips as if each had 16 cells, and reads them.
-    [[nodiscard]] Inventory take_inventory(std::size_t chip_count, Bus bus, Clock& clock) const;
+    [[nodiscard]] Inventory take_inventory(std::size_t chip_count, ChipBus bus, Clock& clock) const;
 
 private:
     /// Throws SetupError if the setup does not go into the chips' registers.

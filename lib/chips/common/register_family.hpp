@@ -25,23 +25,23 @@ void require_crc_as_configured(const ChipSetup& setup, const RegisterLink& link)
 template <const RegisterFamily& family>
 Family make_family(const std::vector<const Part*>& parts,
                    const std::vector<std::uint8_t>& addresses) {
-    return {
-        .name = family.name,
-        .parts = parts,
-        .addresses = addresses,
-        .recognise = [](Bus bus, Clock& clock, std::uint8_t address) -> std::optional<Sighting> {
-            RegisterLink link(bus.i2c(), clock, address, family.read_crc);
-            if (!family.recognise(link)) {
-                return std::nullopt;
-            }
-            return Sighting{family.name, address, link.crc()};
-        },
-        .take_inventory =
-            [](Bus bus, Clock& clock, std::uint8_t address) {
+    return {.name = family.name,
+            .parts = parts,
+            .addresses = addresses,
+            .recognise = [](ChipBus bus, Clock& clock,
+                            std::uint8_t address) -> std::optional<Sighting> {
                 RegisterLink link(bus.i2c(), clock, address, family.read_crc);
-                require_family(family, link);
-                return family.take_inventory(link, clock);
-            }};
+                if (!family.recognise(link)) {
+                    return std::nullopt;
+                }
+                return Sighting{family.name, address, link.crc()};
+            },
+            .take_inventory =
+                [](ChipBus bus, Clock& clock, std::uint8_t address) {
+                    RegisterLink link(bus.i2c(), clock, address, family.read_crc);
+                    require_family(family, link);
+                    return family.take_inventory(link, clock);
+                }};
 }
 
 }  // namespace cellkeeper

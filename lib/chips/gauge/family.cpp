@@ -77,7 +77,7 @@ public:
     }
 
 private:
-    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, Bus bus,
+    [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                        Clock& clock) const override {
         return std::make_unique<Driver>(traits(), model_, setup, bus.i2c(), clock);
     }
@@ -99,7 +99,7 @@ bool is_stranger(Framing framing, I2cBus& bus, Clock& clock, std::uint8_t addres
 }
 
 template <Framing framing, const Family& (*family)()>
-std::optional<Sighting> recognise_gauge(Bus bus, Clock& clock, std::uint8_t address) {
+std::optional<Sighting> recognise_gauge(ChipBus bus, Clock& clock, std::uint8_t address) {
     const auto link = make_link(framing, {.address = address}, bus.i2c(), clock);
     link->give_up_early();
     try {
@@ -117,7 +117,7 @@ std::optional<Sighting> recognise_gauge(Bus bus, Clock& clock, std::uint8_t addr
 
 /// A device number that is not the first part's is taken for the last one's, which is unpublished.
 template <Framing framing, const Family& (*family)()>
-Inventory take_gauge_inventory(Bus bus, Clock& clock, std::uint8_t address) {
+Inventory take_gauge_inventory(ChipBus bus, Clock& clock, std::uint8_t address) {
     const auto link = make_link(framing, {.address = address}, bus.i2c(), clock);
     const std::uint16_t number = le_u16(link->read_constant(query::device_type));
     require_not_blank(number);

@@ -1,0 +1,130 @@
+#include "cli/client/pack.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "cli/common/command.hpp"
+#include "core/cell_set.hpp"
+#include "core/units.hpp"
+#include "text/text.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+const Value* find(const Pack& pack, std::string_view property) {
+    for (const auto& [interface, fields] : pack.interfaces) {
+        if (const auto field = std::ranges::find(fields, property, &Field::name);
+            field != fields.end()) {
+            return &field->value;
+        }
+    }
+    return nullptr;
+}
+
+template <typename T>
+T get_or(const Value* value, const T& fallback) {
+    const T* held = value != nullptr ? std::get_if<T>(value) : nullptr;
+    return held != nullptr ? *held : fallback;
+}
+
+template <typename T>
+std::vector<T> items_or(const Value* value, const T& fallback) {
+    std::vector<T> items;
+    for (const Value& item : get_or(value, List{})) {
+        items.push_back(get_or(&item, fallback));
+    }
+    return items;
+}
+
+std::string names_of(const Packs& packs) {
+    std::vector<std::string> names;
+    for (const Pack& pack : packs) {
+        names.push_back(pack.name);
+    }
+    return list_or_none(names);
+}
+
+}  // namespace
+
+const Record& Pack::policy() const {
+    static const Record none;
+    const auto found = interfaces.find("Policy");
+    return found != interfaces.end() ? found->second : none;
+}
+
+bool Pack::flag(std::string_view property) const {
+    return get_or(find(*this, property), false);
+}
+
+double Pack::number(std::string_view property) const {
+    return get_or(find(*this, property), unknown);
+}
+
+std::string Pack::text(std::string_view property) const {
+    return get_or(find(*this, property), std::string{});
+}
+
+std::vector<double> Pack::numbers(std::string_view property) const {
+    return items_or(find(*this, property), unknown);
+}
+
+std::vector<std::string> Pack::texts(std::string_view property) const {
+    return items_or(find(*this, property), std::string{});
+}
+
+std::vector<std::uint32_t> Pack::cell_numbers(std::string_view property) const {
+    const auto wide = items_or(find(*this, property), std::uint64_t{0});
+    return {wide.begin(), wide.end()};
+}
+
+Record Pack::table(std::string_view property) const {
+    return get_or(find(*this, property), Record{});
+}
+
+std::vector<Cell> cells_of(const Pack& pack) {
+    const auto count = static_cast<std::uint32_t>(std::min<std::uint64_t>(
+        get_or(find(pack, "CellCount"), std::uint64_t{0}), CellSet::capacity));
+    const auto voltages_v = pack.numbers("CellVoltages");
+    const auto charges_percent = pack.numbers("CellStateOfCharge");
+    const auto remaining_s = pack.numbers("RemainingTime");
+    const auto reasons = pack.texts("Reasons");
+    const auto active = pack.cell_numbers("ActiveCells");
+    const auto item = [](const std::vector<double>& values, std::size_t index) {
+        return index < values.size() ? values[index] : unknown;
+    };
+
+    std::vector<Cell> cells;
+    cells.reserve(count);
+    for (std::uint32_t index = 0; index < count; ++index) {
+        cells.push_back({.number = index + 1,
+                         .voltage_v = item(voltages_v, index),
+                         .bleeding = std::ranges::find(active, index + 1) != active.end(),
+                         .reason = index < reasons.size() ? reasons[index] : "",
+                         .charge_percent = item(charges_percent, index),
+                         .remaining_s = item(remaining_s, index)});
+    }
+    return cells;
+}
+
+Packs select_packs(Packs packs, const std::optional<std::string>& name) {
+    if (!name) {
+        return packs;
+    }
+    const auto found = std::ranges::find(packs, *name, &Pack::name);
+    if (found == packs.end()) {
+        throw Failure(Cause::usage, fmt::format("there is no pack {}; the daemon has: {}",
+                                                in_quotes(*name), names_of(packs)));
+    }
+    return {*found};
+}
+
+const Pack& only_pack(const Packs& packs) {
+    if (packs.size() != 1) {
+        throw Failure(Cause::usage,
+                      "choose a pack with --pack; the daemon has: " + names_of(packs));
+    }
+    return packs.front();
+}
+
+}  // namespace cellkeeper::cli

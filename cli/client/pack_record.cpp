@@ -1,0 +1,38 @@
+#include "cli/client/pack_record.hpp"
+
+#include "text/text.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+void append_in_snake_case(Record& record, const Record& properties) {
+    for (const auto& [name, value] : properties) {
+        record.push_back({snake_case(name), value});
+    }
+}
+
+Record fields_of(const Pack& pack) {
+    Record fields;
+    for (const auto& [interface, properties] : pack.interfaces) {
+        if (interface == "Pack" || interface == "Balancer") {
+            append_in_snake_case(fields, properties);
+        } else {
+            Record nested;
+            append_in_snake_case(nested, properties);
+            fields.push_back({snake_case(interface), nested});
+        }
+    }
+    return fields;
+}
+
+}  // namespace
+
+Record to_record(const Packs& packs) {
+    Record by_name;
+    for (const Pack& pack : packs) {
+        by_name.push_back({pack.name, fields_of(pack)});
+    }
+    return {{"packs", by_name}};
+}
+
+}  // namespace cellkeeper::cli

@@ -1,0 +1,66 @@
+#include "cli/client/status.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/client/daemon.hpp"
+#include "cli/client/pack_record.hpp"
+#include "cli/client/summary.hpp"
+#include "cli/common/json.hpp"
+#include "cli/common/terminal.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+/// What a gauge says of itself; nothing for any other chip.
+Lines gauge_report_lines(const Pack& pack, std::size_t columns) {
+    if (pack.text("Firmware").empty()) {
+        return {};
+    }
+    std::vector<std::string> capacities;
+    for (const double capacity_ah : pack.numbers("CellCapacity")) {
+        capacities.push_back(is_known(capacity_ah) ? fmt::format("{:.3f} Ah", capacity_ah) : "-");
+    }
+    Lines lines = flow({"firmware " + pack.text("Firmware"), pack.text("Security"),
+                        "flags: " + list_or_none(pack.texts("Flags")),
+                        "cell capacities " + list_or_none(capacities)},
+                       columns);
+    std::vector<std::string> parameters;
+    for (const auto& [key, value] : pack.table("Parameters")) {
+        if (const auto* number = std::get_if<std::uint64_t>(&value)) {
+            parameters.push_back(fmt::format("{}={}", key, *number));
+        }
+    }
+    append(lines, flow(parameters, columns));
+    return lines;
+}
+
+}  // namespace
+
+Lines status_lines(const Packs& packs) {
+    constexpr std::size_t columns = 80;
+    Lines lines;
+    for (const Pack& pack : packs) {
+        if (!lines.empty()) {
+            lines.emplace_back();
+        }
+        append(lines, summary_of(pack, columns));
+        append(lines, gauge_report_lines(pack, columns));
+        const auto cells = cells_of(pack);
+        const std::string charge_heading = charge_column({}, cells).empty() ? "" : " charge  ";
+        lines.push_back({"  cell  voltage   " + charge_heading + "reason (* bleeding)"});
+        for (const Cell& cell : cells) {
+            const Line start = cell_line(cell);
+            lines.push_back({"  " + start.text + " " + charge_column(cell, cells) + reason_of(cell),
+                             start.tone});
+        }
+    }
+    return lines;
+}
+
+void run(const StatusOptions& /*options*/, const Context& context) {
+    const Packs packs = Daemon(context.common).read_packs();
+    print(context.common.json ? json_line(to_record(packs))
+                              : render(status_lines(packs), context.style));
+}
+
+}  // namespace cellkeeper::cli

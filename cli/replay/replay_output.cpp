@@ -1,0 +1,148 @@
+#include "cli/replay/replay_output.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "cli/common/json.hpp"
+#include "cli/common/terminal.hpp"
+#include "cli/common/wording.hpp"
+#include "core/alarm.hpp"
+
+namespace cellkeeper::cli {
+namespace {
+
+constexpr std::size_t replay_block_bytes = std::size_t{64} * 1024;
+
+double rounded_percent(double share) {
+    return std::round(share * 1e5) / 1e3;
+}
+
+std::string csv_field(double value) {
+    return is_known(value) ? fmt::format("{},", value) : ",";
+}
+
+std::string replay_csv_header(std::size_t cell_count) {
+    std::string header = "time_s,soc,soc_uncertainty,";
+    for (std::size_t number = 1; number <= cell_count; ++number) {
+        header += fmt::format("cell{}_soc,", number);
+    }
+    return header + "alarms\n";
+}
+
+std::string replay_csv_row(double time_s, const Estimate& estimate) {
+    std::string row = csv_field(time_s) + csv_field(rounded_percent(estimate.state_of_charge)) +
+                      csv_field(rounded_percent(estimate.uncertainty));
+    for (const CellEstimate& cell : estimate.cells) {
+        row += csv_field(rounded_percent(cell.state_of_charge));
+    }
+    for (const auto& [alarm, cells] :
+         {std::pair(Alarm::cell_low, estimate.low_cells),
+          std::pair(Alarm::cell_self_discharge, estimate.leaking_cells)}) {
+        for (const std::uint32_t number : cells.numbers()) {
+            row += fmt::format("{}{}:{}", row.ends_with(',') ? "" : " ", name_of(alarm), number);
+        }
+    }
+    return row + '\n';
+}
+
+List cell_number_list(const CellSet& cells) {
+    List list;
+    for (const std::uint32_t number : cells.numbers()) {
+        list.emplace_back(std::uint64_t{number});
+    }
+    return list;
+}
+
+List cell_value_list(const Estimate& estimate, double CellEstimate::* value,
+                     double (*convert)(double) = rounded_percent) {
+    List list;
+    for (const CellEstimate& cell : estimate.cells) {
+        list.emplace_back(convert(cell.*value));
+    }
+    return list;
+}
+
+std::string json_fragment(const Record& record) {
+    std::string text = json_line(record);
+    text.pop_back();
+    return text;
+}
+
+Record replay_row_record(double time_s, const Estimate& estimate) {
+    return {{"time_s", time_s},
+            {"soc", rounded_percent(estimate.state_of_charge)},
+            {"soc_uncertainty", rounded_percent(estimate.uncertainty)},
+            {"cell_soc", cell_value_list(estimate, &CellEstimate::state_of_charge)},
+            {"low_cells", cell_number_list(estimate.low_cells)},
+            {"leaking_cells", cell_number_list(estimate.leaking_cells)}};
+}
+
+Record replay_summary_record(const ReplaySummary& summary) {
+    const Estimate& last = summary.last;
+    return {{"rows", std::uint64_t{summary.rows}},
+            {"cells", std::uint64_t{last.cells.size()}},
+            {"gaps", std::uint64_t{summary.gaps}},
+            {"glitches", std::uint64_t{summary.glitches}},
+            {"first_glitch", summary.glitches > 0 ? Value(summary.first_glitch) : Value()},
+            {"soc", rounded_percent(last.state_of_charge)},
+            {"soc_uncertainty", rounded_percent(last.uncertainty)},
+            {"cell_capacity",
+             cell_value_list(last, &CellEstimate::capacity_ah, [](double ah) { return ah; })},
+            {"cell_self_discharge", cell_value_list(last, &CellEstimate::self_discharge_per_month)},
+            {"current_offset", last.current_offset_a},
+            {"energy_in", last.energy_in_wh},
+            {"energy_out", last.energy_out_wh},
+            {"low_cells", cell_number_list(summary.low_cells)},
+            {"leaking_cells", cell_number_list(summary.leaking_cells)}};
+}
+
+}  // namespace
+
+void ReplayOutput::add_row(double time_s, const Estimate& estimate) {
+    const bool is_first = !std::exchange(has_rows_, true);
+    if (json_) {
+        // A pack's name needs no escaping.
+        pending_ += is_first ? R"({"packs":{")" + pack_name_ + R"(":{"rows":[)" : ",";
+        pending_ += json_fragment(replay_row_record(time_s, estimate));
+    } else {
+        pending_ += is_first ? replay_csv_header(estimate.cells.size()) : "";
+        pending_ += replay_csv_row(time_s, estimate);
+    }
+    if (pending_.size() >= replay_block_bytes) {
+        print(std::exchange(pending_, {}));
+        has_printed_ = true;
+    }
+}
+
+void ReplayOutput::finish(const ReplaySummary& summary) {
+    if (json_) {
+        pending_ += R"(],"summary":)" + json_fragment(replay_summary_record(summary)) + "}}}\n";
+    }
+    print(pending_);
+}
+
+void ReplayOutput::abandon() const {
+    if (json_ && has_printed_) {
+        print("]}}}\n");
+    }
+}
+
+Lines replay_summary_lines(const ReplaySummary& summary) {
+    const Estimate& last = summary.last;
+    const auto named = [](const CellSet& cells) {
+        return cells.empty() ? "none" : name_cells(cells.numbers());
+    };
+    return {
+        {fmt::format("rows: {}  cells: {}  gaps: {}", summary.rows, last.cells.size(),
+                     summary.gaps)},
+        {fmt::format("glitches: {}{}", summary.glitches,
+                     summary.glitches > 0 ? ", the first on " + summary.first_glitch : "")},
+        {"charge at the end: " + charge_text(100 * last.state_of_charge, 100 * last.uncertainty)},
+        {fmt::format("energy: {:.1f} Wh in, {:.1f} Wh out", last.energy_in_wh, last.energy_out_wh)},
+        {"low: " + named(summary.low_cells)},
+        {"leaking: " + named(summary.leaking_cells)}};
+}
+
+}  // namespace cellkeeper::cli

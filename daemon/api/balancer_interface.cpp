@@ -1,0 +1,105 @@
+#include "daemon/api/balancer_interface.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "chips/chain/layout.hpp"
+#include "daemon/api/errors.hpp"
+#include "daemon/packs/status_report.hpp"
+#include "text/text.hpp"
+
+namespace cellkeeper::api {
+namespace {
+
+/// A time that is left is shown in minutes, and in seconds only during its last one.
+constexpr double remaining_step_s = 60;
+
+bool ends_soon(const std::vector<double>& remaining_s) {
+    return std::ranges::any_of(
+        remaining_s, [](double left_s) { return left_s > 0 && left_s < remaining_step_s; });
+}
+
+std::vector<std::string> phrases_of(const std::vector<Reason>& reasons) {
+    std::vector<std::string> phrases;
+    phrases.reserve(reasons.size());
+    for (const Reason reason : reasons) {
+        phrases.emplace_back(describe(reason));
+    }
+    return phrases;
+}
+
+CellSet checked_cells(const std::vector<std::uint32_t>& numbers, std::size_t cell_count) {
+    if (numbers.empty() || numbers.size() > CellSet::capacity) {
+        throw named_error("InvalidValue",
+                          fmt::format("name 1 to {} cells, not {}", cell_count, numbers.size()));
+    }
+    CellSet cells;
+    for (const std::uint32_t number : numbers) {
+        if (number < 1 || number > cell_count) {
+            throw named_error(
+                "InvalidValue",
+                fmt::format("there is no cell {}: cells count from 1 to {}", number, cell_count));
+        }
+        cells.insert(number - 1);
+    }
+    return cells;
+}
+
+}  // namespace
+
+BalancerInterface::BalancerInterface(sdbus::IObject& object, Pack& pack, Callers& callers)
+    : Adaptor(object), pack_(pack), callers_(callers) {
+    refresh();
+}
+
+Changes BalancerInterface::refresh() {
+    const PackStatus& status = pack_.status();
+    Changes changes;
+    changes.update("ActiveCells", active_cells_, status.sample.bleeding.numbers());
+    changes.update("ActiveMasks", active_masks_,
+                   masks_of(status.sample.bleeding, pack_.config().hardware.setup.chips()));
+    changes.update("Inhibitors", inhibitors_, names_in(status.inhibitors));
+    changes.update("Reasons", reasons_, status.reasons);
+    changes.update_creeping("BledCharge", bled_ah_, status.bled_ah, Changes::any_step);
+    changes.update_creeping("RemainingTime", remaining_s_, status.remaining_s,
+                            ends_soon(status.remaining_s) ? 0 : remaining_step_s);
+    changes.update("RequestedCells", requested_cells_, RequestedCells());
+    return changes;
+}
+
+std::vector<std::string> BalancerInterface::Reasons() {
+    return phrases_of(reasons_);
+}
+
+void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
+                                const std::uint32_t& seconds) {
+    if (const PartTraits& part = pack_.config().hardware.part->traits();
+        part.chooser == Chooser::chip) {
+        throw named_error("NotSupported",
+                          fmt::format("a {} balances by itself, and has no command to bleed a "
+                                      "chosen cell; cellctl gauge changes its parameters",
+                                      part.name));
+    }
+    const CellSet requested = checked_cells(cells, pack_.config().hardware.setup.cell_count());
+    const Duration duration = std::chrono::seconds(seconds);
+    if (duration < 1s || duration > ManualRequest::max_duration) {
+        throw named_error("InvalidValue", fmt::format("a request lasts 1 to {} s, not {} s",
+                                                      ManualRequest::max_duration / 1s, seconds));
+    }
+    if (pack_.policy().strategy == StrategyKind::chip) {
+        throw named_error(
+            "NotSupported",
+            "the chip chooses its own cells while the strategy is \"chip\"; change that first");
+    }
+    if (pack_.status().state == PackState::offline) {
+        throw named_error("Offline", "the pack is offline: " + printable(pack_.status().problem));
+    }
+    pack_.request(requested, duration, callers_.current());
+}
+
+void BalancerInterface::Stop() {
+    pack_.end_request(callers_.current());
+}
+
+}  // namespace cellkeeper::api

@@ -1,0 +1,93 @@
+#include "daemon/api/estimate_interface.hpp"
+
+#include <cmath>
+
+namespace cellkeeper::api {
+namespace {
+
+// An estimate that moves by more than this in one poll is signalled at once.
+constexpr double step_percent = 0.1;
+constexpr double offset_step_a = 0.01;
+
+/// Or every estimate would be signalled at every poll, for a change in its tenth digit.
+double rounded(double value, double steps_per_unit) {
+    return std::round(value * steps_per_unit) / steps_per_unit;
+}
+
+double as_percent(double share) {
+    return rounded(100 * share, 100);
+}
+
+double as_amount(double value) {
+    return rounded(value, 10'000);
+}
+
+}  // namespace
+
+EstimateInterface::EstimateInterface(sdbus::IObject& object, const Pack& pack)
+    : Adaptor(object), pack_(pack) {
+    refresh();
+}
+
+Changes EstimateInterface::refresh() {
+    const Estimate& estimate = pack_.status().estimate;
+    // A pack without estimates, such as a chain, still has an unknown for each cell.
+    const bool measured = pack_.measured_at_us() != 0;
+    std::vector<CellEstimate> cells = estimate.cells;
+    cells.resize(measured ? pack_.config().hardware.setup.cell_count() : 0);
+    const auto per_cell = [&](double CellEstimate::* value, double (*publish)(double)) {
+        std::vector<double> values;
+        values.reserve(cells.size());
+        for (const CellEstimate& cell : cells) {
+            values.push_back(publish(cell.*value));
+        }
+        return values;
+    };
+    const double step_ah = pack_.config().hardware.capacity_ah * step_percent / 100;
+    Changes changes;
+    changes.update_creeping("StateOfCharge", percent_, as_percent(estimate.state_of_charge),
+                            step_percent);
+    changes.update_creeping("StateOfChargeUncertainty", uncertainty_percent_,
+                            as_percent(estimate.uncertainty), step_percent);
+    changes.update_creeping("CellStateOfCharge", cell_percent_,
+                            per_cell(&CellEstimate::state_of_charge, as_percent), step_percent);
+    changes.update_creeping("CellStateOfChargeUncertainty", cell_uncertainty_percent_,
+                            per_cell(&CellEstimate::uncertainty, as_percent), step_percent);
+    changes.update_creeping("CellCapacity", capacities_ah_,
+                            per_cell(&CellEstimate::capacity_ah, as_amount), step_ah);
+    changes.update_creeping("CellSelfDischarge", self_discharge_percent_,
+                            per_cell(&CellEstimate::self_discharge_per_month, as_percent),
+                            step_percent);
+    changes.update_creeping("CellExcess", excess_ah_,
+                            estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
+                                                  : std::vector(cells.size(), unknown),
+                            step_ah);
+    changes.update_creeping("CurrentOffset", current_offset_a_,
+                            as_amount(estimate.current_offset_a), offset_step_a);
+    // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
+    const bool counted =
+        measured && pack_.config().hardware.part->traits().current_sense != CurrentSense::none;
+    changes.update_creeping("EnergyIn", energy_in_wh_,
+                            counted ? as_amount(estimate.energy_in_wh) : unknown,
+                            Changes::any_step);
+    changes.update_creeping("EnergyOut", energy_out_wh_,
+                            counted ? as_amount(estimate.energy_out_wh) : unknown,
+                            Changes::any_step);
+    changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
+    changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
+    take_report(pack_.status().sample.gauge.value_or(GaugeReport{}), changes);
+    return changes;
+}
+
+void EstimateInterface::take_report(const GaugeReport& report, Changes& changes) {
+    std::map<std::string, std::uint32_t> parameters;
+    for (const auto& [key, value] : report.parameters) {
+        parameters.emplace(key, value);
+    }
+    changes.update("Firmware", firmware_, report.firmware);
+    changes.update("Security", security_, std::string(report.security));
+    changes.update("Flags", flags_, {report.flags.begin(), report.flags.end()});
+    changes.update("Parameters", parameters_, parameters);
+}
+
+}  // namespace cellkeeper::api

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <expected>
+#include <string>
+#include <string_view>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "text/text.hpp"
+
+// For the few source files that read the state directory's documents.
+
+namespace cellkeeper {
+
+/// `read` may throw json::exception where a member is missing or of another type.
+template <typename Stored>
+std::expected<Stored, std::string> parse_stored_json(std::string_view bytes, int format_version,
+                                                     Stored (*read)(const nlohmann::json&)) {
+    const auto text = decode_text(bytes);
+    if (!text) {
+        return std::unexpected("it is not text");
+    }
+    // Once parsed, each takes a hundred times its size.
+    constexpr int max_containers = 256;
+    if (std::ranges::count(*text, '[') + std::ranges::count(*text, '{') > max_containers) {
+        return std::unexpected(fmt::format("it has over {} lists and objects", max_containers));
+    }
+    try {
+        const auto document = nlohmann::json::parse(*text);
+        if (const auto version = document.at("version").get<double>(); version != format_version) {
+            return std::unexpected(fmt::format(
+                "it has format version {}, and this release reads {}", version, format_version));
+        }
+        return read(document);
+    } catch (const nlohmann::json::parse_error& error) {
+        return std::unexpected(fmt::format("it is not JSON from byte {} on", error.byte));
+    } catch (const nlohmann::json::exception&) {
+        return std::unexpected("a member is missing or has the wrong type");
+    }
+}
+
+}  // namespace cellkeeper

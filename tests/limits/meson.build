@@ -1,0 +1,10 @@
+test(
+  'limits',
+  executable(
+    'limits_test',
+    'limits_test.cpp',
+    dependencies: [testing, config, limits, sim],
+  ),
+  protocol: 'gtest',
+  timeout: 300,
+)
