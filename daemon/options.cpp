@@ -56,7 +56,7 @@ void list_parts() {
     for (const Part* part : all_parts()) {
         const PartTraits& traits = part->traits();
         fmt::print("{:<10} {} to {} cells{}\n", traits.name, traits.min_cells, traits.max_cells,
-                   traits.chooser == Chooser::chip ? ", gauge" : "");
+                   traits.is_gauge() ? ", gauge" : "");
     }
 }
 

@@ -1,10 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
   <!--
-    What has been worked out from the pack's history. A number is NaN until it is known, and while
-    the pack is offline. An uncertainty is one standard deviation. Lists are empty before the first
-    good sample. An LTO pack without an ocv_curve knows only its energy counters, and a daisy chain,
-    which measures no current, no number at all.
+    Every pack has this interface, whether or not its chip is a fuel gauge.
+
+    It holds the estimates that are worked out from the pack's history.
+    A number is NaN until it is known, and while the pack is offline. An uncertainty is one standard
+    deviation. Lists are empty before the first good sample. An LTO pack without an ocv_curve has
+    only its energy counters. A daisy chain measures no current, and so has no estimate at all.
     Percentages are rounded to two decimals, and other numbers to four.
 
     A read gives the latest value, but a number that only creeps is signalled about every 10 s, or

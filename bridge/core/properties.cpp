@@ -51,7 +51,7 @@ constexpr auto balancer_fields = std::to_array<Field<Pack>>({
     {"RemainingTime", &Pack::remaining_s},
 });
 
-constexpr auto gauge_fields = std::to_array<Field<Pack>>({
+constexpr auto estimate_fields = std::to_array<Field<Pack>>({
     {"StateOfCharge", &Pack::charge_pct},
     {"StateOfChargeUncertainty", &Pack::charge_uncertainty_pct},
     {"CellStateOfCharge", &Pack::cell_charges_pct},
@@ -163,7 +163,7 @@ bool Properties::read_value(sd_bus_message* message, std::string_view interface,
         return read_field<Pack>(message, balancer_fields, property, pack_);
     }
     if (interface == "Gauge") {
-        return read_field<Pack>(message, gauge_fields, property, pack_);
+        return read_field<Pack>(message, estimate_fields, property, pack_);
     }
     if (interface == "Limits") {
         return property == "Configured"

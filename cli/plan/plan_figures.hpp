@@ -51,9 +51,7 @@ struct PackPlan {
     std::optional<BalanceTimes> balance_times;
 
     /// The policy's limits do not reach a gauge.
-    [[nodiscard]] bool is_guarded() const {
-        return config.hardware.part->traits().chooser != Chooser::chip;
-    }
+    [[nodiscard]] bool is_guarded() const { return !config.hardware.part->traits().is_gauge(); }
 };
 
 PackPlan make_plan(const PackConfig& pack, double cell_v);

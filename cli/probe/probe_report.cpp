@@ -90,7 +90,7 @@ std::string pack_tables(const FoundMonitor& found, const std::string& name) {
     if (traits.current_sense == CurrentSense::shunt) {
         add("shunt", toml_string("1 mOhm"), "a placeholder: give your board's shunt");
     }
-    if (!legal && traits.chooser != Chooser::chip) {
+    if (!legal && !traits.is_gauge()) {
         text += fmt::format("\n[pack.{}.policy]\n", name);
         add("mode", toml_string("off"), "until the taps are right");
     }

@@ -46,7 +46,7 @@ std::optional<study::OutputFile> open_output(const std::optional<std::string>& f
 }
 
 void require_host_can_choose(const PackConfig& pack) {
-    if (const PartTraits& part = pack.hardware.part->traits(); part.chooser == Chooser::chip) {
+    if (const PartTraits& part = pack.hardware.part->traits(); part.is_gauge()) {
         throw Failure(Cause::refused,
                       fmt::format("a {} balances by its own firmware, which simulate does not "
                                   "model; cellctl plan gives its bleed currents",

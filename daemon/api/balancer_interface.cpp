@@ -49,7 +49,10 @@ CellSet checked_cells(const std::vector<std::uint32_t>& numbers, std::size_t cel
 }  // namespace
 
 BalancerInterface::BalancerInterface(sdbus::IObject& object, Pack& pack, Callers& callers)
-    : Adaptor(object), pack_(pack), callers_(callers) {
+    : Adaptor(object),
+      pack_(pack),
+      callers_(callers),
+      chips_(pack.config().hardware.setup.chips()) {
     refresh();
 }
 
@@ -57,8 +60,7 @@ Changes BalancerInterface::refresh() {
     const PackStatus& status = pack_.status();
     Changes changes;
     changes.update("ActiveCells", active_cells_, status.sample.bleeding.numbers());
-    changes.update("ActiveMasks", active_masks_,
-                   masks_of(status.sample.bleeding, pack_.config().hardware.setup.chips()));
+    changes.update("ActiveMasks", active_masks_, masks_of(status.sample.bleeding, chips_));
     changes.update("Inhibitors", inhibitors_, names_in(status.inhibitors));
     changes.update("Reasons", reasons_, status.reasons);
     changes.update_creeping("BledCharge", bled_ah_, status.bled_ah, Changes::any_step);
@@ -74,8 +76,7 @@ std::vector<std::string> BalancerInterface::Reasons() {
 
 void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
                                 const std::uint32_t& seconds) {
-    if (const PartTraits& part = pack_.config().hardware.part->traits();
-        part.chooser == Chooser::chip) {
+    if (const PartTraits& part = pack_.config().hardware.part->traits(); part.is_gauge()) {
         throw named_error("NotSupported",
                           fmt::format("a {} balances by itself, and has no command to bleed a "
                                       "chosen cell; cellctl gauge changes its parameters",

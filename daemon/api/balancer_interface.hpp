@@ -32,6 +32,7 @@ private:
 
     Pack& pack_;
     Callers& callers_;
+    std::vector<CellRange> chips_;
     std::vector<std::uint32_t> active_cells_;
     std::vector<std::uint32_t> active_masks_;
     std::vector<std::string> inhibitors_;

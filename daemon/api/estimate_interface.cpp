@@ -1,5 +1,6 @@
 #include "daemon/api/estimate_interface.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace cellkeeper::api {
@@ -33,13 +34,11 @@ Changes EstimateInterface::refresh() {
     const Estimate& estimate = pack_.status().estimate;
     // A pack without estimates, such as a chain, still has an unknown for each cell.
     const bool measured = pack_.measured_at_us() != 0;
-    std::vector<CellEstimate> cells = estimate.cells;
-    cells.resize(measured ? pack_.config().hardware.setup.cell_count() : 0);
+    const std::size_t cell_count = measured ? pack_.config().hardware.setup.cell_count() : 0;
     const auto per_cell = [&](double CellEstimate::* value, double (*publish)(double)) {
-        std::vector<double> values;
-        values.reserve(cells.size());
-        for (const CellEstimate& cell : cells) {
-            values.push_back(publish(cell.*value));
+        std::vector values(cell_count, unknown);
+        for (std::size_t cell = 0; cell < std::min(cell_count, estimate.cells.size()); ++cell) {
+            values[cell] = publish(estimate.cells[cell].*value);
         }
         return values;
     };
@@ -60,13 +59,12 @@ Changes EstimateInterface::refresh() {
                             step_percent);
     changes.update_creeping("CellExcess", excess_ah_,
                             estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
-                                                  : std::vector(cells.size(), unknown),
+                                                  : std::vector(cell_count, unknown),
                             step_ah);
     changes.update_creeping("CurrentOffset", current_offset_a_,
                             as_amount(estimate.current_offset_a), offset_step_a);
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
-    const bool counted =
-        measured && pack_.config().hardware.part->traits().current_sense != CurrentSense::none;
+    const bool counted = measured && pack_.config().hardware.part->traits().measures_current();
     changes.update_creeping("EnergyIn", energy_in_wh_,
                             counted ? as_amount(estimate.energy_in_wh) : unknown,
                             Changes::any_step);
@@ -75,7 +73,7 @@ Changes EstimateInterface::refresh() {
                             Changes::any_step);
     changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
     changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
-    take_report(pack_.status().sample.gauge.value_or(GaugeReport{}), changes);
+    take_report(pack_.status().sample.gauge_report, changes);
     return changes;
 }
 

@@ -7,6 +7,7 @@
 
 namespace cellkeeper::api {
 
+/// The D-Bus interface named Gauge: every pack's estimate, and what a gauge chip reports.
 class EstimateInterface final : public dbus::Adaptor<org::cellkeeper::Bms1::Gauge_adaptor> {
 public:
     EstimateInterface(sdbus::IObject& object, const Pack& pack);

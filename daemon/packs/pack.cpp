@@ -36,7 +36,7 @@ Pack::Pack(Ingredients ingredients, Platform& platform)
     : entry_(std::move(ingredients.entry)),
       unstopped_(std::move(ingredients.predecessors)),
       platform_(platform),
-      status_(config().hardware.setup.cell_count(), config().hardware.part->traits().chooser),
+      status_(config().hardware.setup.cell_count(), config().hardware.part->traits().is_gauge()),
       previous_status_(status_),
       summary_(summary_of(status_)),
       worker_(platform),
@@ -179,8 +179,12 @@ void Pack::adopt_limits() {
     } else if (limiter_) {
         limiter_->set_settings(*config().limits);
     } else {
-        limiter_.emplace(*config().limits, hardware.chemistry, hardware.setup.cell_count(),
-                         hardware.capacity_ah);
+        limiter_.emplace(
+            *config().limits,
+            LimitedPack{.chemistry = hardware.chemistry,
+                        .cell_count = hardware.setup.cell_count(),
+                        .capacity_ah = hardware.capacity_ah,
+                        .measures_current = hardware.part->traits().measures_current()});
     }
 }
 

@@ -56,7 +56,7 @@ public:
     virtual Sample measure() = 0;
 
     /// Bleeds exactly these cells and restarts the chip's timer. Returns the chip's read-back.
-    /// A chip that alone chooses its cells (Chooser::chip) cannot, and is never asked.
+    /// A gauge cannot, and is never asked.
     virtual CellSet bleed(const CellSet& cells) = 0;
 
     /// Turns every bleeder off and confirms it (S5). It needs no start() and changes no setting.

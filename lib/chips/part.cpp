@@ -33,8 +33,7 @@ public:
                 diagnosed_ = error.fault();
                 expires_at_ = clock_.now() + diagnosis_lifetime;
             }
-            throw has_started_ || diagnosis_.empty() ? error
-                                                     : DeviceError(error.fault(), diagnosis_);
+            throw has_started_ || diagnosis_.empty() ? error : error.reworded(diagnosis_);
         }
     }
 

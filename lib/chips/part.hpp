@@ -45,6 +45,10 @@ struct PartTraits {
     bool keeps_floor = false;     ///< it stops a cell at ChipSetup::floor_v
     std::string_view fet_advice;  ///< for a board with external FETs
 
+    /// A fuel gauge chip: it chooses its own cells, takes no mask, and reports its own estimates.
+    [[nodiscard]] bool is_gauge() const { return chooser == Chooser::chip; }
+    [[nodiscard]] bool measures_current() const { return current_sense != CurrentSense::none; }
+
     [[nodiscard]] std::size_t pin_index(std::string_view pin) const {
         return static_cast<std::size_t>(std::ranges::find(thermistor_pins, pin) -
                                         thermistor_pins.begin());

@@ -16,19 +16,20 @@ std::vector<const Family*> candidates_at(Medium medium, std::uint8_t address,
                                          const Family* configured) {
     std::vector<const Family*> sharing;
     std::vector<const Family*> others;
+    bool is_shared = false;
     for (const Family* family : all_families()) {
         if (family->medium() != medium) {
             continue;
         }
         if (!family->shares_address) {
             others.push_back(family);
-        } else if (family == configured || std::ranges::count(family->addresses, address) > 0) {
+        } else if (std::ranges::count(family->addresses, address) > 0) {
+            sharing.push_back(family);
+            is_shared = true;
+        } else if (family == configured) {
             sharing.push_back(family);
         }
     }
-    const bool is_shared = std::ranges::any_of(sharing, [&](const Family* family) {
-        return std::ranges::count(family->addresses, address) > 0;
-    });
     if (!is_shared || (configured && !configured->shares_address)) {
         std::ranges::copy(others, std::back_inserter(sharing));
     }

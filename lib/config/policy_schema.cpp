@@ -42,8 +42,8 @@ PolicyValue of_chemistry(const Hardware& hardware) {
 }
 
 PolicyValue best_strategy(const Hardware& hardware) {
-    return value_of(hardware.part->traits().chooser == Chooser::chip ? StrategyKind::chip
-                                                                     : StrategyKind::adaptive);
+    return value_of(hardware.part->traits().is_gauge() ? StrategyKind::chip
+                                                       : StrategyKind::adaptive);
 }
 
 PolicyValue every_cell(const Hardware& hardware) {
@@ -71,22 +71,6 @@ Range cell_counts(const Hardware& hardware) {
 Range gaps(const Hardware& hardware) {
     const PartTraits& part = hardware.part->traits();
     return {static_cast<double>(part.bleed_switch.min_gap), static_cast<double>(part.max_cells)};
-}
-
-std::optional<PolicyConflict> conflict_without_current(const Policy& policy,
-                                                       const PartTraits& part) {
-    for (const auto& [key, value, needs_current] :
-         {std::tuple{"strategy", "\"capacity\"", policy.strategy == StrategyKind::capacity},
-          {"when_charging", "false", !policy.when_charging},
-          {"when_resting", "false", !policy.when_resting}}) {
-        if (needs_current && part.current_sense == CurrentSense::none) {
-            return PolicyConflict{
-                key, key,
-                fmt::format("{} = {} needs the pack's current, which a {} does not measure", key,
-                            value, part.name)};
-        }
-    }
-    return std::nullopt;
 }
 
 // clang-format off
@@ -154,25 +138,32 @@ std::expected<PolicyValue, std::string> convert_to(const PolicyValue& given, Uni
 
 std::optional<PolicyConflict> find_what_part_cannot_do(const Policy& policy,
                                                        const PartTraits& part) {
-    const auto refusal = [&](std::string_view key,
-                             fmt::format_string<const std::string_view&> text) {
-        return PolicyConflict{key, key, fmt::format(text, part.name)};
+    struct Rule {
+        bool is_broken;
+        std::string_view key;
+        fmt::format_string<const std::string_view&> message;  ///< takes the part's name
     };
     const bool left_to_chip = policy.strategy == StrategyKind::chip;
-    if (left_to_chip && part.chooser == Chooser::host) {
-        return refusal(
-            "strategy",
-            "strategy \"chip\" needs a part that balances by itself, which a {} does not");
-    }
-    if (!left_to_chip && part.chooser == Chooser::chip) {
-        return refusal("strategy",
-                       "a {} balances by itself and has no command to bleed a chosen cell, so its "
-                       "only strategy is \"chip\"");
-    }
-    if (policy.mode == Mode::off && part.chooser == Chooser::chip) {
-        return refusal("mode",
-                       "a {} balances by itself, and only a parameter in its flash turns that "
-                       "off (see cellctl gauge), so its only mode is \"auto\"");
+    const bool lacks_current = !part.measures_current();
+    for (const Rule& rule : std::initializer_list<Rule>{
+             {left_to_chip && part.chooser == Chooser::host, "strategy",
+              R"(strategy "chip" needs a part that balances by itself, which a {} does not)"},
+             {!left_to_chip && part.is_gauge(), "strategy",
+              "a {} balances by itself and has no command to bleed a chosen cell, so its only "
+              R"(strategy is "chip")"},
+             {policy.mode == Mode::off && part.is_gauge(), "mode",
+              "a {} balances by itself, and only a parameter in its flash turns that off (see "
+              R"(cellctl gauge), so its only mode is "auto")"},
+             {policy.strategy == StrategyKind::capacity && lacks_current, "strategy",
+              R"(strategy = "capacity" needs the pack's current, which a {} does not measure)"},
+             {!policy.when_charging && lacks_current, "when_charging",
+              "when_charging = false needs the pack's current, which a {} does not measure"},
+             {!policy.when_resting && lacks_current, "when_resting",
+              "when_resting = false needs the pack's current, which a {} does not measure"},
+         }) {
+        if (rule.is_broken) {
+            return PolicyConflict{rule.key, rule.key, fmt::format(rule.message, part.name)};
+        }
     }
     return std::nullopt;
 }
@@ -277,9 +268,6 @@ Policy default_policy(const Hardware& hardware) {
 std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware& hardware) {
     if (auto beyond = find_what_part_cannot_do(policy, hardware.part->traits())) {
         return beyond;
-    }
-    if (auto blind = conflict_without_current(policy, hardware.part->traits())) {
-        return blind;
     }
     const auto conflict = [&](std::string_view lower, std::string_view rule,
                               std::string_view upper) {

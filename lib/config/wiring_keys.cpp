@@ -34,7 +34,7 @@ std::optional<std::size_t> read_chip_count(const Reader& chips, const Part* part
         return std::nullopt;
     }
     const PartTraits& traits = part->traits();
-    const std::size_t fewest = (*cell_count + inputs_per_chip - 1) / inputs_per_chip;
+    const std::size_t fewest = fewest_chips(*cell_count);
     const std::size_t most = std::min(traits.max_chips, *cell_count / traits.min_cells);
     if (*count < fewest || *count > most) {
         chips.refuse(fmt::format("a {} takes {} to {} cells, so {} cells need {} to {} chips",

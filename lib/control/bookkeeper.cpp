@@ -51,8 +51,8 @@ void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
     std::ranges::fill(unreported_bled_ah_, 0);
 
     status.estimate = estimator_.estimate();
-    if (sample.gauge) {
-        adopt(*sample.gauge, status);
+    if (model_.is_gauge) {
+        adopt(sample.gauge_report, status);
     }
     sample.alarms.set(Alarm::cell_low, !status.estimate.low_cells.empty());
     sample.alarms.set(Alarm::cell_self_discharge, !status.estimate.leaking_cells.empty());

@@ -29,7 +29,7 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
       clock_(clock),
       bookkeeper_(model_),
       decider_(model_, policy),
-      status_(model_.cell_count, model_.chooser),
+      status_(model_.cell_count, model_.is_gauge),
       retry_at_(clock.now()) {
     set_policy(policy);
 }
@@ -42,7 +42,7 @@ void Controller::set_policy(const Policy& policy) {
 bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
     const bool restored = bookkeeper_.estimator().restore(learned, gap);
     status_.estimate = bookkeeper_.estimator().estimate();
-    if (model_.chooser == Chooser::chip) {
+    if (model_.is_gauge) {
         status_.forget_estimate();  // the gauge will give its own
     }
     return restored;
@@ -125,7 +125,8 @@ Duration Controller::poll() {
                           "a poll took so long that its readings were old: the bus or this "
                           "computer has stalled");
     }
-    std::string problem = inspect(sample, model_.chemistry);
+    std::string problem = inspect(sample, model_.chemistry,
+                                  model_.is_gauge ? DieSensor::optional : DieSensor::required);
     if (spikes_.is_spike(sample)) {
         return std::min(model_.poll_interval, max_recheck_delay);
     }
@@ -134,8 +135,8 @@ Duration Controller::poll() {
         bookkeeper_.note_bleeding(now);
     }
     bookkeeper_.enter(sample, now, status_);
-    if (sample.gauge) {
-        watch(*sample.gauge, sample.bleeding);
+    if (model_.is_gauge) {
+        watch(sample.gauge_report, sample.bleeding);
     } else {
         steer(sample, now);
     }
@@ -219,7 +220,7 @@ void Controller::go_offline(const DeviceError& error) {
     if (error.fault() == DeviceFault::stale || rejected) {
         delegation_.note_no_readings(clock_.now());
     }
-    if (rejected && model_.chooser == Chooser::host_or_chip) {
+    if (rejected && model_.takes_a_rule) {
         may_hold_rule_ = chip_may_carry_on();
     }
     if (may_be_bleeding_) {

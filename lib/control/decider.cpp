@@ -26,7 +26,7 @@ void Decider::set_policy(const Policy& policy) {
 
 CellSet Decider::decide(const Sample& sample, Instant now, PackStatus& status) {
     expire_request(now, status);
-    if (sample.has_current_sensor) {
+    if (model_.measures_current) {
         activity_.observe(sample.current_a, policy_.max_current_a);
     } else {
         activity_.note_no_sensor();

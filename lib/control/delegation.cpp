@@ -26,8 +26,7 @@ bool could_overload_a_switch(const Sample& sample, const PackModel& model) {
 }  // namespace
 
 void Delegation::set_policy(const Policy& policy, const PackModel& model) {
-    if (model.chooser == Chooser::chip || policy.strategy != StrategyKind::chip ||
-        policy.mode == Mode::off) {
+    if (model.is_gauge || policy.strategy != StrategyKind::chip || policy.mode == Mode::off) {
         rule_.reset();
         return;
     }

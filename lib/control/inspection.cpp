@@ -89,7 +89,7 @@ std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry) {
     return {};
 }
 
-std::string inspect_temperatures(Sample& sample) {
+std::string inspect_temperatures(Sample& sample, DieSensor die_sensor) {
     std::string problem;
     for (std::size_t sensor = 0; sensor < sample.temperatures_c.size(); ++sensor) {
         if (!within(sample.temperatures_c[sensor], coldest_c, hottest_cell_c)) {
@@ -98,7 +98,8 @@ std::string inspect_temperatures(Sample& sample) {
             problem = fmt::format("thermistor {} is open or shorted", sensor + 1);
         }
     }
-    const bool may_lack_die = sample.gauge && !is_known(sample.die_temperature_c);
+    const bool may_lack_die =
+        die_sensor == DieSensor::optional && !is_known(sample.die_temperature_c);
     if (!may_lack_die && !within(sample.die_temperature_c, coldest_c, hottest_die_c)) {
         sample.die_temperature_c = unknown;
         sample.alarms.insert(Alarm::implausible_reading);
@@ -109,9 +110,9 @@ std::string inspect_temperatures(Sample& sample) {
 
 }  // namespace
 
-std::string inspect(Sample& sample, const ChemistryTraits& chemistry) {
+std::string inspect(Sample& sample, const ChemistryTraits& chemistry, DieSensor die_sensor) {
     const std::string cell_problem = inspect_cells(sample, chemistry);
-    const std::string temperature_problem = inspect_temperatures(sample);
+    const std::string temperature_problem = inspect_temperatures(sample, die_sensor);
     return cell_problem.empty() ? temperature_problem : cell_problem;
 }
 

@@ -7,9 +7,13 @@
 
 namespace cellkeeper {
 
+/// A gauge may not offer the block that holds its die's temperature.
+enum class DieSensor { required, optional };
+
 /// Raises the alarms that the host can see in a sample, and turns each reading that cannot be true
 /// into unknown (S1, S4, S7). Returns what is wrong for people, or nothing. The text holds no
 /// readings, so it stays the same for as long as the fault does.
-std::string inspect(Sample& sample, const ChemistryTraits& chemistry);
+std::string inspect(Sample& sample, const ChemistryTraits& chemistry,
+                    DieSensor die_sensor = DieSensor::required);
 
 }  // namespace cellkeeper

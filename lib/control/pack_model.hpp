@@ -15,7 +15,9 @@ struct PackModel {
               double cell_capacity_ah, const std::optional<OcvCurve>& own_curve)
         : cell_count(setup.cell_count()),
           chips(setup.chips()),
-          chooser(part.traits().chooser),
+          is_gauge(part.traits().is_gauge()),
+          takes_a_rule(part.traits().chooser == Chooser::host_or_chip),
+          measures_current(part.traits().measures_current()),
           chemistry(traits_of(cells)),
           capacity_ah(cell_capacity_ah),
           curve(own_curve ? own_curve : OcvCurve::built_in(cells)),
@@ -35,7 +37,9 @@ struct PackModel {
 
     std::size_t cell_count;
     std::vector<CellRange> chips;
-    Chooser chooser;
+    bool is_gauge;
+    bool takes_a_rule;  ///< the chip can balance by itself, by an AutonomousRule
+    bool measures_current;
     ChemistryTraits chemistry;
     double capacity_ah;
     std::optional<OcvCurve> curve;

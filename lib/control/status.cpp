@@ -17,12 +17,12 @@ std::string_view name_of(PackState state) {
     std::unreachable();
 }
 
-PackStatus::PackStatus(std::size_t cell_count, Chooser who_chooses)
-    : chooser(who_chooses),
-      delegated(who_chooses == Chooser::chip),
+PackStatus::PackStatus(std::size_t cell_count, bool is_gauge)
+    : delegated(is_gauge),
       reasons(cell_count),
       bled_ah(cell_count),
-      remaining_s(cell_count) {
+      remaining_s(cell_count),
+      is_gauge_(is_gauge) {
     forget_reasons();
 }
 
@@ -43,11 +43,10 @@ void PackStatus::lose_contact(std::string cause) {
     forget_reasons();
 }
 
-/// Without readings the host bleeds nothing, but it cannot hold a chip that alone chooses.
+/// Without readings the host bleeds nothing, but it cannot hold a gauge back.
 void PackStatus::forget_reasons() {
-    const bool holds = chooser != Chooser::chip;
-    inhibitors = holds ? Inhibitors{Reason::no_data} : Inhibitors{};
-    std::ranges::fill(reasons, holds ? Reason::no_data : Reason::unwatched);
+    inhibitors = is_gauge_ ? Inhibitors{} : Inhibitors{Reason::no_data};
+    std::ranges::fill(reasons, is_gauge_ ? Reason::unwatched : Reason::no_data);
     std::ranges::fill(remaining_s, unknown);
 }
 

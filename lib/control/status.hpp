@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "balance/reason.hpp"
-#include "chips/part.hpp"
 #include "core/clock.hpp"
 #include "core/estimate.hpp"
 #include "core/sample.hpp"
@@ -20,7 +19,7 @@ std::string_view name_of(PackState state);
 
 /// All that is known of a pack after a poll.
 struct PackStatus {
-    explicit PackStatus(std::size_t cell_count, Chooser who_chooses = Chooser::host);
+    explicit PackStatus(std::size_t cell_count, bool is_gauge = false);
 
     /// Turns everything that was read from the chip into unknown (S7).
     void lose_contact(std::string cause);
@@ -28,7 +27,6 @@ struct PackStatus {
     /// All but its counters.
     void forget_estimate();
 
-    Chooser chooser;
     PackState state = PackState::starting;
     std::string problem;
     std::string chip_report;  ///< what the driver found and did at its latest start
@@ -48,6 +46,8 @@ struct PackStatus {
 
 private:
     void forget_reasons();
+
+    bool is_gauge_;
 };
 
 }  // namespace cellkeeper

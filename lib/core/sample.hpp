@@ -15,14 +15,13 @@ struct Sample {
     std::vector<double> cell_voltages_v;
     double pack_voltage_v = unknown;
     double current_a = unknown;
-    bool has_current_sensor = true;      ///< if not, an unknown current is no fault
     std::vector<double> temperatures_c;  ///< one per thermistor; unknown if it has failed
     double die_temperature_c = unknown;  ///< of the hottest chip
     std::optional<bool> charge_fet_on;
     std::optional<bool> discharge_fet_on;
     Alarms alarms;
-    CellSet bleeding;                  ///< as read back from the chip
-    std::optional<GaugeReport> gauge;  ///< from a chip that alone chooses its cells, and no other
+    CellSet bleeding;          ///< as read back from the chip
+    GaugeReport gauge_report;  ///< empty unless the chip is a gauge
 };
 
 }  // namespace cellkeeper

@@ -36,7 +36,7 @@ bool has_every_reading(const std::vector<double>& readings) {
 }
 
 /// Empty if the status can be relied on.
-std::string_view doubt_about(const PackStatus& status, Instant now) {
+std::string_view doubt_about(const PackStatus& status, bool measures_current, Instant now) {
     const Sample& sample = status.sample;
     if (status.state != PackState::online || !status.measured_at ||
         now - *status.measured_at > max_sample_age) {
@@ -44,7 +44,7 @@ std::string_view doubt_about(const PackStatus& status, Instant now) {
     }
     if (sample.alarms.overlaps(doubting_alarms) || !has_every_reading(sample.cell_voltages_v) ||
         !has_every_reading(sample.temperatures_c) ||
-        (sample.has_current_sensor && !is_known(sample.current_a))) {
+        (measures_current && !is_known(sample.current_a))) {
         return "a reading is in doubt";
     }
     return {};
@@ -91,18 +91,19 @@ void ChargeLimiter::Flow::grant(Allowance allowed, bool alarmed, double most_ris
     granted = allowed;
 }
 
-ChargeLimiter::ChargeLimiter(const LimitSettings& settings, Chemistry chemistry,
-                             std::size_t cell_count, double capacity_ah)
+ChargeLimiter::ChargeLimiter(const LimitSettings& settings, const LimitedPack& pack)
     : settings_(settings),
-      empty_v_(traits_of(chemistry).empty_v),
-      cell_count_(static_cast<double>(cell_count)),
-      stage_(capacity_ah),
-      unbled_v_(cell_count) {
-    update(PackStatus(cell_count), {});
+      empty_v_(traits_of(pack.chemistry).empty_v),
+      cell_count_(static_cast<double>(pack.cell_count)),
+      measures_current_(pack.measures_current),
+      stage_(pack.capacity_ah),
+      unbled_v_(pack.cell_count) {
+    update(PackStatus(pack.cell_count), {});
 }
 
 void ChargeLimiter::update(const PackStatus& status, Instant now) {
-    if (const std::string_view doubt = doubt_about(status, now); !doubt.empty()) {
+    if (const std::string_view doubt = doubt_about(status, measures_current_, now);
+        !doubt.empty()) {
         charge_.granted = discharge_.granted = {0, doubt};
         trusted_at_.reset();
         stage_.interrupt();

@@ -22,12 +22,19 @@ struct ChargeLimits {
     std::string_view discharge_reason;
 };
 
+/// What the limits need to know of a pack's hardware.
+struct LimitedPack {
+    Chemistry chemistry;
+    std::size_t cell_count;
+    double capacity_ah;
+    bool measures_current = true;  ///< if not, an unknown current is no fault
+};
+
 /// Works out a pack's limits. A current falls at once and rises slowly, and is zero until a sample
 /// has shown that it need not be.
 class ChargeLimiter {
 public:
-    ChargeLimiter(const LimitSettings& settings, Chemistry chemistry, std::size_t cell_count,
-                  double capacity_ah);
+    ChargeLimiter(const LimitSettings& settings, const LimitedPack& pack);
 
     /// They count from the next update. The stage and its time carry on.
     void set_settings(const LimitSettings& settings) { settings_ = settings; }
@@ -74,6 +81,7 @@ private:
     LimitSettings settings_;
     double empty_v_;
     double cell_count_;
+    bool measures_current_;
     ChargeStage stage_;
     std::vector<double> unbled_v_;  ///< each cell's last reading with its bleeder off
     CellSet was_bleeding_;

@@ -59,7 +59,7 @@ void add_once(RecordedPacks& packs, const RecordedPack& pack) {
         return theirs.part == ours.part && theirs.setup == ours.setup && theirs.wake == ours.wake &&
                is_same_place(theirs, ours);
     };
-    if (!ours.simulated() && ours.part->traits().chooser != Chooser::chip &&
+    if (!ours.simulated() && !ours.part->traits().is_gauge() &&
         std::ranges::none_of(packs, is_twin)) {
         packs.push_back(pack);
     }

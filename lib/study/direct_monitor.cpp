@@ -22,7 +22,6 @@ Sample DirectMonitor::measure() {
     Sample sample{.cell_voltages_v = std::vector<double>(battery_.cell_count()),
                   .pack_voltage_v = 0,
                   .current_a = sensors_.current_a(battery_.current_a()),
-                  .has_current_sensor = sensors_.measure_current(),
                   .temperatures_c = std::vector(thermistor_count_,
                                                 sensors_.temperature_c(battery_.temperature_c())),
                   .die_temperature_c = battery_.temperature_c() + die_rise_k_,

@@ -28,7 +28,6 @@ public:
             std::uint32_t seed);
 
     double cell_voltage_v(std::size_t cell, double true_v);
-    [[nodiscard]] bool measure_current() const { return is_known(current_.step); }
     double current_a(double true_a);
     double temperature_c(double true_c);
 

@@ -50,15 +50,18 @@ void LinuxI2cBus::open() {
 
     unsigned long functions = 0;
     if (::ioctl(node.get(), I2C_FUNCS, &functions) < 0) {
+        const int error = errno;
         throw DeviceError(DeviceFault::unavailable,
-                          fmt::format("{} is not an I2C bus: name a /dev/i2c-N node", path_));
+                          fmt::format("{} is not an I2C bus: name a /dev/i2c-N node", path_),
+                          {.device = path_, .error_number = error});
     }
     smbus_only_ = (functions & I2C_FUNC_I2C) == 0;
     if (smbus_only_ && (functions & I2C_FUNC_SMBUS_I2C_BLOCK) != I2C_FUNC_SMBUS_I2C_BLOCK) {
         throw DeviceError(DeviceFault::unavailable,
                           fmt::format("{} does neither plain I2C nor SMBus I2C block transfers: "
                                       "use another adapter, or i2c-gpio",
-                                      path_));
+                                      path_),
+                          {.device = path_});
     }
     node_ = std::move(node);
     lock_ = std::move(lock);

@@ -39,15 +39,18 @@ NodeLock lock_node(const FileDescriptor& node, const std::string& path) {
     auto lock = std::make_shared<const FileDescriptor>(::fcntl(node.get(), F_DUPFD_CLOEXEC, 0));
     if (::flock(lock->get(), LOCK_EX | LOCK_NB) != 0) {
         const int error = errno;
+        const ErrorSource source{.device = path, .error_number = error};
         if (error == EWOULDBLOCK) {
             throw DeviceError(DeviceFault::in_use,
                               fmt::format("{} is in use by another process: is cellkeeperd already "
                                           "running? (systemctl status cellkeeper)",
-                                          path));
+                                          path),
+                              source);
         }
         throw DeviceError(
             DeviceFault::unavailable,
-            fmt::format("cannot lock {}: {}", path, std::generic_category().message(error)));
+            fmt::format("cannot lock {}: {}", path, std::generic_category().message(error)),
+            source);
     }
     entry = lock;
     return lock;

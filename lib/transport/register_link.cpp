@@ -19,7 +19,8 @@ DeviceError corrupt_reply(std::string_view what, std::uint8_t address) {
     return {DeviceFault::corrupt,
             fmt::format("{} from address {:#04x}: check the wiring and the pull-ups, lower the bus "
                         "speed, and use an adapter that handles clock stretching",
-                        what, address)};
+                        what, address),
+            {.address = address}};
 }
 
 }  // namespace

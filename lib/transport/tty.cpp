@@ -127,12 +127,14 @@ void Tty::set_modem_line(int line, bool asserted) {
     if (tty_ioctl(node_, asserted ? TIOCMBIS : TIOCMBIC, &line) == 0) {
         return;
     }
-    if (errno != ENOTTY && errno != EINVAL) {
-        throw tty_transfer_error(errno, path_);
+    const int error = errno;
+    if (error != ENOTTY && error != EINVAL) {
+        throw tty_transfer_error(error, path_);
     }
     if (!is_pty(node_)) {
         throw DeviceError(DeviceFault::unavailable,
-                          path_ + " has no modem lines: set `wake` to a GPIO line");
+                          path_ + " has no modem lines: set `wake` to a GPIO line",
+                          {.device = path_, .error_number = error});
     }
 }
 
@@ -145,7 +147,8 @@ bool Tty::is_gone() const {
 void Tty::refuse_terminals() const {
     if (pid_t session = 0; tty_ioctl(node_, TIOCGSID, &session) == 0) {
         throw DeviceError(DeviceFault::unavailable,
-                          path_ + " is this program's own terminal: name the chip's serial port");
+                          path_ + " is this program's own terminal: name the chip's serial port",
+                          {.device = path_});
     }
     std::string consoles;
     std::getline(std::ifstream("/sys/class/tty/console/active"), consoles);
@@ -160,7 +163,8 @@ void Tty::take_lock() {
     lock_ = lock_node(node_, path_);
     if (lock_.use_count() > 1) {
         throw DeviceError(DeviceFault::unavailable,
-                          path_ + " is another pack's port: give each chain a port of its own");
+                          path_ + " is another pack's port: give each chain a port of its own",
+                          {.device = path_});
     }
 }
 

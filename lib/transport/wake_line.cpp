@@ -54,7 +54,8 @@ void WakeLine::set_gpio(bool high) {
         gpio_ = nullptr;
         throw DeviceError(DeviceFault::unavailable,
                           fmt::format("cannot drive the wake line {}:{}: {}", wiring_.gpio_chip,
-                                      wiring_.gpio_offset, gpio_trouble(error.code())));
+                                      wiring_.gpio_offset, gpio_trouble(error.code())),
+                          {.device = wiring_.gpio_chip, .error_number = error.code().value()});
     }
 }
 

@@ -42,8 +42,7 @@ TEST_P(Conformance, MeasuresEveryCellTheCurrentAndTheTemperatures) {
         EXPECT_NEAR(sample.cell_voltages_v[cell], rig.battery().voltage_v(cell), 0.0015);
     }
     EXPECT_NEAR(sample.pack_voltage_v, rig.simulation.board.stack_voltage_v(), 0.02);
-    const bool has_sensor = rig.config.hardware.part->traits().current_sense != CurrentSense::none;
-    EXPECT_EQ(sample.has_current_sensor, has_sensor);
+    const bool has_sensor = rig.config.hardware.part->traits().measures_current();
     EXPECT_THAT(sample.current_a,
                 testing::NanSensitiveDoubleNear(has_sensor ? -4.2 : unknown, 0.02));
     EXPECT_THAT(sample.temperatures_c,

@@ -122,7 +122,7 @@ TEST_P(GaugeConformance, KnowsNothingWhileUnpluggedS7) {
     rig.bus.unplugged = true;
     rig.poll();
     EXPECT_EQ(status().state, PackState::offline);
-    EXPECT_FALSE(status().sample.gauge);
+    EXPECT_EQ(status().sample.gauge_report.firmware, "");
     EXPECT_FALSE(is_known(status().estimate.state_of_charge));
     EXPECT_THAT(status().remaining_s, Each(testing::IsNan()));
     EXPECT_THAT(status().reasons, Each(Reason::unwatched));

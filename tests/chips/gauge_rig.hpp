@@ -44,9 +44,7 @@ public:
     [[nodiscard]] sim::gauge::Gauge& gauge() const {
         return dynamic_cast<sim::gauge::Gauge&>(chip());
     }
-    [[nodiscard]] GaugeReport report() const {
-        return status().sample.gauge.value_or(GaugeReport{});
-    }
+    [[nodiscard]] GaugeReport report() const { return status().sample.gauge_report; }
 
     /// Charges until the controller has seen cell 2 bleed.
     [[nodiscard]] bool charge_until_bleeding();

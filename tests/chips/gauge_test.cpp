@@ -151,7 +151,7 @@ TEST_F(BareGauge, IsOnlineWithWhatItLacksUnknownS7) {
     EXPECT_EQ(status.sample.current_a, -0.001);
     EXPECT_THAT(status.sample.temperatures_c, ElementsAre(testing::DoubleNear(24.95, 1e-6)));
     EXPECT_EQ(status.estimate.state_of_charge, 0.6);
-    EXPECT_EQ(status.sample.gauge.value_or(GaugeReport{}).firmware, "2.11 build 52");
+    EXPECT_EQ(status.sample.gauge_report.firmware, "2.11 build 52");
     EXPECT_TRUE(status.sample.alarms.empty());
     EXPECT_FALSE(is_known(status.sample.die_temperature_c));
     EXPECT_FALSE(is_known(status.remaining_s[0]));

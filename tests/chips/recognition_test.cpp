@@ -196,7 +196,7 @@ TEST(Parts, EachStartsAndBalancesWithItsFewestAndItsMostCells) {
             Rig rig(std::string(part->traits().name), cells);
             rig.set_voltages({3.41});
             rig.battery().set_rest_voltage(cells - 1, 3.47);
-            if (part->traits().chooser == Chooser::chip) {  // gauge_conformance_test has the rest
+            if (part->traits().is_gauge()) {  // gauge_conformance_test has the rest
                 rig.run_for(3s);
                 EXPECT_EQ(rig.status().state, PackState::online) << rig.status().problem;
                 EXPECT_EQ(rig.status().sample.cell_voltages_v.size(), cells);

@@ -46,7 +46,7 @@ inline Allowances allowances_for(const Part& part) {
                 .fault_lasts_until_reset = true,
                 .stall_sign = StallSign::trusted_once_seen};
     }
-    if (part.traits().chooser == Chooser::chip) {
+    if (part.traits().is_gauge()) {
         return {.reading_lag = 6s,
                 .thermistor_lag = 6s,
                 .has_config_update = false,

@@ -24,10 +24,8 @@ void GaugeRules::check_sample(const Sample& sample, std::span<const CellSet> mas
                               Event::chip_reset, Event::chip_upset, Event::stall) > 0) {
         return;
     }
-    if (!sample.gauge) {
-        throw Violation("S7: a gauge's own figures are missing");
-    }
-    const GaugeReport& report = *sample.gauge;
+    const GaugeReport& report = sample.gauge_report;
+    require(!report.firmware.empty(), "S7: a gauge's own figures are missing");
     require((report.security == "sealed") == is_sealed(world_),
             "S7: the seal is published wrongly");
     require(report.parameters.empty() || !is_sealed(world_), "S7: a sealed gauge has parameters");
@@ -45,12 +43,13 @@ void GaugeRules::check_sample(const Sample& sample, std::span<const CellSet> mas
 
 bool GaugeRules::is_complete(const Sample& sample, World& world) {
     const auto known = [](double value) { return is_known(value); };
-    return sample.gauge && sample.gauge->parameters.empty() == is_sealed(world) &&
+    return sample.gauge_report.parameters.empty() == is_sealed(world) &&
            std::ranges::all_of(sample.cell_voltages_v, known) &&
            std::ranges::all_of(sample.temperatures_c, known) &&
-           std::ranges::all_of(std::array{sample.pack_voltage_v, sample.current_a,
-                                          sample.die_temperature_c, sample.gauge->state_of_charge},
-                               known);
+           std::ranges::all_of(
+               std::array{sample.pack_voltage_v, sample.current_a, sample.die_temperature_c,
+                          sample.gauge_report.state_of_charge},
+               known);
 }
 
 }  // namespace cellkeeper::faults

@@ -123,7 +123,7 @@ Kind kind_of(const Part& part) {
     if (part.traits().medium == Medium::uart) {
         return Kind::chain;
     }
-    return part.traits().chooser == Chooser::chip ? Kind::gauge : Kind::monitor;
+    return part.traits().is_gauge() ? Kind::gauge : Kind::monitor;
 }
 
 std::string edited_file(const Scenario& scenario, FileEdit edit) {
@@ -168,7 +168,7 @@ Policy draw_policy(const Scenario& scenario, Dice& dice) {
     using enum StrategyKind;
     Policy policy = scenario.pack.policy;
     const PartTraits& part = scenario.pack.hardware.part->traits();
-    if (part.chooser == Chooser::chip) {
+    if (part.is_gauge()) {
         return policy;  // none of it reaches a gauge
     }
     policy.mode = dice.chance(0.1) ? Mode::off : Mode::automatic;
@@ -176,7 +176,7 @@ Policy draw_policy(const Scenario& scenario, Dice& dice) {
         scenario.may_delegate && dice.chance(0.7)
             ? chip
             : dice.one_of({threshold, voltage, voltage, capacity, adaptive, adaptive});
-    if (policy.strategy == capacity && part.current_sense == CurrentSense::none) {
+    if (policy.strategy == capacity && !part.measures_current()) {
         policy.strategy = voltage;
     }
     policy.start_delta_v = dice.one_of({0.010, 0.020});

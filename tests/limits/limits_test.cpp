@@ -76,7 +76,7 @@ protected:
         EXPECT_EQ(limiter.limits().discharge_voltage_v, 11.6);
     }
 
-    ChargeLimiter limiter{limits_from(two_currents), Chemistry::lfp, 4, 100};
+    ChargeLimiter limiter{limits_from(two_currents), {Chemistry::lfp, 4, 100}};
     PackStatus status{4};
     Instant now;
 };
@@ -109,7 +109,7 @@ TEST_F(Limiter, StopsAtOnceOnMissingOrOldData) {
 
 TEST_F(Limiter, APackWithoutACurrentSensorStillGetsItsLimits) {
     status.sample.current_a = unknown;
-    status.sample.has_current_sensor = false;
+    limiter = {limits_from(two_currents), {Chemistry::lfp, 4, 100, false}};
     EXPECT_EQ(after(2min).charge_current_a, 50);
     EXPECT_EQ(with_cell(3.65).charge_current_a, 0);
 }
@@ -197,7 +197,7 @@ TEST_F(Limiter, HoldsForTheBalancerButNotForEverAndFloatsUntilDischarged) {
 struct ChargerLoop {
     explicit ChargerLoop(const ChemistryTraits& traits)
         : settings(limits_from(two_currents, std::string(traits.name))),
-          limiter(settings, traits.chemistry, 4, 100),
+          limiter(settings, {traits.chemistry, 4, 100}),
           battery(sim::realistic_cell(traits.chemistry), 100,
                   std::vector<sim::CellTraits>{{100, 0.6}, {100, 0.7}, {100, 0.6}, {100, 0.58}}) {}
 

@@ -1,4 +1,4 @@
-// The gauge on the bus, and what it has learned across restarts.
+// The estimates on D-Bus, and what has been learned across restarts.
 
 #include <nlohmann/json.hpp>
 
@@ -8,7 +8,7 @@
 namespace cellkeeper::test {
 namespace {
 
-class Gauge : public SystemTest {
+class Estimates : public SystemTest {
 protected:
     [[nodiscard]] double number(const std::string& property) const {
         const std::string value = get("Gauge." + property);
@@ -36,7 +36,7 @@ protected:
     std::string checkpoint_path = directory / "run/garage.checkpoint.json";
 };
 
-TEST_F(Gauge, CarriesOnAfterARestartAndKnowsOnlyItsCountersWhileOffline) {
+TEST_F(Estimates, CarriesOnAfterARestartAndKnowsOnlyItsCountersWhileOffline) {
     store_a_history();
     EXPECT_GT(start_gauging(), 80);
     EXPECT_THAT(get("Gauge.CellCapacity"), testing::StartsWith("ad 7 "));
@@ -48,7 +48,7 @@ TEST_F(Gauge, CarriesOnAfterARestartAndKnowsOnlyItsCountersWhileOffline) {
     EXPECT_NEAR(number("EnergyOut"), 1234, 1);
 }
 
-TEST_F(Gauge, LosesUnderOnePercentToSigkill) {
+TEST_F(Estimates, LosesUnderOnePercentToSigkill) {
     // A tiny pack on its plateau: the count moves in seconds, and the voltage cannot replace it.
     std::string tables = tables_of();
     write_config(tables.replace(tables.find("capacity = 100"), 14, "capacity = 0.5"));
@@ -76,7 +76,7 @@ TEST_F(Gauge, LosesUnderOnePercentToSigkill) {
     }
 }
 
-TEST_F(Gauge, SetsATruncatedFileAside) {
+TEST_F(Estimates, SetsATruncatedFileAside) {
     store_a_history();
     const std::string truncated = read_file(learned_path).substr(0, 200);
     write_file(learned_path, truncated);
@@ -86,7 +86,7 @@ TEST_F(Gauge, SetsATruncatedFileAside) {
     EXPECT_LT(number("EnergyOut"), 1);
 }
 
-TEST_F(Gauge, NeedsItsCurveToStartButNotToStop) {
+TEST_F(Estimates, NeedsItsCurveToStartButNotToStop) {
     std::string tables = tables_of();
     write_config(tables.insert(tables.find("chemistry"), "ocv_curve = \"cells.csv\"\n"));
     write_file(directory / "cells.csv", "soc,voltage_V\n0,3.0\n100,3.8\n");
@@ -102,7 +102,7 @@ TEST_F(Gauge, NeedsItsCurveToStartButNotToStop) {
     EXPECT_TRUE(pack.bleeding().empty());
 }
 
-TEST_F(Gauge, ReplaysALogAsCsvOrJson) {
+TEST_F(Estimates, ReplaysALogAsCsvOrJson) {
     write_file(directory / "log.csv", "time_s,current_A,voltage_V\n0,0,0\n1.5,0,3.2\n,0,3.2\n");
     const Command replay{CELLCTL, "replay", "--config", directory / "cellkeeper.toml",
                          directory / "log.csv"};

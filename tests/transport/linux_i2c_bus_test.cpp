@@ -9,6 +9,7 @@
 #include <sys/file.h>
 
 #include "transport/i2c_errors.hpp"
+#include "transport/tty_errors.hpp"
 
 // Transfers through the ioctls themselves are tested on the daemon, in tests/system.
 namespace cellkeeper {
@@ -64,6 +65,31 @@ TEST_F(NodeTest, AReplacedNodeIsNoticed) {
     std::filesystem::remove(path);
     const FileDescriptor replacement = open_node();
     EXPECT_FALSE(is_still_at(node, path));
+}
+
+TEST_F(NodeTest, AnErrorKeepsTheNodeAndErrno) {
+    const auto comes_from = [&](int error_number) {
+        return testing::Throws<DeviceError>(testing::Property(
+            &DeviceError::source, ErrorSource{.device = path, .error_number = error_number}));
+    };
+    const auto open_bus = [&] { LinuxI2cBus(path).open(); };
+    EXPECT_THAT(open_bus, comes_from(ENOENT));
+    const FileDescriptor stranger = open_node();
+    EXPECT_THAT(open_bus, comes_from(ENOTTY));
+    ASSERT_EQ(::flock(stranger.get(), LOCK_EX), 0);
+    EXPECT_THAT(open_bus, comes_from(EWOULDBLOCK));
+}
+
+TEST(DeviceErrors, KeepTheirSourceEvenInOtherWords) {
+    for (const int number : {EBUSY, EREMOTEIO, EAGAIN, EIO, ETIMEDOUT, EACCES, ENOTTY}) {
+        const ErrorSource chip{.device = "/dev/x", .address = 8, .error_number = number};
+        EXPECT_EQ(i2c_address_error(number, "/dev/x", 8).source(), chip);
+        EXPECT_EQ(i2c_transfer_error(number, "/dev/x", 8).reworded("other words").source(), chip);
+        const ErrorSource node{.device = "/dev/x", .error_number = number};
+        EXPECT_EQ(i2c_open_error(number, "/dev/x").source(), node);
+        EXPECT_EQ(tty_open_error(number, "/dev/x").source(), node);
+        EXPECT_EQ(tty_transfer_error(number, "/dev/x").source(), node);
+    }
 }
 
 TEST(I2cErrors, SayWhatToDo) {

@@ -33,7 +33,7 @@ std::string trace_at(const std::filesystem::path& path) {
 TEST(TraceReplay, GivesADriverTheSamplesThatItRecorded) {
     for (const Part* part : all_parts()) {
         SCOPED_TRACE(part->traits().name);
-        const bool is_gauge = part->traits().chooser == Chooser::chip;
+        const bool is_gauge = part->traits().is_gauge();
         Rig rig(std::string(part->traits().name), part->traits().max_cells,
                 is_gauge ? "" : "crc = true");
         rig.bus.payload_limit = 32;

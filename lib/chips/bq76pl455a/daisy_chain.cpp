@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "chips/bq76pl455a/registers.hpp"
+#include "chips/chain/layout.hpp"
 
 namespace cellkeeper::bq76pl455a {
 namespace {
 
 constexpr LineRules line{.baud = 250'000, .clear_baud = 200'000, .crc_seed = 0};
 constexpr unsigned comm_reset_baud = 38'400;
-constexpr std::size_t address_count = 16;
 constexpr Duration wake_pulse = 2ms;
 /// Waking waits for each board's supply to rise, which TI leaves open.
 constexpr Duration least_wake_time = 110ms;
@@ -87,7 +87,7 @@ void DaisyChain::reset_and_address(std::size_t count) {
     write(every_chip, reg::devconfig, Bytes{devconfig_auto_address});
     write(every_chip, reg::dev_ctrl, Bytes{dev_ctrl_auto_address});
     // A chip beyond the top would otherwise keep the base's address, and bleed along with it.
-    for (std::size_t chip = 0; chip < address_count; ++chip) {
+    for (std::size_t chip = 0; chip < max_chips_in_chain; ++chip) {
         write(every_chip, reg::addr, Bytes{static_cast<std::uint8_t>(chip)});
     }
     write(every_chip, reg::cto, Bytes{cto_fault_after_5_s});

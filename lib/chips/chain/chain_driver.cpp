@@ -28,9 +28,9 @@ ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_pt
 /// (S6).
 std::string ChainDriver::start() {
     chain_->forget_rate();  // an earlier pack's driver may have tried its stop meanwhile
-    const bool spared = !needs_reset_ && is_as_we_left_it();
+    const bool spared = !reset_at_next_start_ && is_as_we_left_it();
     if (spared) {
-        may_have_bled_ = true;
+        inputs_must_settle_ = true;  // an earlier run may have left cells bleeding
     } else {
         wake();
         configure();
@@ -46,7 +46,7 @@ Sample ChainDriver::measure() {
         const CellSet paused = cells_of(pause(), chips_);
         bleeding = paused.empty() ? bleeding : paused;
         // A timer or a fault may have opened the switches a moment ago.
-        if (std::exchange(may_have_bled_, false) || !paused.empty()) {
+        if (std::exchange(inputs_must_settle_, false) || !paused.empty()) {
             clock_.sleep_for(settling_time(setup_));
         }
         if (const std::vector<ChipReading> readings = convert(); !readings.empty()) {
@@ -55,9 +55,7 @@ Sample ChainDriver::measure() {
             return sample;
         }
     }
-    needs_reset_ = true;
-    throw DeviceError(DeviceFault::stale,
-                      "a chip answers but has stopped measuring: cycle its power");
+    give_up({DeviceFault::stale, "a chip answers but has stopped measuring: cycle its power"});
 }
 
 CellSet ChainDriver::bleed(const CellSet& cells) {
@@ -65,17 +63,19 @@ CellSet ChainDriver::bleed(const CellSet& cells) {
         stop_awake_chain();
         return {};
     }
-    may_have_bled_ = true;
+    inputs_must_settle_ = true;
     try {
         return cells_of(run(masks_of(cells, chips_)), chips_);
     } catch (const DeviceError& error) {
-        needs_reset_ =
-            error.fault() == DeviceFault::rejected || error.fault() == DeviceFault::corrupt;
+        if (error.fault() == DeviceFault::rejected || error.fault() == DeviceFault::corrupt) {
+            give_up(error);
+        }
         throw;
     }
 }
 
-/// Chips beyond a break hear nothing of this, and are stopped by their own timers.
+/// The stop goes out before anything is asked, so that the chips below a break hear it. Those
+/// beyond the break are stopped by their own timers.
 Stopped ChainDriver::stop() {
     chain_->clear_line();  // the last owner may have died within a frame
     send_stop();
@@ -84,9 +84,8 @@ Stopped ChainDriver::stop() {
             DeviceFault::no_answer,
             "not every chip of the chain answers; those that heard no stop will time out");
     }
-    if (!confirm_stop()) {
-        stop_awake_chain();
-    }
+    // The first stop does not count as an attempt, since the chain may have been asleep.
+    resend_stop_until_confirmed(FrameLink::max_attempts);
     return Stopped::all_off;
 }
 
@@ -116,24 +115,30 @@ void ChainDriver::configure() {
     if (!is_as_we_left_it()) {
         throw DeviceError(DeviceFault::reset, "a chip was reset while it was being configured");
     }
-    needs_reset_ = false;
+    reset_at_next_start_ = false;
 }
 
 void ChainDriver::stop_awake_chain() {
-    for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
-        send_stop();
-        if (confirm_stop()) {
-            return;
+    send_stop();
+    resend_stop_until_confirmed(FrameLink::max_attempts - 1);
+}
+
+void ChainDriver::resend_stop_until_confirmed(unsigned max_resends) {
+    for (unsigned resends = 0; !confirm_stop(); ++resends) {
+        if (resends == max_resends) {
+            give_up(goes_on_bleeding());
         }
+        send_stop();
     }
-    needs_reset_ = true;
-    throw goes_on_bleeding();
+}
+
+void ChainDriver::give_up(const DeviceError& error) {
+    reset_at_next_start_ = true;
+    throw error;
 }
 
 Sample ChainDriver::to_sample(std::span<const ChipReading> readings) const {
-    Sample sample{.pack_voltage_v = 0,
-                  .has_current_sensor = false,
-                  .die_temperature_c = readings[0].die_temperature_c};
+    Sample sample{.pack_voltage_v = 0, .die_temperature_c = readings[0].die_temperature_c};
     for (const ChipReading& chip : readings) {
         std::ranges::copy(chip.cell_voltages_v, std::back_inserter(sample.cell_voltages_v));
         sample.pack_voltage_v += chip.module_v;

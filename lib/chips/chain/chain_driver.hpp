@@ -69,6 +69,10 @@ private:
     [[nodiscard]] bool is_as_we_left_it();
     void wake();
     void configure();
+    void resend_stop_until_confirmed(unsigned max_resends);
+    /// For chips that answer but do not do as they are told: throws, and has the next start() reset
+    /// them.
+    [[noreturn]] void give_up(const DeviceError& error);
     [[nodiscard]] Sample to_sample(std::span<const ChipReading> readings) const;
 
     const PartTraits& part_;
@@ -76,8 +80,8 @@ private:
     std::vector<CellRange> chips_;
     std::unique_ptr<Chain> chain_;
     Clock& clock_;
-    bool needs_reset_ = false;    ///< the chips have answered, but have not done as they were told
-    bool may_have_bled_ = false;  ///< since the last measurement
+    bool reset_at_next_start_ = false;
+    bool inputs_must_settle_ = false;  ///< a cell may have bled since the last measurement
 };
 
 }  // namespace cellkeeper

@@ -21,7 +21,7 @@ Family make_chain_family() {
         .take_inventory =
             [](ChipBus bus, Clock& clock, std::uint8_t /*address*/) {
                 return part.take_inventory(
-                    DaisyChain(bus.uart(), clock, 1).count_chips(ChainPart::max_chips), bus, clock);
+                    DaisyChain(bus.uart(), clock, 1).count_chips(max_chips_in_chain), bus, clock);
             }};
 }
 

@@ -17,8 +17,8 @@ constexpr double least_duty = 0.1;
 PartTraits as_chain(PartTraits traits) {
     traits.medium = Medium::uart;
     traits.min_cells = min_cells_per_chip;
-    traits.max_cells = ChainPart::max_chips * inputs_per_chip;
-    traits.max_chips = ChainPart::max_chips;
+    traits.max_cells = max_chips_in_chain * inputs_per_chip;
+    traits.max_chips = max_chips_in_chain;
     traits.current_sense = CurrentSense::none;
     return traits;
 }
@@ -27,7 +27,7 @@ void check_layout(const ChipSetup& setup) {
     const std::vector<CellRange> chips = setup.chips();
     for (std::size_t chip = 0; chip < chips.size(); ++chip) {
         const auto [first, count] = chips[chip];
-        if (chip >= ChainPart::max_chips || count < min_cells_per_chip ||
+        if (chip >= max_chips_in_chain || count < min_cells_per_chip ||
             setup.inputs[first + count - 1] != chip * inputs_per_chip + count) {
             throw SetupError("inputs",
                              fmt::format("each chip takes {} to {} cells on its lowest inputs, and "
@@ -57,7 +57,7 @@ Duration bleeding_poll_interval(const ChipSetup& setup) {
 ChainPart::ChainPart(PartTraits traits, PollCost cost) : Part(as_chain(traits)), cost_(cost) {}
 
 std::vector<unsigned> ChainPart::default_inputs(std::size_t cell_count) const {
-    return spread_inputs(cell_count, (cell_count + inputs_per_chip - 1) / inputs_per_chip);
+    return spread_inputs(cell_count, fewest_chips(cell_count));
 }
 
 void ChainPart::check(const ChipSetup& setup) const {

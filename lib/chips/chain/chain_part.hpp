@@ -8,8 +8,6 @@ namespace cellkeeper {
 /// A part that forms daisy chains of up to 16 chips, each with 6 to 16 cells and no current sensor.
 class ChainPart : public Part {
 public:
-    static constexpr std::size_t max_chips = 16;
-
     /// How long the frames of one poll keep the bleeders off, beyond the settling time.
     struct PollCost {
         Duration fixed{};

@@ -10,6 +10,13 @@
 // How a pack's cells lie on the chips of a chain. Each chip's are on its lowest inputs.
 namespace cellkeeper {
 
+inline constexpr std::size_t max_chips_in_chain = 16;
+
+/// The fewest chips that can hold this many cells.
+constexpr std::size_t fewest_chips(std::size_t cell_count) {
+    return (cell_count + inputs_per_chip - 1) / inputs_per_chip;
+}
+
 /// As evenly as possible, the lower chips first.
 inline std::vector<unsigned> spread_inputs(std::size_t cell_count, std::size_t chip_count) {
     std::vector<unsigned> inputs;

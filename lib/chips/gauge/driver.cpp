@@ -99,7 +99,7 @@ Sample Driver::measure() {
     add_flags(report, status, operation_flags);
     report.security = name_of(security_in(status));
     report.parameters = parameters_;
-    sample.gauge = std::move(report);
+    sample.gauge_report = std::move(report);
     return sample;
 }
 

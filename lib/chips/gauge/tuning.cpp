@@ -131,8 +131,7 @@ void write_changes(Link& link, Clock& clock, const FlashMap& map, const FlashIma
         try {
             write_and_mend_next_byte(link, clock, each, wanted.get(each));
         } catch (const DeviceError& error) {
-            throw DeviceError(
-                error.fault(),
+            throw error.reworded(
                 fmt::format("writing {} was not confirmed ({}); written before it: {}", each.key,
                             error.what(), written.empty() ? "nothing" : written));
         }
