@@ -65,6 +65,14 @@ threads = dependency('threads')
 # For headers outside lib, which are named from the top: "cli/common/json.hpp".
 source_root = declare_dependency(include_directories: include_directories('.'))
 
+layer_check = custom_target(
+  'layer-check',
+  output: 'layers-checked',
+  depfile: 'layers-checked.d',
+  command: [find_program('scripts/check_layers.py'), meson.project_source_root(), '@OUTPUT@', '@DEPFILE@'],
+  build_by_default: true,
+)
+
 subdir('lib')
 subdir('dbus')
 subdir('daemon')

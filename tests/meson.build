@@ -8,6 +8,9 @@ testing = declare_dependency(
   compile_args: '-DCELLKEEPER_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
 )
 
+# The quick tier: a GoogleTest program for each name.
+quick_tests = {}
+
 subdir('support')
 subdir('core')
 subdir('text')
@@ -25,6 +28,22 @@ subdir('study')
 subdir('cli')
 subdir('fuzz')
 subdir('system')
+subdir('layers')
 subdir('bridge')
 subdir('vm')
 subdir('install')
+
+quick_programs = []
+foreach name, program : quick_tests
+  quick_programs += program
+  test(
+    name,
+    program,
+    depends: name == 'end-to-end' ? end_to_end_needs : [],
+    protocol: 'gtest',
+    suite: 'quick',
+    priority: name in ['chips', 'control'] ? 1 : 0, # the longest start first
+    timeout: 300,
+  )
+endforeach
+alias_target('quick-tests', layer_check, end_to_end_needs, quick_programs)

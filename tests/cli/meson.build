@@ -1,14 +1,10 @@
-test(
-  'cli',
-  executable(
-    'cli_test',
-    'arguments_test.cpp',
-    'gauge_test.cpp',
-    'output_test.cpp',
-    'plan_test.cpp',
-    'probe_test.cpp',
-    'replay_test.cpp',
-    dependencies: [support, cli],
-  ),
-  protocol: 'gtest',
-)
+quick_tests += {'cli': executable(
+  'cli_test',
+  'arguments_test.cpp',
+  'gauge_test.cpp',
+  'output_test.cpp',
+  'plan_test.cpp',
+  'probe_test.cpp',
+  'replay_test.cpp',
+  dependencies: [support, cli],
+)}

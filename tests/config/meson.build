@@ -1,13 +1,8 @@
-test(
-  'config',
-  executable(
-    'config_test',
-    'curve_file_test.cpp',
-    'link_keys_test.cpp',
-    'load_test.cpp',
-    'published_test.cpp',
-    dependencies: [testing, config],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'config': executable(
+  'config_test',
+  'curve_file_test.cpp',
+  'link_keys_test.cpp',
+  'load_test.cpp',
+  'published_test.cpp',
+  dependencies: [testing, config],
+)}

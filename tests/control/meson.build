@@ -1,13 +1,8 @@
-test(
-  'control',
-  executable(
-    'control_test',
-    'controller_test.cpp',
-    'fault_cases_test.cpp',
-    'field_cases_test.cpp',
-    'inspection_test.cpp',
-    dependencies: [support],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'control': executable(
+  'control_test',
+  'controller_test.cpp',
+  'fault_cases_test.cpp',
+  'field_cases_test.cpp',
+  'inspection_test.cpp',
+  dependencies: [support],
+)}

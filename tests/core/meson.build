@@ -1,10 +1,5 @@
-test(
-  'core',
-  executable(
-    'core_test',
-    'core_test.cpp',
-    dependencies: [testing, core],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'core': executable(
+  'core_test',
+  'core_test.cpp',
+  dependencies: [testing, core],
+)}

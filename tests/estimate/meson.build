@@ -1,13 +1,8 @@
-test(
-  'estimate',
-  executable(
-    'estimate_test',
-    'estimator_test.cpp',
-    'charge_filter_test.cpp',
-    'rest_readings_test.cpp',
-    'traces_test.cpp',
-    dependencies: [testing, estimate],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'estimate': executable(
+  'estimate_test',
+  'estimator_test.cpp',
+  'charge_filter_test.cpp',
+  'rest_readings_test.cpp',
+  'traces_test.cpp',
+  dependencies: [testing, estimate],
+)}

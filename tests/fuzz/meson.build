@@ -20,11 +20,7 @@ fuzz_targets = declare_dependency(
   dependencies: fuzz_needs,
 )
 
-test(
-  'fuzz',
-  executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, testing]),
-  protocol: 'gtest',
-)
+quick_tests += {'fuzz': executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, testing])}
 
 # Only Clang has libFuzzer; scripts/fuzz builds this with it.
 executable(

@@ -1,10 +1,5 @@
-test(
-  'limits',
-  executable(
-    'limits_test',
-    'limits_test.cpp',
-    dependencies: [testing, config, limits, sim],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'limits': executable(
+  'limits_test',
+  'limits_test.cpp',
+  dependencies: [testing, config, limits, sim],
+)}

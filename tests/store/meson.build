@@ -1,13 +1,8 @@
-test(
-  'store',
-  executable(
-    'store_test',
-    'learned_store_test.cpp',
-    'policy_safety_test.cpp',
-    'policy_store_test.cpp',
-    'running_record_test.cpp',
-    dependencies: [testing, store],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'store': executable(
+  'store_test',
+  'learned_store_test.cpp',
+  'policy_safety_test.cpp',
+  'policy_store_test.cpp',
+  'running_record_test.cpp',
+  dependencies: [testing, store],
+)}

@@ -1,12 +1,7 @@
-test(
-  'study',
-  executable(
-    'study_test',
-    'bench_test.cpp',
-    'simulate_test.cpp',
-    'world_test.cpp',
-    dependencies: [testing, bench, cli],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'study': executable(
+  'study_test',
+  'bench_test.cpp',
+  'simulate_test.cpp',
+  'world_test.cpp',
+  dependencies: [testing, bench, cli],
+)}

@@ -109,7 +109,7 @@ TEST(Sensors, EveryPartHasAResolution) {
     for (const Part* part : all_parts()) {
         const Resolution resolution = part->resolution({});
         EXPECT_GT(resolution.cell_v, 0) << part->traits().name;
-        EXPECT_EQ(resolution.current_a > 0, part->traits().current_sense != CurrentSense::none);
+        EXPECT_EQ(resolution.current_a > 0, part->traits().measures_current());
     }
     EXPECT_EQ(find_part("bq76952")->resolution({.shunt_ohm = 0.00025}).current_a, 0.1);
     EXPECT_EQ(find_part("bq76940")->resolution({}).cell_v, 380e-6);

@@ -46,6 +46,14 @@ system_testing = declare_dependency(
   dependencies: [testing, system_support],
 )
 
+quick_tests += {'end-to-end': executable(
+  'end_to_end_test',
+  'end_to_end_test.cpp',
+  cpp_args: system_paths,
+  dependencies: system_testing,
+)}
+end_to_end_needs = [cellkeeperd, cellctl, i2c_preload]
+
 system_test = executable(
   'system_test',
   'api_test.cpp',

@@ -1,11 +1,6 @@
-test(
-  'text',
-  executable(
-    'text_test',
-    'csv_test.cpp',
-    'input_test.cpp',
-    dependencies: [testing, text],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'text': executable(
+  'text_test',
+  'csv_test.cpp',
+  'input_test.cpp',
+  dependencies: [testing, text],
+)}

@@ -1,13 +1,8 @@
-test(
-  'transport',
-  executable(
-    'transport_test',
-    'linux_i2c_bus_test.cpp',
-    'linux_serial_port_test.cpp',
-    'register_link_test.cpp',
-    'trace_test.cpp',
-    dependencies: [support],
-  ),
-  protocol: 'gtest',
-  timeout: 300,
-)
+quick_tests += {'transport': executable(
+  'transport_test',
+  'linux_i2c_bus_test.cpp',
+  'linux_serial_port_test.cpp',
+  'register_link_test.cpp',
+  'trace_test.cpp',
+  dependencies: [support],
+)}
