@@ -28,8 +28,10 @@ struct Policy {
     bool when_discharging = false;
     double rest_min_charge_percent = 0;
     bool when_stored = false;
-    double bleed_time_s = 0;   ///< between two pauses for a settled reading
-    double settle_time_s = 0;  ///< the length of such a pause
+    double bleed_time_s = 0;    ///< between two pauses for a settled reading
+    double settle_time_s = 0;   ///< the length of such a pause
+    bool block_charge = false;  ///< the owner holds that FET open
+    bool block_discharge = false;
 
     bool operator==(const Policy&) const = default;
 };

@@ -25,6 +25,15 @@ struct AutonomousRule {
     bool operator==(const AutonomousRule&) const = default;
 };
 
+/// The FETs that the owner wants held open.
+struct FetBlocks {
+    bool charge = false;
+    bool discharge = false;
+
+    [[nodiscard]] bool any() const { return charge || discharge; }
+    bool operator==(const FetBlocks&) const = default;
+};
+
 enum class Stopped {
     all_off,
     chip_carries_on,  ///< it balances by itself, within its own limits
@@ -43,6 +52,10 @@ public:
     /// for the host's masks.
     virtual void delegate(const std::optional<AutonomousRule>& /*rule*/) {}
 
+    /// Touches no hardware: the next start() or measure() acts on it, if the setup enables the
+    /// FETs.
+    virtual void block_fets(FetBlocks /*blocks*/) {}
+
     /// Identifies the chip, stops its bleeders and writes the settings that differ, reading each
     /// back (S6, S8). It is called again after every failure. Returns a line for the journal.
     virtual std::string start() = 0;
@@ -55,12 +68,23 @@ public:
     /// LoopTiming::host_pauses.
     virtual Sample measure() = 0;
 
+    /// Between two slow polls: the current alone, as measure() would give it. Unknown if the part
+    /// has no such reading.
+    virtual double measure_current_a() { return unknown; }
+
     /// Bleeds exactly these cells and restarts the chip's timer. Returns the chip's read-back.
     /// A gauge cannot, and is never asked.
     virtual CellSet bleed(const CellSet& cells) = 0;
 
     /// Turns every bleeder off and confirms it (S5). It needs no start() and changes no setting.
     virtual Stopped stop() = 0;
+
+    /// For the self-test: resets the chip, which opens its FETs and loses its settings. Returns
+    /// false, having sent nothing, if the part cannot be reset and restarted from the bus.
+    virtual bool reset_chip() { return false; }
+
+    /// As the last start() read them from the chip; absent if they cannot be read.
+    [[nodiscard]] virtual std::optional<Trips> trips() const { return std::nullopt; }
 
     [[nodiscard]] virtual ErrorCounts error_counts() const = 0;
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "chips/family.hpp"
+#include "chips/forwarding_monitor.hpp"
 #include "chips/registry.hpp"
 
 namespace cellkeeper {
@@ -12,11 +13,11 @@ namespace {
 constexpr Duration diagnosis_lifetime = 1min;
 
 /// Until its driver has started once, explains a failure by what is really on the bus.
-class DiagnosedMonitor final : public Monitor {
+class DiagnosedMonitor final : public ForwardingMonitor {
 public:
     DiagnosedMonitor(std::unique_ptr<Monitor> driver, const Family& family, std::uint8_t address,
                      I2cBus& bus, Clock& clock)
-        : driver_(std::move(driver)),
+        : ForwardingMonitor(std::move(driver)),
           family_(family),
           address_(address),
           bus_(bus),
@@ -24,7 +25,7 @@ public:
 
     std::string start() override {
         try {
-            std::string report = driver_->start();
+            std::string report = ForwardingMonitor::start();
             has_started_ = true;
             return report;
         } catch (const DeviceError& error) {
@@ -36,13 +37,6 @@ public:
             throw has_started_ || diagnosis_.empty() ? error : error.reworded(diagnosis_);
         }
     }
-
-    void delegate(const std::optional<AutonomousRule>& rule) override { driver_->delegate(rule); }
-    Duration warm_up() override { return driver_->warm_up(); }
-    Sample measure() override { return driver_->measure(); }
-    CellSet bleed(const CellSet& cells) override { return driver_->bleed(cells); }
-    Stopped stop() override { return driver_->stop(); }
-    [[nodiscard]] ErrorCounts error_counts() const override { return driver_->error_counts(); }
 
 private:
     std::string diagnose(DeviceFault fault) {
@@ -75,7 +69,6 @@ private:
         }
     }
 
-    std::unique_ptr<Monitor> driver_;
     const Family& family_;
     std::uint8_t address_;
     I2cBus& bus_;

@@ -41,8 +41,10 @@ struct PartTraits {
     unsigned max_loop_slow = 0;
     Chooser chooser = Chooser::host;
     CurrentSense current_sense = CurrentSense::shunt;
-    bool has_wake_pin = false;    ///< which SerialPort::set_wake() drives
-    bool keeps_floor = false;     ///< it stops a cell at ChipSetup::floor_v
+    bool has_fet_trips = false;  ///< it opens FETs at trips that the file can set
+    Duration bleed_timer{};     ///< after which it stops bleeding if the host is silent; 0 if never
+    bool has_wake_pin = false;  ///< which SerialPort::set_wake() drives
+    bool keeps_floor = false;   ///< it stops a cell at ChipSetup::floor_v
     std::string_view fet_advice;  ///< for a board with external FETs
 
     /// A fuel gauge chip: it chooses its own cells, takes no mask, and reports its own estimates.
@@ -62,6 +64,7 @@ struct LoopTiming {
     Duration idle_scan{};        ///< between two readings of a cell while none bleeds
     Duration bleeding_scan{};    ///< the same while one does
     Duration settle{};           ///< from a stop until the readings are surely taken after it
+    Duration refusal{};          ///< for which a mask that the chip refuses may still read back
     bool host_pauses = false;    ///< measure() leaves the bleeders off until the next bleed()
 };
 
@@ -106,6 +109,12 @@ public:
 
     [[nodiscard]] virtual LoopTiming timing(const ChipSetup& setup) const = 0;
     [[nodiscard]] virtual Resolution resolution(const ChipSetup& setup) const = 0;
+
+    /// The trips that a chip at its factory defaults has once it is configured; absent unless the
+    /// part has_fet_trips.
+    [[nodiscard]] virtual std::optional<Trips> planned_trips(const ChipSetup& /*setup*/) const {
+        return std::nullopt;
+    }
 
     /// Touches no hardware.
     [[nodiscard]] std::unique_ptr<Monitor> make_monitor(const ChipSetup& setup, ChipBus bus,

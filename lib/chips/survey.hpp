@@ -25,6 +25,7 @@ struct Inventory {
     std::optional<std::uint16_t> device_number;
     std::vector<unsigned> inputs;  ///< those with a cell on them
     std::vector<double> cell_voltages_v;
+    std::optional<Trips> trips;  ///< if they can be read; the currents are those of a 1 Ohm shunt
 };
 
 /// Adds the input to the inventory if there is a cell on it.

@@ -19,6 +19,8 @@ struct SimSettings {
     std::vector<double> cell_voltages_v;  ///< at rest; empty: nearly full and out of balance
     double current_a = 0;
     double temperature_c = 25;
+    double ripple_a = 0;            ///< the amplitude of an inverter's ripple
+    double load_capacitance_f = 0;  ///< behind the FETs
 
     bool operator==(const SimSettings&) const = default;
 };

@@ -9,6 +9,7 @@
 #include "core/clock.hpp"
 #include "core/estimate.hpp"
 #include "core/sample.hpp"
+#include "core/trips.hpp"
 #include "transport/error_counts.hpp"
 
 namespace cellkeeper {
@@ -31,6 +32,7 @@ struct PackStatus {
     std::string problem;
     std::string chip_report;  ///< what the driver found and did at its latest start
 
+    std::optional<Trips> trips;          ///< absent if they cannot be read, and while offline
     std::optional<Instant> measured_at;  ///< of the last good sample
     Sample sample;                       ///< its lists are empty before the first good one
     ErrorCounts errors;

@@ -40,6 +40,10 @@ std::string_view name_of(Alarm alarm) {
         return "communication";
     case Alarm::chain_broken:
         return "chain-broken";
+    case Alarm::fuse_triggered:
+        return "fuse-triggered";
+    case Alarm::current_reversed:
+        return "current-reversed";
     }
     std::unreachable();
 }

@@ -25,6 +25,8 @@ enum class Alarm {
     chip_unconfigured,
     communication,
     chain_broken,
+    fuse_triggered,
+    current_reversed,
 };
 
 using Alarms = EnumSet<Alarm>;

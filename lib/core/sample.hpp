@@ -10,13 +10,22 @@
 
 namespace cellkeeper {
 
+/// One chip of a chain: its cells, and their total voltage as the chip measures it separately.
+struct Module {
+    CellRange cells;
+    double voltage_v = unknown;
+};
+
 /// One poll of a monitor. Whatever the chip cannot tell is `unknown` or empty.
 struct Sample {
     std::vector<double> cell_voltages_v;
     double pack_voltage_v = unknown;
-    double current_a = unknown;
-    std::vector<double> temperatures_c;  ///< one per thermistor; unknown if it has failed
+    std::vector<Module> modules;         ///< of a chain, from the base up
+    double current_a = unknown;          ///< averaged over an inverter's ripple
+    std::vector<double> temperatures_c;  ///< one per cell thermistor; unknown if it has failed
     double die_temperature_c = unknown;  ///< of the hottest chip
+    double fet_temperature_c = unknown;  ///< the hottest
+    double shunt_temperature_c = unknown;
     std::optional<bool> charge_fet_on;
     std::optional<bool> discharge_fet_on;
     Alarms alarms;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 #include "core/units.hpp"
@@ -11,6 +12,13 @@ namespace cellkeeper::sim {
 
 std::string pin_on(std::size_t chip, const std::string& pin) {
     return chip == 0 ? pin : std::to_string(chip + 1) + ':' + pin;
+}
+
+double Ripple::mean_over(Instant from, Duration length) const {
+    const double half_angle = std::numbers::pi * frequency_hz * to_seconds(length);
+    const double turns = std::fmod(frequency_hz * to_seconds(from.time_since_epoch()), 1);
+    const double damping = half_angle > 0 ? std::sin(half_angle) / half_angle : 1;
+    return damping * std::sin(2 * std::numbers::pi * turns + half_angle);
 }
 
 Board::Board(Battery battery, Wiring wiring, Instant now)
@@ -34,7 +42,9 @@ double Board::paused_input_voltage_v(unsigned input) const {
         return 0;
     }
     const auto fault = faults_.cell_errors_v.find(*cell);
-    return battery_.voltage_v(*cell) + (fault == faults_.cell_errors_v.end() ? 0 : fault->second);
+    const double noise_v = faults_.cell_noise_v > 0 ? noise_.normal(faults_.cell_noise_v) : 0;
+    return battery_.voltage_v(*cell) + noise_v +
+           (fault == faults_.cell_errors_v.end() ? 0 : fault->second);
 }
 
 double Board::input_voltage_v(unsigned input) const {
@@ -68,7 +78,7 @@ double Board::module_voltage_v(std::size_t chip) const {
 }
 
 double Board::shunt_voltage_v() const {
-    return battery_.current_a() * wiring_.shunt_ohm;
+    return battery_.current_a() * wiring_.shunt_ohm * faults_.shunt_gain + faults_.shunt_offset_v;
 }
 
 double Board::thermistor_ohm(const std::string& pin) const {
@@ -123,7 +133,7 @@ void Board::run_until(Instant now) {
 }
 
 double Board::switch_current_a(std::size_t cell) const {
-    if (switches_[cell].duty == 0) {
+    if (switches_[cell].duty == 0 || faults_.dead_bleeders.contains(cell)) {
         return 0;
     }
     return battery_.voltage_v(cell) /
@@ -131,7 +141,7 @@ double Board::switch_current_a(std::size_t cell) const {
 }
 
 double Board::bleed_current_a(std::size_t cell) const {
-    if (switches_[cell].duty == 0 || !wiring_.bleed_resistance_ohm) {
+    if (switch_current_a(cell) == 0 || !wiring_.bleed_resistance_ohm) {
         return switch_current_a(cell);
     }
     return switch_current_a(cell) + battery_.voltage_v(cell) / *wiring_.bleed_resistance_ohm;

@@ -6,8 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "core/cell_set.hpp"
 #include "core/clock.hpp"
 #include "sim/battery.hpp"
+#include "sim/random.hpp"
 
 namespace cellkeeper::sim {
 
@@ -17,12 +19,34 @@ inline constexpr unsigned inputs_per_chip = 16;
 /// The name of a pin of the chip with this index: "gpio1" on the base, "2:gpio1" on the next.
 std::string pin_on(std::size_t chip, const std::string& pin);
 
+enum class NtcPlace { cells, fets, shunt };
+
 struct Ntc {
     double resistance_ohm = 10'000;  ///< at 25 °C
     double beta_k = 3435;
     // Where the chip has no pull-up of its own. The supply is for one that has no reference either.
     double pull_up_ohm = 10'000;
     double supply_v = 5;
+    NtcPlace place = NtcPlace::cells;
+};
+
+/// The FETs between the cells and the house, and what lies behind them.
+struct PowerPath {
+    bool low_side_drivers = false;  ///< the FETs follow a BQ769x2's DCHG and DDSG pins
+    bool series = true;             ///< otherwise charger and load have a FET and a port each
+    std::optional<double> predischarge_ohm;
+    double load_capacitance_f = 0;
+    double loop_resistance_ohm = 0.01;  ///< of the cables, FETs and capacitors, without the cells
+};
+
+/// What an inverter adds to the steady readings: a sine wave, with these amplitudes.
+struct Ripple {
+    double current_a = 0;
+    double cell_v = 0;             ///< on every cell, in phase with the current
+    double frequency_hz = 100.06;  ///< twice the mains', which keeps no step with any clock here
+
+    /// The wave's mean over a conversion, from -1 to 1.
+    [[nodiscard]] double mean_over(Instant from, Duration length) const;
 };
 
 /// The parts between the cells and the chip's pins.
@@ -33,6 +57,7 @@ struct Wiring {
     double input_resistance_ohm = 20;
     std::optional<double> bleed_resistance_ohm;  ///< behind an external switch
     double lead_resistance_ohm = 0.1;            ///< of a tap, which both senses and bleeds
+    std::optional<PowerPath> power_path;  ///< without one, the current flows whatever the FETs do
 };
 
 /// What a test can break.
@@ -40,6 +65,11 @@ struct BoardFaults {
     std::map<std::size_t, double> cell_errors_v;    ///< by cell index: added to its reading
     std::map<std::string, double> thermistors_ohm;  ///< by pin: infinity is open, 0 is shorted
     std::optional<double> die_temperature_c;
+    CellSet dead_bleeders;    ///< no current flows when their switches close
+    double cell_noise_v = 0;  ///< the standard deviation of each reading of a cell
+    double shunt_gain = 1;    ///< -1 for swapped sense leads
+    double shunt_offset_v = 0;
+    bool balancing_timer_stuck = false;  ///< the chip's own timer never ends its bleeding
 };
 
 /// The analogue world of an emulated chip: what its pins see and what its switches do.
@@ -50,6 +80,8 @@ public:
     [[nodiscard]] Battery& battery() { return battery_; }
     [[nodiscard]] const Wiring& wiring() const { return wiring_; }
     [[nodiscard]] BoardFaults& faults() { return faults_; }
+    [[nodiscard]] Ripple& ripple() { return ripple_; }
+    [[nodiscard]] const Ripple& ripple() const { return ripple_; }
 
     [[nodiscard]] std::size_t chip_count() const { return chip_of(wiring_.inputs.size() - 1) + 1; }
 
@@ -94,6 +126,8 @@ private:
     Battery battery_;
     Wiring wiring_;
     BoardFaults faults_;
+    Ripple ripple_;
+    mutable Random noise_{1, Random::Stream::sensors};
     std::vector<Switch> switches_;
     std::vector<double> mean_currents_a_;  ///< kept so that a step allocates nothing
     Instant now_;

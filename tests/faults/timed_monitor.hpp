@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "chips/monitor.hpp"
+#include "chips/forwarding_monitor.hpp"
 #include "faults/checker.hpp"
 #include "faults/violation.hpp"
 
@@ -10,12 +10,12 @@ namespace cellkeeper::faults {
 
 /// The chip cannot tell how old the sample behind a mask is, so S1's "fresh" is timed here. It also
 /// tells the checker which call is under way.
-class TimedMonitor final : public Monitor {
+class TimedMonitor final : public ForwardingMonitor {
 public:
     /// Each stop() leaves in `stop_has_failed` whether it has.
     TimedMonitor(std::unique_ptr<Monitor> driver, const Clock& clock, Checker& checker,
                  bool& stop_has_failed)
-        : driver_(std::move(driver)),
+        : ForwardingMonitor(std::move(driver)),
           clock_(clock),
           checker_(checker),
           stop_has_failed_(stop_has_failed) {}
@@ -24,7 +24,7 @@ public:
         measured_at_ = clock_.now();
         checker_.note_attempt_to_read();
         checker_.before_call({});
-        Sample sample = driver_->measure();
+        Sample sample = ForwardingMonitor::measure();
         checker_.after_measuring(sample);
         return sample;
     }
@@ -34,29 +34,24 @@ public:
             throw Violation("S1: a keep-alive on a sample that is over 5 s old");
         }
         checker_.before_call(cells);
-        return driver_->bleed(cells);
+        return ForwardingMonitor::bleed(cells);
     }
 
     std::string start() override {
         checker_.note_attempt_to_read();
         checker_.before_call({});
-        return driver_->start();
+        return ForwardingMonitor::start();
     }
 
     Stopped stop() override {
         checker_.before_call({});
         stop_has_failed_ = true;
-        const Stopped outcome = driver_->stop();
+        const Stopped outcome = ForwardingMonitor::stop();
         stop_has_failed_ = false;
         return outcome;
     }
 
-    void delegate(const std::optional<AutonomousRule>& rule) override { driver_->delegate(rule); }
-    Duration warm_up() override { return driver_->warm_up(); }
-    [[nodiscard]] ErrorCounts error_counts() const override { return driver_->error_counts(); }
-
 private:
-    std::unique_ptr<Monitor> driver_;
     const Clock& clock_;
     Checker& checker_;
     bool& stop_has_failed_;

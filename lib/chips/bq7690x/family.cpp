@@ -33,7 +33,9 @@ public:
                 .max_cells = layouts.rbegin()->first,
                 .thermistor_pins = thermistor_pins,
                 .bleed_switch = bleed_switch,
-                .max_loop_slow = 3}),
+                .max_loop_slow = 3,
+                .has_fet_trips = true,
+                .bleed_timer = 20s}),
           layouts_(layouts) {}
 
     [[nodiscard]] std::vector<unsigned> default_inputs(std::size_t cell_count) const override {

@@ -49,7 +49,8 @@ public:
                 .min_cells = groups * min_cells_per_group,
                 .max_cells = groups * inputs_per_group,
                 .thermistor_pins = std::span(thermistor_pins).first(groups),
-                .bleed_switch = bleed_switch}),
+                .bleed_switch = bleed_switch,
+                .has_fet_trips = true}),
           groups_(groups) {}
 
     /// As evenly as possible, the lower groups first.

@@ -60,7 +60,9 @@ public:
                 .thermistor_pins = std::span(thermistor_pins).first(pin_count),
                 .bleed_switch = bleed_switch,
                 .max_loop_slow = 3,
-                .chooser = Chooser::host_or_chip}),
+                .chooser = Chooser::host_or_chip,
+                .has_fet_trips = true,
+                .bleed_timer = 20s}),
           valid_(input_mask),
           required_(0b11U | std::bit_floor(input_mask)) {}
 
