@@ -45,6 +45,14 @@ Battery::Battery(CellModel model, double rated_ah, std::span<const CellTraits> c
     refresh();
 }
 
+double Battery::resistance_ohm() const {
+    double sum_ohm = 0;
+    for (const Cell& cell : cells_) {
+        sum_ohm += model_.resistance_ohm_ah * scale_per_ah(cell);
+    }
+    return sum_ohm;
+}
+
 Battery::Voltages Battery::voltages() const {
     Voltages found = no_voltages;
     for (std::size_t cell = 0; cell < cell_count(); ++cell) {

@@ -32,6 +32,13 @@ public:
         double highest_v = 0;
     };
 
+    /// What the FETs let through.
+    struct Passage {
+        bool charge = true;
+        bool discharge = true;
+        double bypass_a = 0;  ///< flows past them, whatever is asked of the pack
+    };
+
     /// Ideal and equal cells, one for each rest voltage.
     Battery(Chemistry chemistry, double capacity_ah, std::span<const double> rest_voltages_v);
     /// `rated_ah` scales the model's resistances.
@@ -56,11 +63,16 @@ public:
         return capacity_ah(cell) - charge_ah(cell);
     }
     [[nodiscard]] double temperature_c() const { return room_c_ + heating_k_; }
-    /// What is asked of the pack, or 0 once a full cell has ended the charge or an empty one the
-    /// discharge.
+    /// What the house asks for.
+    [[nodiscard]] double demand_a() const { return demand_a_; }
+    /// What flows. An open FET ends a charge or a discharge, and so does a full or an empty cell.
     [[nodiscard]] double current_a() const {
-        return (demand_a_ > 0 ? any_full_ : any_empty_) ? 0 : demand_a_;
+        const bool flows =
+            demand_a_ > 0 ? passage_.charge && !any_full_ : passage_.discharge && !any_empty_;
+        return (flows ? demand_a_ : 0) + passage_.bypass_a;
     }
+    /// Of all the cells, to a sudden current.
+    [[nodiscard]] double resistance_ohm() const;
 
     [[nodiscard]] Voltages voltages() const;
     /// What they would be after this current had flowed for so long, with no bleeding.
@@ -68,6 +80,7 @@ public:
 
     void set_rest_voltage(std::size_t cell, double voltage_v);
     void set_current(double current_a) { demand_a_ = current_a; }
+    void set_passage(Passage passage) { passage_ = passage; }
     /// Of the room. The cells' own heat comes on top.
     void set_temperature(double temperature_c);
 
@@ -113,6 +126,7 @@ private:
     std::vector<Cell> cells_;
     Step last_step_;
     double demand_a_ = 0;
+    Passage passage_;
     bool any_full_ = false;
     bool any_empty_ = false;
 

@@ -9,6 +9,7 @@
 #include "core/cell_set.hpp"
 #include "core/clock.hpp"
 #include "sim/battery.hpp"
+#include "sim/power_circuit.hpp"
 #include "sim/random.hpp"
 
 namespace cellkeeper::sim {
@@ -28,15 +29,6 @@ struct Ntc {
     double pull_up_ohm = 10'000;
     double supply_v = 5;
     NtcPlace place = NtcPlace::cells;
-};
-
-/// The FETs between the cells and the house, and what lies behind them.
-struct PowerPath {
-    bool low_side_drivers = false;  ///< the FETs follow a BQ769x2's DCHG and DDSG pins
-    bool series = true;             ///< otherwise charger and load have a FET and a port each
-    std::optional<double> predischarge_ohm;
-    double load_capacitance_f = 0;
-    double loop_resistance_ohm = 0.01;  ///< of the cables, FETs and capacitors, without the cells
 };
 
 /// What an inverter adds to the steady readings: a sine wave, with these amplitudes.
@@ -70,6 +62,10 @@ struct BoardFaults {
     double shunt_gain = 1;    ///< -1 for swapped sense leads
     double shunt_offset_v = 0;
     bool balancing_timer_stuck = false;  ///< the chip's own timer never ends its bleeding
+    double die_offset_k = 0;             ///< of a BQ769x0's die sensors, which are not trimmed
+    /// A BQ769x2 reloads FET_EN on entering CONFIG_UPDATE, as its manual says. Firmware in the
+    /// field relies on the opposite.
+    bool config_update_reloads_fet_enable = false;
 };
 
 /// The analogue world of an emulated chip: what its pins see and what its switches do.
@@ -78,8 +74,10 @@ public:
     Board(Battery battery, Wiring wiring, Instant now);
 
     [[nodiscard]] Battery& battery() { return battery_; }
+    [[nodiscard]] const Battery& battery() const { return battery_; }
     [[nodiscard]] const Wiring& wiring() const { return wiring_; }
     [[nodiscard]] BoardFaults& faults() { return faults_; }
+    [[nodiscard]] const BoardFaults& faults() const { return faults_; }
     [[nodiscard]] Ripple& ripple() { return ripple_; }
     [[nodiscard]] const Ripple& ripple() const { return ripple_; }
 
@@ -95,7 +93,15 @@ public:
     [[nodiscard]] double stack_voltage_v() const;
     /// Across all of one chip's cells, so that no error of a tap shows.
     [[nodiscard]] double module_voltage_v(std::size_t chip) const;
+    /// Without the ripple and the inrush.
     [[nodiscard]] double shunt_voltage_v() const;
+    /// What the ripple adds to a conversion of the shunt, of an input and of the stack.
+    [[nodiscard]] double shunt_ripple_v(Instant from, Duration length) const;
+    [[nodiscard]] double input_ripple_v(unsigned input, Instant from, Duration length) const;
+    [[nodiscard]] double stack_ripple_v(Instant from, Duration length) const;
+    /// For a comparator: whether the shunt's voltage, with the ripple and the inrush, stays beyond
+    /// a level for as long as a delay. The level is negative for a discharge.
+    [[nodiscard]] bool shunt_passes(double level_v, Duration delay) const;
     /// Infinity for a pin with nothing on it.
     [[nodiscard]] double thermistor_ohm(const std::string& pin) const;
     /// The battery's temperature plus the heat of that chip's switches.
@@ -103,8 +109,24 @@ public:
                                            std::size_t chip = 0) const;
     /// Through the chip's own switch, while it is closed.
     [[nodiscard]] double switch_current_a(std::size_t cell) const;
-    /// No current flows, so time changes nothing.
+    /// No current flows or is about to, so time changes nothing in the cells.
     [[nodiscard]] bool at_rest() const;
+
+    /// The steady current that really flows.
+    [[nodiscard]] double current_a() const { return battery_.current_a(); }
+    /// Behind the FETs. Without a power path, it is the stack's.
+    [[nodiscard]] double load_voltage_v() const;
+    /// The highest so far.
+    [[nodiscard]] double peak_inrush_a() const { return circuit_ ? circuit_->peak_inrush_a() : 0; }
+    /// The FETs that conduct, as the chip last set them.
+    [[nodiscard]] Gates gates() const { return gates_; }
+    /// When the current will next change by itself.
+    [[nodiscard]] Instant next_change() const {
+        return circuit_ ? circuit_->next_restart() : Instant::max();
+    }
+
+    /// Returns whether that may have changed the current.
+    bool set_gates(Gates gates);
 
     /// Closes an input's switch for a share of the time; 0 opens it.
     void set_switch(unsigned input, double duty, double switch_ohm);
@@ -122,11 +144,19 @@ private:
         return (wiring_.inputs[cell] - 1) / inputs_per_chip;
     }
     [[nodiscard]] double bleed_current_a(std::size_t cell) const;
+    [[nodiscard]] bool ripple_flows() const { return !circuit_ || circuit_->connected(battery_); }
+    [[nodiscard]] double cell_ripple_v(Instant from, Duration length) const;
+    [[nodiscard]] double shunt_v_per_a() const { return wiring_.shunt_ohm * faults_.shunt_gain; }
+    /// `margin_v` is how far the steady voltage is short of the level.
+    [[nodiscard]] bool ripple_passes(double margin_v, Duration delay) const;
+    [[nodiscard]] bool inrush_passes(double margin_v, double sign, Duration delay) const;
 
     Battery battery_;
     Wiring wiring_;
     BoardFaults faults_;
     Ripple ripple_;
+    Gates gates_;
+    std::optional<PowerCircuit> circuit_;
     mutable Random noise_{1, Random::Stream::sensors};
     std::vector<Switch> switches_;
     std::vector<double> mean_currents_a_;  ///< kept so that a step allocates nothing

@@ -16,7 +16,13 @@
 namespace cellkeeper::sim {
 
 /// What another bus master, or the chip itself, can do to it behind the host's back.
-enum class Upset { seal, sleep, deep_sleep, internal_fault };
+enum class Upset {
+    seal,
+    sleep,
+    deep_sleep,
+    internal_fault,
+    fuse_driven,  ///< by a secondary protector, with no permanent failure
+};
 
 /// A chip's state, seen without its bus.
 struct Insides {
@@ -30,6 +36,7 @@ struct Insides {
     bool shut_down = false;
     bool autonomous = false;
     bool internal_fault = false;
+    double regulator_v = 0;  ///< REG1 of a BQ769x2, REGOUT of a BQ7690x
 };
 
 /// A chip at the level of bytes on the wire. It shares no constant and no checksum code with its

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <numeric>
+#include <optional>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -29,6 +30,7 @@ struct Rig {
     std::vector<unsigned> inputs{1, 2, 3, 4, 5, 6, 7};
     double input_resistance_ohm = 20;
     BusOptions bus;
+    std::optional<PowerPath> power_path;
 };
 
 /// A chip after its first scan, on cells of 3.70 V, 3.71 V and so on, and a host that sends bytes.
@@ -37,7 +39,8 @@ struct Bench {
         : board(Battery(Chemistry::nmc, 100, voltages_v(rig.inputs.size())),
                 {.inputs = rig.inputs,
                  .thermistors = {{"ts1", {}}},
-                 .input_resistance_ohm = rig.input_resistance_ohm},
+                 .input_resistance_ohm = rig.input_resistance_ohm,
+                 .power_path = rig.power_path},
                 clock.now()),
           chip(make_i2c_emulator(rig.part, board, clock, rig.bus)) {
         wait(10ms);

@@ -138,7 +138,6 @@ TEST(Bq7690xViolations, ForbiddenWrites) {
         {"3E 30 00", "SEAL"},
         {"3E 35 00", "SECURITY_KEYS"},
         {"3E 14 04; 3E 72 36", "unseal key"},
-        {"3E 12 00", "RESET"},
         {"3E 10 00", "SHUTDOWN"},
         {"3E 0F 00; 3E 0F 00", "DEEPSLEEP"},
         {"3E 83 00 02; 60 7B 05", "checksum"},
@@ -164,10 +163,18 @@ TEST(Bq7690xViolations, ForbiddenWrites) {
 
 TEST(Bq7690xViolations, ForbiddenSettings) {
     const std::vector<std::pair<std::string, std::string>> cases{
-        {"06 90 F0 00", "trim"},       {"72 90 00", "trim"},          {"14 90 00 0E", "REGOUT"},
-        {"16 90 08", "I2C address"},   {"59 90 00", "security"},      {"5D 90 36", "security"},
-        {"1B 90 06", "range: 0x901B"}, {"21 90 80", "range: 0x9021"}, {"32 90 7D 15", "range"},
-        {"34 90 00", "range"},         {"36 90 3F", "range"},         {"5E 90 00", "unknown"},
+        {"08 90 00 00", "trim"},
+        {"72 90 00", "trim"},
+        {"06 90 00 00", "range: 0x9006"},
+        {"16 90 08", "I2C address"},
+        {"59 90 00", "security"},
+        {"5D 90 36", "security"},
+        {"1B 90 06", "range: 0x901B"},
+        {"21 90 80", "range: 0x9021"},
+        {"32 90 7D 15", "range"},
+        {"34 90 00", "range"},
+        {"36 90 3F", "range"},
+        {"5E 90 00", "unknown"},
     };
     for (const auto& [setting, rule] : cases) {
         Bench bench({.part = "bq76905", .inputs = {1, 2, 3, 4, 5}});

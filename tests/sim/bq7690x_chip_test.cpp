@@ -45,14 +45,39 @@ TEST(Bq7690xScan, OnlyTheRawCurrentSpansTheInput) {
     Bench bench;
     bench.board.battery().set_current(-58.5);
     bench.wait(300ms);
-    EXPECT_EQ(bench.read(0x36, 8), hex("80 7B E1 FF 00 80 00 80"));
+    EXPECT_EQ(bench.read(0x36, 8), hex("76 C8 E1 FF 00 80 00 80"));
+}
+
+TEST(Bq7690xScan, TheHostsGainsScaleTheCurrents) {
+    Bench bench;
+    EXPECT_EQ(bench.ask("06 90", 6), hex("F2 00 F7 FF F2 00"));
+    bench.configure({"06 90 79 00", "0A 90 20 00"});
+    bench.board.battery().set_current(60.5);
+    bench.wait(500ms);
+    EXPECT_EQ(bench.read(0x36, 4), hex("00 40 1F 00"));
+    EXPECT_EQ(bench.word(0x3A), 30'250);
+    EXPECT_EQ(bench.word(0x3C), 8000);
+    EXPECT_EQ(bench.word(0x22), 19'251) << "REG18";
+    EXPECT_TRUE(bench.chip->violations().empty());
+}
+
+TEST(Bq7690xScan, AStuckTimerNeverEndsTheBleeding) {
+    Bench bench;
+    bench.configure();
+    bench.board.faults().balancing_timer_stuck = true;
+    bench.store("83 00 02");
+    bench.wait(5min);
+    EXPECT_EQ(bench.bleeding(), "1");
+    bench.store("83 00 00");
+    EXPECT_EQ(bench.bleeding(), "none");
 }
 
 TEST(Bq7690xScan, PassedChargeCountsQuarterSeconds) {
     Bench bench;
     bench.board.battery().set_current(-1);
     bench.wait(10s);
-    EXPECT_EQ(bench.ask("04 00", 12), hex("C0 63 FF FF FF FF FF FF 28 00 00 00"));
+    EXPECT_EQ(bench.ask("04 00", 12), hex("36 64 FF FF FF FF FF FF 28 00 00 00"))
+        << "-960 while the current began, then 39 times -998, the nearest that CC1 resolves";
 }
 
 TEST(Bq7690xScan, AFrozenAdcKeepsItsOldReadingsAndRaisesNoFlag) {

@@ -196,7 +196,6 @@ TEST(Bq769x2Violations, OnTheWire) {
         {"3E 1D 00", "forbidden subcommand: 0x1D"},
         {"3E 57 28", "forbidden subcommand: 0x2857"},
         {"3E 35 7C", "forbidden subcommand: 0x7C35"},
-        {"3E 12 00", "forbidden subcommand: 0x12"},
         {"3E 10 00", "forbidden subcommand: 0x10"},
     };
     for (const auto& [writes, rule] : cases) {

@@ -69,7 +69,8 @@ TEST(Bq769x2Balancing, StartsLateStopsSoonAndTimesOut) {
     Pack pack;
     pack.set_up({"39 93 05"});
     pack.store("83 00 03 00");
-    EXPECT_EQ(pack.ask("83 00", 2), hex("00 00"));
+    EXPECT_EQ(pack.ask("83 00", 2), hex("03 00"));
+    EXPECT_EQ(pack.bleeding(), "none");
     pack.wait(4s);
     EXPECT_EQ(pack.ask("83 00", 2), hex("03 00"));
     pack.store("83 00 03 00");
@@ -111,6 +112,31 @@ TEST(Bq769x2Balancing, StopsDropTheMask) {
         pack.bleed("01 00");
         EXPECT_EQ(pack.bleeding(), "1") << index;
     }
+}
+
+TEST(Bq769x2Balancing, ARefusedMaskReadsBackUntilTheNextSecond) {
+    Pack pack;
+    pack.set_up();
+    cells_at_celsius(61)(pack);
+    pack.wait(500ms);
+    const double before_ah = pack.board.battery().charge_ah(0);
+    pack.store("83 00 01 00");
+    pack.wait(900ms);
+    EXPECT_EQ(pack.ask("83 00", 2), hex("01 00"));
+    pack.wait(100ms);
+    EXPECT_EQ(pack.ask("83 00", 2), hex("00 00"));
+    EXPECT_EQ(pack.board.battery().charge_ah(0), before_ah);
+}
+
+TEST(Bq769x2Balancing, AStuckTimerNeverEndsIt) {
+    Pack pack;
+    pack.set_up();
+    pack.board.faults().balancing_timer_stuck = true;
+    pack.bleed("01 00");
+    pack.wait(5min);
+    EXPECT_EQ(pack.bleeding(), "1");
+    pack.bleed("00 00");
+    EXPECT_EQ(pack.bleeding(), "none");
 }
 
 TEST(Bq769x2Balancing, GoesOnUnderACovFault) {
@@ -213,6 +239,7 @@ TEST(Bq769x2Protections, AlertTripAndRecover) {
 
 TEST(Bq769x2Fets, FollowFetEnTheHostAndTheMode) {
     Pack pack;
+    pack.board.faults().config_update_reloads_fet_enable = true;
     const auto fets_after = [&](const std::string& code) {
         pack.command(code);
         pack.wait(250ms);
@@ -233,6 +260,35 @@ TEST(Bq769x2Fets, FollowFetEnTheHostAndTheMode) {
     pack.wait(250ms);
     EXPECT_EQ(pack.fets(), 0x05);
     EXPECT_EQ(pack.broken_rules(), Rules{});
+}
+
+TEST(Bq769x2Fets, FetEnSurvivesConfigUpdateByDefault) {
+    Pack pack;
+    pack.command("22 00");
+    pack.set_up();
+    pack.wait(250ms);
+    EXPECT_EQ(pack.ask("57 00", 2), hex("50 00"));
+    EXPECT_EQ(pack.fets(), 0x05);
+}
+
+TEST(Bq769x2Protections, ASecondaryProtectorRaisesFuseAlone) {
+    Pack pack;
+    pack.set_up();
+    pack.chip->suffer(Upset::fuse_driven);
+    EXPECT_EQ(pack.word(0x12), 0x0500);
+    EXPECT_EQ(pack.word(0x64) & 0x2008, 0x0008);
+    EXPECT_EQ(pack.read(0x0A, 8), Bytes(8));
+}
+
+TEST(Bq769x2Protections, TheAlertMasksChooseWhatRaisesTheAlarm) {
+    for (const auto& [masks, alarm] : {std::pair{"6F 92 08 00", 0x1000}, {"6F 92 F4 F7", 0}}) {
+        Pack pack;
+        pack.set_up({masks});
+        cell_at(4.4)(pack);
+        pack.wait(100ms);
+        EXPECT_EQ(pack.word(0x64) & 0x1000, alarm);
+        EXPECT_EQ(pack.broken_rules(), Rules{});
+    }
 }
 
 TEST(Bq769x2Readings, GoStaleAsleepAndFrozen) {

@@ -20,9 +20,13 @@ constexpr unsigned counter_low_power = 2;
 constexpr unsigned counter_off = 3;
 
 constexpr double shunt_range_v = 0.2;
-constexpr double raw_current_lsb_v = 29.25e-9;
+constexpr double gain_divisor = 8192;
+/// With the factory's gain, the current registers count microvolts.
+constexpr double raw_current_lsb_v = 1e-6 * factory_current_gain / gain_divisor;
+/// CC1's converter has only the upper 16 bits.
+constexpr double raw_counts_per_cc1_count = 256;
 constexpr double thermal_resistance_k_per_w = 47.2;
-constexpr int nominal_reg18_code = 19'228;
+constexpr int reg18_code = 19'251;  // nominally 19228
 
 constexpr double pull_up_ohm = 20'000;
 constexpr double open_ts_code = 19'416;
@@ -60,20 +64,33 @@ double Adc::bleed_duty() const {
     return to_seconds(bleed_time()) / to_seconds(scan_period(true));
 }
 
-Readings Adc::sample() const {
+Readings Adc::sample(Instant ended_at) const {
+    const Duration snapshot = slowest_slot / (1 << memory_.field(setting::da_config, 3, 2));
+    const double counts =
+        raw_counts(board_.shunt_voltage_v() + board_.shunt_ripple_v(ended_at - snapshot, snapshot));
+    const Duration shared = shared_slot();
     Readings now{
         .cell_count = cell_count(),
-        .raw_current = static_cast<int>(std::lround(shunt_v() / raw_current_lsb_v)),
-        .current = current_with(setting::current_gain),
+        .raw_current = static_cast<int>(std::lround(counts)),
+        .current = current_of(counts),
         .ts_code = ts_code(),
         .die_c = signed_word(board_.die_temperature_c(thermal_resistance_k_per_w)),
-        .stack_mv = unsigned_word(board_.stack_voltage_v() * 1000),
-        .reg18_code = nominal_reg18_code,
+        .stack_mv = unsigned_word(
+            (board_.stack_voltage_v() + board_.stack_ripple_v(ended_at - shared, shared)) * 1000),
+        .reg18_code = reg18_code,
     };
+    const Duration slot = cell_slot();
+    const Instant began_at = ended_at - scan_time();
     for (unsigned cell = 0; cell < now.cell_count; ++cell) {
-        now.cells_mv[cell] = signed_word(board_.input_voltage_v(input_of(cell)) * 1000);
+        const unsigned input = input_of(cell);
+        const double ripple_v = board_.input_ripple_v(input, began_at + slot * cell, slot);
+        now.cells_mv[cell] = signed_word((board_.input_voltage_v(input) + ripple_v) * 1000);
     }
     return now;
+}
+
+int Adc::steady_current() const {
+    return current_of(raw_counts(board_.shunt_voltage_v()));
 }
 
 Renewed Adc::latch(const Readings& sampled, std::int64_t scans) {
@@ -86,22 +103,18 @@ Renewed Adc::latch(const Readings& sampled, std::int64_t scans) {
     state_.latched.ts_code = (renewed.ts ? sampled : old).ts_code;
     state_.latched.die_c = (renewed.die ? sampled : old).die_c;
     state_.latched.stack_mv = (reached(2) ? sampled : old).stack_mv;
+    state_.latched.reg18_code = (reached(3) ? sampled : old).reg18_code;
     state_.next_shared_slot = (state_.next_shared_slot + scans) % scans_per_full_scan;
     return renewed;
 }
 
-void Adc::count_charge(Duration duration) {
-    const bool low_power = memory_.field(setting::da_config, 7, 6) == counter_low_power;
-    const Duration period = low_power ? 4s : tick;
-    state_.since_cc1 += duration;
-    if (state_.since_cc1 < period) {
-        return;
+void Adc::count_charge(Instant from, Instant to) {
+    // The conversion under way is apart, since the current may have changed within it.
+    const Instant first_end = std::min(to, from + state_.shunt_v.left_of(cc1_window()));
+    convert_cc1(from, first_end);
+    if (first_end < to) {
+        convert_cc1(first_end, to);
     }
-    const std::int64_t ticks = state_.since_cc1 / period * (period / tick);
-    state_.since_cc1 %= period;
-    state_.cc1 = current_with(setting::cc1_gain);
-    state_.cc1_sum += state_.cc1 * ticks;
-    state_.ticks += ticks;
 }
 
 std::int64_t Adc::passed_charge() const {
@@ -112,25 +125,47 @@ Duration Adc::cell_slot() const {
     return slowest_slot / (1 << memory_.field(setting::da_config, 5, 4));
 }
 
+Duration Adc::shared_slot() const {
+    return slowest_slot / (1 << memory_.field(setting::da_config, 1, 0));
+}
+
 Duration Adc::scan_time() const {
-    const Duration shared_slot = slowest_slot / (1 << memory_.field(setting::da_config, 1, 0));
-    return cell_slot() * cell_count() + shared_slot;
+    return cell_slot() * cell_count() + shared_slot();
 }
 
 Duration Adc::bleed_time() const {
     return scan_time() * ((2 << memory_.field(setting::power_config, 5, 4)) - 1);
 }
 
-double Adc::shunt_v() const {
+Duration Adc::cc1_window() const {
+    return memory_.field(setting::da_config, 7, 6) == counter_low_power ? 4s : tick;
+}
+
+double Adc::raw_counts(double shunt_v) const {
     if (memory_.field(setting::da_config, 7, 6) == counter_off) {
         return 0;
     }
-    return std::clamp(board_.shunt_voltage_v(), -shunt_range_v, shunt_range_v);
+    return std::clamp(shunt_v, -shunt_range_v, shunt_range_v) / raw_current_lsb_v;
 }
 
-/// At the factory's gain, a count is a microvolt.
-int Adc::current_with(unsigned gain_setting) const {
-    return signed_word(shunt_v() * 1e6 * memory_.u2(gain_setting) / factory_current_gain);
+int Adc::current_of(double counts) const {
+    return signed_word(counts * memory_.u2(setting::current_gain) / gain_divisor);
+}
+
+void Adc::convert_cc1(Instant from, Instant to) {
+    const Duration window = cc1_window();
+    const std::int64_t windows = state_.shunt_v.run(board_.shunt_voltage_v(), to - from, window);
+    if (windows == 0) {
+        return;
+    }
+    const double ripple_v = board_.shunt_ripple_v(to - state_.shunt_v.age() - window, window);
+    const double counts =
+        std::round(raw_counts(state_.shunt_v.mean() + ripple_v) / raw_counts_per_cc1_count);
+    state_.cc1 = signed_word(counts * raw_counts_per_cc1_count * memory_.u2(setting::cc1_gain) /
+                             gain_divisor);
+    const std::int64_t ticks = windows * (window / tick);
+    state_.cc1_sum += state_.cc1 * ticks;
+    state_.ticks += ticks;
 }
 
 int Adc::ts_code() const {

@@ -7,6 +7,7 @@
 #include "sim/board.hpp"
 #include "sim/bq7690x/data_memory.hpp"
 #include "sim/bq7690x/model.hpp"
+#include "sim/window_mean.hpp"
 
 namespace cellkeeper::sim::bq7690x {
 
@@ -47,17 +48,22 @@ public:
     /// The share of the time that measuring leaves for bleeding.
     [[nodiscard]] double bleed_duty() const;
 
-    [[nodiscard]] Readings sample() const;
+    /// What a scan that has just ended has measured, each input in its own slot.
+    [[nodiscard]] Readings sample(Instant ended_at) const;
+    /// In the unit of the current register, now and without the ripple.
+    [[nodiscard]] int steady_current() const;
     Renewed latch(const Readings& sampled, std::int64_t scans);
     [[nodiscard]] const Readings& latched() const { return state_.latched; }
 
     /// Lets the coulomb counter run.
-    void count_charge(Duration duration);
+    void count_charge(Instant from, Instant to);
     [[nodiscard]] int cc1() const { return state_.cc1; }
     [[nodiscard]] std::int64_t passed_charge() const;
     [[nodiscard]] std::int64_t passed_ticks() const { return state_.ticks; }
 
     void reset() { state_ = {}; }
+    /// CC1 keeps its old reading until a whole conversion has ended.
+    void restart_counter() { state_.shunt_v = {}; }
     void reset_passed_charge() { state_.cc1_sum = state_.ticks = 0; }
 
 private:
@@ -65,16 +71,20 @@ private:
         Readings latched;
         std::int64_t next_shared_slot = 0;
         int cc1 = 0;
-        Duration since_cc1{};
+        WindowMean shunt_v;
         std::int64_t cc1_sum = 0;
         std::int64_t ticks = 0;  ///< of 250 ms
     };
 
     [[nodiscard]] Duration cell_slot() const;
+    [[nodiscard]] Duration shared_slot() const;
     [[nodiscard]] Duration scan_time() const;
     [[nodiscard]] Duration bleed_time() const;
-    [[nodiscard]] double shunt_v() const;
-    [[nodiscard]] int current_with(unsigned gain_setting) const;
+    [[nodiscard]] Duration cc1_window() const;
+    /// The current converter's 24 bits.
+    [[nodiscard]] double raw_counts(double shunt_v) const;
+    [[nodiscard]] int current_of(double counts) const;
+    void convert_cc1(Instant from, Instant to);
     [[nodiscard]] int ts_code() const;
 
     Model model_;

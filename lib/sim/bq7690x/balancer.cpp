@@ -37,7 +37,8 @@ bool Balancer::too_hot_or_cold(const Readings& readings) const {
 
 void Balancer::request(unsigned mask, Instant now) {
     mask_ = mask & valid_bits();
-    deadline_ = mask_ == 0 ? Instant::max() : now + mask_lifetime;
+    deadline_ =
+        mask_ == 0 || board_.faults().balancing_timer_stuck ? Instant::max() : now + mask_lifetime;
     close_only(closed_ & mask_);
 }
 

@@ -33,12 +33,15 @@ Chip::Chip(Model model, Board& board, Instant now, BusOptions options, Violation
 }
 
 void Chip::run_until(Instant end) {
+    if (now_ < end) {
+        protect();  // The board may have been changed since the last call.
+    }
     while (now_ < end) {
         if (mode_ == Mode::sleep &&
             std::abs(board_.shunt_voltage_v()) > wake_step_v * memory_.u1(setting::wake_current)) {
             wake();
         }
-        pass_time(std::min({end, scan_ends_at_, balancer_.deadline(), controls_.shutdown_at}));
+        pass_time(std::min(end, next_event()));
         if (now_ == controls_.shutdown_at) {
             shut_down();
         }
@@ -48,6 +51,7 @@ void Chip::run_until(Instant end) {
         if (now_ == scan_ends_at_) {
             end_scan(end);
         }
+        protect();
         latch_alarms();
     }
 }
@@ -68,6 +72,7 @@ void Chip::reset() {
 void Chip::note_traffic() {
     last_traffic_ = now_;
     protections_.judge_host_silence(0s);
+    protect();
     latch_alarms();
 }
 
@@ -144,6 +149,7 @@ void Chip::balance(unsigned mask) {
 void Chip::start(Duration first_scan) {
     mode_ = Mode::normal;
     starting_ = true;
+    adc_.restart_counter();
     scan_ends_at_ = now_ + first_scan;
     awake_until_ = now_ + cc1_period;
     last_traffic_ = now_;
@@ -153,15 +159,35 @@ void Chip::halt(Mode mode) {
     balancer_.stop();
     mode_ = mode;
     scan_ends_at_ = Instant::max();
+    board_.set_gates({});
+}
+
+void Chip::protect() {
+    const auto judge = [&] {
+        if (running()) {
+            protections_.judge_current(board_, now_);
+        }
+    };
+    judge();
+    // The comparators see an inrush at once, and one without a delay opens the FET again.
+    if (board_.set_gates(wanted_gates())) {
+        judge();
+        board_.set_gates(wanted_gates());
+    }
+}
+
+Instant Chip::next_event() const {
+    return std::min({scan_ends_at_, balancer_.deadline(), controls_.shutdown_at,
+                     board_.next_change(),
+                     running() ? std::max(now_, protections_.deadline()) : Instant::max()});
 }
 
 void Chip::pass_time(Instant until) {
     if (running()) {
-        protections_.judge_current(board_.shunt_voltage_v(), now_, until);
         protections_.judge_host_silence(until - last_traffic_);
     }
     if (mode_ == Mode::normal && !frozen_) {
-        adc_.count_charge(until - now_);
+        adc_.count_charge(now_, until);
     }
     board_.run_until(until);
     now_ = until;
@@ -173,8 +199,9 @@ void Chip::end_scan(Instant end) {
         schedule_scans(std::min(end, balancer_.deadline()));
         return;
     }
-    const Readings sampled = adc_.sample();
+    const Readings sampled = adc_.sample(now_);
     take_readings(sampled);
+    protect();
     if (blocks_balancing(adc_.latched())) {
         balancer_.stop();
     }
@@ -216,7 +243,7 @@ Instant Chip::quiet_until(const Readings& sampled, Instant end) const {
     if (!board_.at_rest()) {
         end = std::min(end, now_ + longest_skip_under_load);
     }
-    return std::min(end, balancer_.deadline());
+    return std::min({end, balancer_.deadline(), protections_.deadline()});
 }
 
 bool Chip::blocks_balancing(const Readings& readings) const {

@@ -63,8 +63,9 @@ public:
     void balance(unsigned mask);
 
     // In status.cpp:
-    [[nodiscard]] bool charge_fet_on() const;
-    [[nodiscard]] bool discharge_fet_on() const;
+    [[nodiscard]] bool charge_fet_on() const { return board_.gates().charge; }
+    [[nodiscard]] bool discharge_fet_on() const { return board_.gates().discharge; }
+    [[nodiscard]] double regout_v() const;
     [[nodiscard]] unsigned battery_status() const;
     [[nodiscard]] unsigned raw_alarms() const;
 
@@ -80,10 +81,14 @@ private:
 
     [[nodiscard]] bool running() const { return mode_ == Mode::normal || mode_ == Mode::sleep; }
     [[nodiscard]] bool fet_on(unsigned force_on_bit, bool allowed) const;
+    [[nodiscard]] Gates wanted_gates() const;
+    /// Runs the current comparators, and moves the FETs.
+    void protect();
     void latch_alarms(unsigned pulses = 0);
 
     void start(Duration first_scan);
     void halt(Mode mode);
+    [[nodiscard]] Instant next_event() const;
     void pass_time(Instant until);
     void end_scan(Instant end);
     void take_readings(const Readings& sampled);

@@ -46,7 +46,7 @@ constexpr auto commands = std::to_array<Command>({
     {.code = exit_deep_sleep},
     {.code = deep_sleep, .forbidden = "DEEPSLEEP sent"},
     {.code = shutdown, .forbidden = "SHUTDOWN sent"},
-    {.code = reset_chip, .needs_full_access = true, .forbidden = "RESET sent"},
+    {.code = reset_chip, .needs_full_access = true},
     {.code = toggle_fets, .needs_full_access = true},
     {.code = seal, .needs_full_access = true, .forbidden = "SEAL sent"},
     {.code = security_keys, .written_bytes = 4, .forbidden = "SECURITY_KEYS sent"},
@@ -165,7 +165,7 @@ void Commands::run(unsigned code, unsigned times_in_a_row) {
     } else if (code == shutdown && times_in_a_row > 2) {
         chip_.shut_down();
     } else if (code == reset_chip) {
-        chip_.reset();
+        reset_on_request();
     } else if (code == toggle_fets) {
         controls.fets_enabled = !controls.fets_enabled;
     } else if (code == seal) {
@@ -180,6 +180,13 @@ void Commands::run(unsigned code, unsigned times_in_a_row) {
         controls.sleep_enabled = false;
         chip_.wake();
     }
+}
+
+void Commands::reset_on_request() {
+    if (chip_.charge_fet_on() || chip_.discharge_fet_on()) {
+        log_.record("RESET while a FET is on");
+    }
+    chip_.reset();
 }
 
 void Commands::try_key(unsigned key) {

@@ -27,6 +27,7 @@ private:
     };
 
     void run(unsigned code, unsigned times_in_a_row);
+    void reset_on_request();
     void try_key(unsigned key);
     void store_setting(unsigned address, std::span<const std::uint8_t> data);
 

@@ -28,15 +28,15 @@ constexpr auto entries = std::to_array<Entry>({
     trim(0x9002, 2, 33'871),  // stack gain
     trim(0x9004, 1, 3),       // gain deltas
     trim(0x9005, 1, -2),
-    trim(setting::current_gain, 2, factory_current_gain),
+    {setting::current_gain, 2, factory_current_gain, 1},
     trim(0x9008, 2, -9),  // its offset
-    trim(setting::cc1_gain, 2, factory_current_gain),
+    {setting::cc1_gain, 2, factory_current_gain, 1},
     trim(0x900C, 2, 21),  // its offset
     trim(setting::ts_offset, 2, factory_ts_offset),
     trim(0x9010, 2, 25'390),  // die temperature gain
     trim(0x9012, 2, 303),     // its offset
     {setting::power_config, 1, 0x01},
-    {setting::regout_config, 1, 0x0E, 0, 0xFF, "write to REGOUT Config"},
+    {setting::regout_config, 1, 0x0E, 0, 0x0F},
     {setting::i2c_address, 1, 0x08, 0, 0xFF, "write to the I2C address"},
     {setting::i2c_config, 2, 0x3400},
     {setting::da_config, 2, 0, 0, 0x1FF},
@@ -53,8 +53,8 @@ constexpr auto entries = std::to_array<Entry>({
     {setting::dsg_protections, 1, 0xFF},
     {setting::chg_protections, 1, 0xEF},
     {0x9028, 1, 0x06, 0, 0x07},  // protections of both FETs
-    {0x9029, 2, 64, 0, 0x7FFF},  // body diode threshold
-    {0x902B, 1, 0},              // open-wire checks
+    {setting::body_diode, 2, 64, 0, 0x7FFF},
+    {0x902B, 1, 0},  // open-wire checks
     {0x902C, 1, 0x10, 0, 0x7F},
     {setting::host_watchdog, 1, 0},
     {setting::cuv, 2, 2500, 0, 5500},

@@ -29,6 +29,7 @@ inline constexpr unsigned protections_a = 0x9024;
 inline constexpr unsigned protections_b = 0x9025;
 inline constexpr unsigned dsg_protections = 0x9026;
 inline constexpr unsigned chg_protections = 0x9027;
+inline constexpr unsigned body_diode = 0x9029;
 inline constexpr unsigned host_watchdog = 0x902D;
 inline constexpr unsigned cuv = 0x902E;
 inline constexpr unsigned cov = 0x9032;
@@ -49,8 +50,8 @@ inline constexpr unsigned security = 0x9059;
 inline constexpr unsigned keys = 0x905A;
 }  // namespace setting
 
-/// This chip's factory trim, with which it measures truly.
-inline constexpr int factory_current_gain = 240;
+/// This chip's factory trim, with which it measures truly. The nominal gain is 240.
+inline constexpr int factory_current_gain = 242;
 inline constexpr int factory_ts_offset = 7;
 
 class DataMemory : public MemoryImage {

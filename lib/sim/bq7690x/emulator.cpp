@@ -114,14 +114,16 @@ void Bq7690x::suffer(Upset upset) {
 
 Insides Bq7690x::insides() {
     const Balancer& balancer = present().balancer();
-    return {
-        .mask = CellSet::from_mask(balancer.mask() >> 1U),
-        .cells_named = balancer.cells_named_by(balancer.mask()),
-        .timer_ends_at = balancer.mask() == 0 ? std::nullopt : std::optional(balancer.deadline()),
-        .crc = chip_.framing().crc,
-        .configuring = chip_.mode() == Mode::config_update,
-        .sealed = chip_.controls().sealed,
-        .shut_down = chip_.mode() == Mode::shutdown};
+    return {.mask = CellSet::from_mask(balancer.mask() >> 1U),
+            .cells_named = balancer.cells_named_by(balancer.mask()),
+            .timer_ends_at = balancer.deadline() == Instant::max()
+                                 ? std::nullopt
+                                 : std::optional(balancer.deadline()),
+            .crc = chip_.framing().crc,
+            .configuring = chip_.mode() == Mode::config_update,
+            .sealed = chip_.controls().sealed,
+            .shut_down = chip_.mode() == Mode::shutdown,
+            .regulator_v = chip_.regout_v()};
 }
 
 std::int64_t Bq7690x::read_word(unsigned word) {

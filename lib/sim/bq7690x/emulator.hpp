@@ -11,7 +11,7 @@ namespace cellkeeper::sim::bq7690x {
 /// not the CRC.
 ///
 /// These are stored and do nothing: the PWM and timer registers, the latch limit, the shutdown
-/// thresholds, and the open-wire, body-diode and charge-detector settings.
+/// thresholds, and the open-wire and charge-detector settings.
 std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
                                   BusOptions options);
 

@@ -97,17 +97,26 @@ bool Protections::settled(const Readings& readings) const {
     return ((alerts_ | trial.alerts_) & ~hwd) == 0 && trial.faults_ == faults_;
 }
 
-void Protections::judge_current(double shunt_v, Instant from, Instant to) {
-    const double charge_mv = shunt_v * 1000;
-    const auto judge = [&](unsigned flag, unsigned limit, double measured_mv) {
-        time(flag, measured_mv > 2 * memory_->u1(limit), overcurrent_delay(memory_->u1(limit + 1)),
-             from, to);
+void Protections::judge_current(const Board& board, Instant now) {
+    const auto judge = [&](unsigned flag, int level_mv, Duration delay) {
+        time(flag, enabled(flag) && board.shunt_passes(level_mv / 1000.0, delay), delay, now);
     };
-    judge(occ, setting::occ, charge_mv + 1);  // Its thresholds are the odd millivolts.
-    judge(ocd1, setting::ocd1, -charge_mv);
-    judge(ocd2, setting::ocd2, -charge_mv);
-    time(scd, -charge_mv > short_circuit_mv[memory_->field(setting::scd, 3, 0)],
-         15'300ns * ((1 << memory_->field(setting::scd + 1, 3, 0)) / 2), from, to);
+    const auto delay_of = [&](unsigned limit) { return overcurrent_delay(memory_->u1(limit + 1)); };
+    judge(occ, 2 * memory_->u1(setting::occ) - 1, delay_of(setting::occ));
+    judge(ocd1, -2 * memory_->u1(setting::ocd1), delay_of(setting::ocd1));
+    judge(ocd2, -2 * memory_->u1(setting::ocd2), delay_of(setting::ocd2));
+    judge(scd, -short_circuit_mv[memory_->field(setting::scd, 3, 0)],
+          15'300ns * ((1 << memory_->field(setting::scd + 1, 3, 0)) / 2));
+}
+
+Instant Protections::deadline() const {
+    Instant first = Instant::max();
+    for (const unsigned flag : {occ, ocd1, ocd2, scd}) {
+        if (((alerts_ | faults_) & flag) != 0) {
+            first = std::min(first, due_at_[position_of(flag)]);
+        }
+    }
+    return first;
 }
 
 void Protections::judge_host_silence(Duration silence) {
@@ -160,26 +169,25 @@ void Protections::count(unsigned flag, bool beyond, bool recovered, unsigned del
     }
 }
 
-void Protections::time(unsigned flag, bool beyond, Duration delay, Instant from, Instant to) {
-    Instant& changed_at = changed_at_[position_of(flag)];
+void Protections::time(unsigned flag, bool beyond, Duration delay, Instant now) {
+    Instant& due_at = due_at_[position_of(flag)];
     if ((faults_ & flag) != 0) {
-        const Duration recovery = 1s * memory_->u1(setting::current_recovery);
-        if (recovery == 0s || to < changed_at + recovery) {
+        if (now < due_at) {
             return;
         }
         faults_ &= ~flag;
-        from = std::max(from, changed_at + recovery);
     }
-    if (!beyond || !enabled(flag)) {
+    if (!beyond) {
         alerts_ &= ~flag;
         return;
     }
     if ((alerts_ & flag) == 0) {
         alerts_ |= flag;
-        changed_at = from;
+        due_at = now + delay;
     }
-    if (to >= changed_at + delay) {
-        changed_at += delay;
+    if (now >= due_at) {
+        const Duration recovery = 1s * memory_->u1(setting::current_recovery);
+        due_at = recovery > 0s ? now + recovery : Instant::max();
         trip(flag);
     }
 }

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/clock.hpp"
+#include "sim/board.hpp"
 #include "sim/bq7690x/adc.hpp"
 #include "sim/bq7690x/data_memory.hpp"
 
@@ -24,7 +25,9 @@ public:
     /// Whether more scans with these readings would change nothing.
     [[nodiscard]] bool settled(const Readings& readings) const;
     /// Currents are judged by comparators, which do not wait for a scan.
-    void judge_current(double shunt_v, Instant from, Instant to);
+    void judge_current(const Board& board, Instant now);
+    /// When the first of their delays or recovery times ends.
+    [[nodiscard]] Instant deadline() const;
     void judge_host_silence(Duration silence);
 
     /// Takes the byte of PROT_RECOVERY.
@@ -36,7 +39,7 @@ private:
     void judge_cells(unsigned flag, unsigned limit, int sign, int extreme_mv);
     void judge_temperature(unsigned flag, unsigned limit, int scale, int reading);
     void count(unsigned flag, bool beyond, bool recovered, unsigned delay);
-    void time(unsigned flag, bool beyond, Duration delay, Instant from, Instant to);
+    void time(unsigned flag, bool beyond, Duration delay, Instant now);
     void trip(unsigned flag);
 
     const DataMemory* memory_;
@@ -44,7 +47,7 @@ private:
     unsigned faults_ = 0;
     // By the position of a protection's flag:
     std::array<unsigned, 16> measurements_in_alert_{};
-    std::array<Instant, 16> changed_at_{};
+    std::array<Instant, 16> due_at_{};
 };
 
 }  // namespace cellkeeper::sim::bq7690x

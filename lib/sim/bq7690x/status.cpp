@@ -2,16 +2,24 @@
 
 #include "sim/bq7690x/chip.hpp"
 #include "sim/bytes.hpp"
+#include "sim/regulator.hpp"
 
 namespace cellkeeper::sim::bq7690x {
 
-bool Chip::charge_fet_on() const {
+Gates Chip::wanted_gates() const {
     const bool off_for_sleep = mode_ == Mode::sleep && !memory_.bit(setting::fet_options, 4);
-    return fet_on(0x02, !off_for_sleep && !protections_.opens_charge_fet());
+    const bool charge = fet_on(0x02, !off_for_sleep && !protections_.opens_charge_fet());
+    const bool discharge = fet_on(0x01, !protections_.opens_discharge_fet());
+    // SFET closes a lone open FET while its body diode conducts, even against the host.
+    const bool spares_body_diode =
+        charge != discharge && memory_.bit(setting::fet_options, 3) &&
+        (charge ? 1 : -1) * adc_.steady_current() > memory_.i2(setting::body_diode);
+    return {.charge = charge || spares_body_diode, .discharge = discharge || spares_body_diode};
 }
 
-bool Chip::discharge_fet_on() const {
-    return fet_on(0x01, !protections_.opens_discharge_fet());
+double Chip::regout_v() const {
+    const bool on = mode_ != Mode::shutdown && (controls_.regout_control & 0x08U) != 0;
+    return on ? regulator_v(controls_.regout_control) : 0;
 }
 
 /// In FET Control, a FET's force-off bit lies two above its force-on bit.

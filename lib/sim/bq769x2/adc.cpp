@@ -16,6 +16,8 @@ constexpr unsigned analogue_pin = 3;
 enum class PinUse : unsigned { adc_input, cell, report, fet };
 
 constexpr Duration full_step = 3ms;
+constexpr Duration cc1_window = 250ms;
+constexpr Duration cc1_window_asleep = 4s;
 constexpr unsigned shared_steps = 2;
 constexpr unsigned max_pin_steps = 3;
 /// All switches open for about 20 ms a second, for the COV and CUV check.
@@ -59,8 +61,7 @@ void Temperatures::add(double temperature_c) {
 }
 
 Duration Adc::loop_period(bool bleeding) const {
-    const bool fast = memory_.bit(setting::power_config, 6);
-    return full_step / (fast ? 2 : 1) * loop_steps() * slowdown(bleeding);
+    return step_time() * loop_steps() * slowdown(bleeding);
 }
 
 /// Step n measures slot n. A switch is open at the steps of its own cell and of the used cell on
@@ -82,17 +83,22 @@ double Adc::duty(unsigned slot) const {
     return (1 - open_steps / (loop_steps() * slowdown(true))) * (1 - voltage_check_share);
 }
 
-bool Adc::latch(std::int64_t loops, unsigned bleeding_slots, bool pack_live) {
+bool Adc::latch(std::int64_t loops, Instant ended_at, unsigned bleeding_slots) {
     const auto reached = [&](std::int64_t turn) {
         return (turn + loops_per_full_scan - state_.turn) % loops_per_full_scan < loops;
     };
     Readings& readings = state_.latched;
-    latch_cells(bleeding_slots);
-    readings.current = to_i2(current_ma() / user_amp_ma());
+    const Duration step = step_time();
+    const Duration pitch = step * slowdown(bleeding_slots != 0);
+    const Instant began_at = ended_at - pitch * loop_steps();
+    latch_cells(began_at, pitch, bleeding_slots);
+    readings.current =
+        to_user_amps(board_.shunt_voltage_v() + board_.shunt_ripple_v(ended_at - step, step));
     if (reached(0)) {
         const double counts_per_v = memory_.bit(setting::da_config, 2) ? 100 : 1000;
-        readings.stack = to_i2(board_.stack_voltage_v() * counts_per_v);
-        readings.pack = pack_live ? readings.stack : 0;
+        const double ripple_v = board_.stack_ripple_v(began_at + pitch * model_.top_slot(), step);
+        readings.stack = to_i2((board_.stack_voltage_v() + ripple_v) * counts_per_v);
+        readings.pack = to_i2((pack_v() + ripple_v) * counts_per_v);
     }
     if (reached(1)) {
         readings.die_c = board_.die_temperature_c(thermal_resistance_k_per_w);
@@ -116,10 +122,29 @@ CellRange Adc::present_range() const {
     });
 }
 
-void Adc::count_charge(Duration duration) {
+double Adc::pack_v() const {
+    const auto& path = board_.wiring().power_path;
+    if (!path) {
+        const Gates gates = board_.gates();
+        return gates.discharge || gates.predischarge ? board_.stack_voltage_v() : 0;
+    }
+    // Low-side FETs leave the pins tied to the top of the stack.
+    return path->low_side_drivers ? board_.stack_voltage_v() : board_.load_voltage_v();
+}
+
+void Adc::count_charge(Instant from, Instant to, bool asleep) {
+    const double shunt_v = board_.shunt_voltage_v();
     const double gain = memory_.f4(setting::capacity_gain) / capacity_gain_per_cc_gain;
-    state_.passed_charge += scaled_ma(gain) / user_amp_ma() * to_hours(duration);
-    state_.passed_time += duration;
+    state_.passed_charge += scaled_ma(shunt_v + board_.shunt_ripple_v(from, to - from), gain) /
+                            user_amp_ma() * to_hours(to - from);
+    state_.passed_time += to - from;
+
+    const Duration window = asleep ? cc1_window_asleep : cc1_window;
+    if (state_.shunt_v.run(shunt_v, to - from, window) > 0) {
+        const Instant began_at = to - state_.shunt_v.age() - window;
+        state_.latched.mean_current =
+            to_user_amps(state_.shunt_v.mean() + board_.shunt_ripple_v(began_at, window));
+    }
 }
 
 void Adc::reset_passed_charge() {
@@ -129,7 +154,13 @@ void Adc::reset_passed_charge() {
 
 void Adc::restart() {
     state_.turn = 0;
+    state_.shunt_v = {};
     state_.latched.cells = state_.latched.fets = {};
+}
+
+Duration Adc::step_time() const {
+    const bool fast = memory_.bit(setting::power_config, 6);
+    return full_step / (fast ? 2 : 1);
 }
 
 unsigned Adc::loop_steps() const {
@@ -145,9 +176,13 @@ unsigned Adc::slowdown(bool bleeding) const {
                            : memory_.field(setting::power_config, 3, 2));
 }
 
-double Adc::scaled_ma(double gain) const {
-    const double shunt_v = std::clamp(board_.shunt_voltage_v(), -shunt_range_v, shunt_range_v);
-    return shunt_v * 1e6 * gain / true_gain_at_1_milliohm;
+double Adc::scaled_ma(double shunt_v, double gain) {
+    return std::clamp(shunt_v, -shunt_range_v, shunt_range_v) * 1e6 * gain /
+           true_gain_at_1_milliohm;
+}
+
+int Adc::to_user_amps(double shunt_v) const {
+    return to_i2(scaled_ma(shunt_v, memory_.f4(setting::cc_gain)) / user_amp_ma());
 }
 
 double Adc::user_amp_ma() const {
@@ -170,12 +205,16 @@ double Adc::thermistor_c(unsigned pin) const {
     return std::clamp(1 / per_k - zero_celsius_k, open_pin_c, shorted_pin_c);
 }
 
-void Adc::latch_cells(unsigned bleeding_slots) {
+/// `pitch` is the time from one slot's conversion to the next one's.
+void Adc::latch_cells(Instant began_at, Duration pitch, unsigned bleeding_slots) {
+    const Duration step = step_time();
     const double top_error_v =
         switch_supply_a * std::popcount(bleeding_slots) * board_.wiring().input_resistance_ohm;
     for (unsigned slot = 1; slot <= model_.top_slot(); ++slot) {
         const double error_v = slot == model_.top_slot() ? top_error_v : 0;
-        const int cell_mv = to_i2((board_.paused_input_voltage_v(slot) - error_v) * 1000);
+        const double ripple_v = board_.input_ripple_v(slot, began_at + pitch * (slot - 1), step);
+        const int cell_mv =
+            to_i2((board_.paused_input_voltage_v(slot) + ripple_v - error_v) * 1000);
         state_.latched.cells_mv[slot - 1] =
             cell_mv > cell_overrange_mv ? -cell_overrange_mv : cell_mv;
     }

@@ -8,6 +8,7 @@
 #include "sim/board.hpp"
 #include "sim/bq769x2/data_memory.hpp"
 #include "sim/bq769x2/model.hpp"
+#include "sim/window_mean.hpp"
 
 namespace cellkeeper::sim::bq769x2 {
 
@@ -30,7 +31,8 @@ struct Temperatures {
 /// In the registers' own units, unless named otherwise.
 struct Readings {
     std::array<int, max_slots> cells_mv{};  ///< slot 1 first
-    int current = 0;
+    int current = 0;                        ///< CC2, from one step
+    int mean_current = 0;                   ///< CC1
     int stack = 0;
     int pack = 0;
     std::array<int, pin_count> pins{};
@@ -57,16 +59,21 @@ public:
     /// The share of the time that measuring leaves to a slot's switch.
     [[nodiscard]] double duty(unsigned slot) const;
 
-    /// Takes the readings of some loops; true if they complete a full scan.
-    bool latch(std::int64_t loops, unsigned bleeding_slots, bool pack_live);
+    /// Takes the readings of some loops, the last of which has just ended; true if they complete a
+    /// full scan.
+    bool latch(std::int64_t loops, Instant ended_at, unsigned bleeding_slots);
     [[nodiscard]] const Readings& latched() const { return state_.latched; }
     [[nodiscard]] CellRange latched_range() const;
     /// What the comparators see now.
     [[nodiscard]] CellRange present_range() const;
-    /// Now, as the chip's calibration has it.
-    [[nodiscard]] double current_ma() const { return scaled_ma(memory_.f4(setting::cc_gain)); }
+    /// Now, as the chip's calibration has it, and without the ripple.
+    [[nodiscard]] double current_ma() const {
+        return scaled_ma(board_.shunt_voltage_v(), memory_.f4(setting::cc_gain));
+    }
+    /// At the PACK and LD pins, now.
+    [[nodiscard]] double pack_v() const;
 
-    void count_charge(Duration duration);
+    void count_charge(Instant from, Instant to, bool asleep);
     /// In userAh.
     [[nodiscard]] double passed_charge() const { return state_.passed_charge; }
     [[nodiscard]] Duration passed_time() const { return state_.passed_time; }
@@ -80,16 +87,19 @@ private:
     struct State {
         Readings latched;
         std::int64_t turn = 0;
+        WindowMean shunt_v;
         double passed_charge = 0;
         Duration passed_time{};
     };
 
+    [[nodiscard]] Duration step_time() const;
     [[nodiscard]] unsigned loop_steps() const;
     [[nodiscard]] unsigned slowdown(bool bleeding) const;
-    [[nodiscard]] double scaled_ma(double gain) const;
+    [[nodiscard]] static double scaled_ma(double shunt_v, double gain);
+    [[nodiscard]] int to_user_amps(double shunt_v) const;
     [[nodiscard]] double user_amp_ma() const;
     [[nodiscard]] double thermistor_c(unsigned pin) const;
-    void latch_cells(unsigned bleeding_slots);
+    void latch_cells(Instant began_at, Duration pitch, unsigned bleeding_slots);
     void latch_pins();
 
     Model model_;

@@ -18,11 +18,11 @@ unsigned with_neighbours(unsigned slot, unsigned used) {
 
 }  // namespace
 
-CellSet Balancer::bleeding() const {
+CellSet Balancer::cells_in(unsigned mask) const {
     CellSet cells;
     const auto& inputs = board_.wiring().inputs;
     for (std::size_t cell = 0; cell < inputs.size(); ++cell) {
-        if (inputs[cell] <= max_slots && has_slot(active_, inputs[cell])) {
+        if (inputs[cell] <= max_slots && has_slot(mask, inputs[cell])) {
             cells.insert(cell);
         }
     }
@@ -77,12 +77,13 @@ void Balancer::request(unsigned mask, Instant now, Instant loop_end, bool asleep
     if (has(cb_no_cmd)) {
         return;
     }
+    unchecked_ = mask;
     if (mask == 0) {
         waiting_ = 0;
         released_at_ = std::min(released_at_, loop_end);
     } else if (!asleep || has(cb_sleep)) {
         waiting_ = mask & memory_.used_slots();
-        expires_at_ = now + interval();
+        expires_at_ = board_.faults().balancing_timer_stuck ? Instant::max() : now + interval();
     }
 }
 
@@ -91,6 +92,11 @@ void Balancer::stop() {
     waiting_ = 0;
     released_at_ = expires_at_ = Instant::max();
     stop_level_mv_.reset();
+}
+
+void Balancer::reset() {
+    stop();
+    unchecked_ = 0;
 }
 
 void Balancer::pass_time(Duration duration, Instant until) {
@@ -109,6 +115,7 @@ void Balancer::pass_time(Duration duration, Instant until) {
 }
 
 void Balancer::tick(Instant now, bool asleep) {
+    unchecked_ = 0;
     if (waiting_ != 0) {
         close_only(std::exchange(waiting_, 0));
     } else if (autonomous() && now >= decides_at_) {

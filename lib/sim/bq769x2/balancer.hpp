@@ -20,7 +20,10 @@ public:
         : board_(board), memory_(memory), adc_(adc), log_(log) {}
 
     [[nodiscard]] unsigned active() const { return active_; }
-    [[nodiscard]] CellSet bleeding() const;
+    /// What a host reads. Until the next tick that is what it wrote, even if the chip refuses it.
+    [[nodiscard]] unsigned reported() const { return unchecked_ != 0 ? unchecked_ : active_; }
+    [[nodiscard]] CellSet cells_in(unsigned mask) const;
+    [[nodiscard]] CellSet bleeding() const { return cells_in(active_); }
     /// When the host's mask ends.
     [[nodiscard]] Instant deadline() const { return std::min(released_at_, expires_at_); }
     [[nodiscard]] Instant expires_at() const { return expires_at_; }
@@ -39,6 +42,8 @@ public:
     void request(unsigned mask, Instant now, Instant loop_end, bool asleep);
     /// Drops the mask, and one that is waiting.
     void stop();
+    /// As stop(), and the mask no longer reads back.
+    void reset();
     /// Leaves a whole interval until the chip's first decision.
     void restart(Instant now) { decides_at_ = now + interval(); }
     void clear_totals() { total_times_ = {}; }
@@ -64,6 +69,7 @@ private:
 
     unsigned active_ = 0;
     unsigned waiting_ = 0;
+    unsigned unchecked_ = 0;
     Instant released_at_ = Instant::max();
     Instant expires_at_ = Instant::max();
     Instant decides_at_;

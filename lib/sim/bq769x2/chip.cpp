@@ -23,6 +23,7 @@ constexpr Duration settling_time = 15min;
 Chip::Chip(Model model, Board& board, Instant now, BusOptions otp, ViolationLog& log)
     : model_(model),
       board_(board),
+      log_(log),
       otp_(otp),
       memory_(model, otp),
       adc_(model, board, memory_),
@@ -37,6 +38,7 @@ unsigned Chip::battery_status() const {
     const bool initialised = (milestones_ & init_completed) != 0;
     return bit_if(mode_ == Mode::sleep, 0x8000) |                                 // SLEEP
            bit_if(protections_.faults() != 0, 0x0800) |                           // SS
+           bit_if(controls_.fuse_driven, 0x0400) |                                // FUSE
            bit_if(initialised, static_cast<unsigned>(controls_.security) << 8) |  // SEC
            bit_if(power_on_reset_, 0x0008) |                                      // POR
            bit_if(controls_.sleep_enabled, 0x0004) |                              // SLEEP_EN
@@ -97,11 +99,14 @@ void Chip::balance(unsigned mask) {
 }
 
 unsigned Chip::alarm_levels() const {
+    const unsigned alerts = protections_.alerts();
+    const bool alerted = alerts != 0 && (alerts & memory_.u3(setting::alert_masks)) != 0;
     return bit_if(protections_.faults() > 0xFF, 0x8000) |            // SSBC
            bit_if(byte_of(protections_.faults(), 0) != 0, 0x4000) |  // SSA
-           bit_if(protections_.alerts() != 0, 0x1000) |              // MSK_SFALERT
-           bit_if(!fets_.charge_on(), 0x0040) |                      // XCHG
-           bit_if(!fets_.discharge_on(), 0x0020) |                   // XDSG
+           bit_if(alerted, 0x1000) |                                 // MSK_SFALERT
+           bit_if(!fets_.drivers().charge, 0x0040) |                 // XCHG
+           bit_if(!fets_.drivers().discharge, 0x0020) |              // XDSG
+           bit_if(controls_.fuse_driven, 0x0008) |                   // FUSE
            bit_if(balancer_.active() != 0, 0x0004);                  // CB
 }
 
@@ -115,6 +120,7 @@ void Chip::power_up(Instant at) {
     adc_.reset();
     protections_ = Protections(memory_);
     fets_ = {memory_, at + first_fet_check};
+    board_.set_gates({});
     balancer_.clear_totals();
     controls_ = {.manufacturing_status = memory_.u2(setting::mfg_status_init)};
     reload_controls();
@@ -132,6 +138,7 @@ void Chip::reload_controls() {
     controls_.sleep_enabled = memory_.bit(setting::power_config + 1, 0);
     controls_.alarm_enable = memory_.u2(setting::alarm_mask);
     fets_.reload_blocks();
+    regulators_.load(memory_, log_);
 }
 
 void Chip::switch_config_update() {
@@ -142,7 +149,10 @@ void Chip::switch_config_update() {
     if (config_update_wanted_) {
         halt(Mode::config_update);
         balancer_.clear_totals();
-        controls_.manufacturing_status = memory_.u2(setting::mfg_status_init);
+        const unsigned kept =
+            bit_if(!board_.faults().config_update_reloads_fet_enable, Controls::fet_en);
+        controls_.manufacturing_status = (controls_.manufacturing_status & kept) |
+                                         (memory_.u2(setting::mfg_status_init) & ~kept);
     } else {
         power_on_reset_ = false;
         reload_controls();
@@ -161,7 +171,10 @@ void Chip::start() {
 
 void Chip::halt(Mode mode) {
     mode_ = mode;
-    balancer_.stop();
+    if (mode == Mode::shutdown) {
+        regulators_ = {};
+    }
+    balancer_.reset();
     protections_.pause();
     loop_ends_at_ = Instant::max();
 }
@@ -169,13 +182,14 @@ void Chip::halt(Mode mode) {
 /// The end of a loop is no event: all the loops that end within a step are taken as one.
 Instant Chip::next_event(bool skip_ticks) const {
     return std::min({skip_ticks ? Instant::max() : next_tick_, config_switch_at_,
-                     protections_.deadline(), fets_.deadline(), balancer_.deadline()});
+                     protections_.deadline(), fets_.deadline(), balancer_.deadline(),
+                     board_.next_change()});
 }
 
 void Chip::step_to(Instant until) {
     const Duration step = until - now_;
     if (running() && !frozen_) {
-        adc_.count_charge(step);
+        adc_.count_charge(now_, until, mode_ == Mode::sleep);
     }
     board_.run_until(until);
     now_ = until;
@@ -210,7 +224,7 @@ void Chip::end_loops() {
         return;
     }
     const bool full_scan = adc_.latch(mode_ == Mode::sleep ? Adc::loops_per_full_scan : loops,
-                                      balancer_.active(), fets_.discharge_on());
+                                      loop_ends_at_ - period, balancer_.active());
     const unsigned reached =
         loop_ended | bit_if(full_scan, full_scan_ended) | (init_completed & ~milestones_);
     milestones_ |= reached;
@@ -234,11 +248,15 @@ void Chip::judge(bool at_tick) {
         if (at_tick || balancer_.active() == 0 || now_ >= protections_.deadline()) {
             protections_.judge_cells(adc_.present_range(), now_);
         }
-        protections_.judge_current(board_.shunt_voltage_v(), adc_.current_ma(), now_);
+        judge_current();
         protections_.judge_temperatures(adc_.latched(), now_);
         protections_.judge_host_silence(now_ - last_traffic_);
     }
     react();
+}
+
+void Chip::judge_current() {
+    protections_.judge_current(board_, adc_.current_ma(), now_);
 }
 
 void Chip::react() {
@@ -251,16 +269,35 @@ void Chip::react() {
         loop_ends_at_ = std::min(loop_ends_at_, next_tick_);
         pulse(woke);
     }
-    fets_.update({.enabled = running() && (controls_.manufacturing_status & Controls::fet_en) != 0,
-                  .asleep = mode_ == Mode::sleep,
-                  .faults = protections_.faults(),
-                  .current_ma = adc_.current_ma()},
-                 now_);
+    // The comparators see an inrush at once, and one without a delay opens the FET again.
+    while (drive_fets() && running()) {
+        judge_current();
+    }
     pulse(alarm_levels());
 }
 
+bool Chip::drive_fets() {
+    const bool predischarging = fets_.drivers().predischarge;
+    fets_.update({.enabled = running() && (controls_.manufacturing_status & Controls::fet_en) != 0,
+                  .asleep = mode_ == Mode::sleep,
+                  .faults = protections_.faults(),
+                  .current_ma = adc_.current_ma(),
+                  .load_gap_v = predischarging ? board_.stack_voltage_v() - adc_.pack_v() : 0},
+                 now_);
+    const auto& path = board_.wiring().power_path;
+    if (!path) {
+        return board_.set_gates(fets_.drivers());
+    }
+    return board_.set_gates(path->low_side_drivers ? fets_.low_side_gates(regulators_.reg1_v() > 0)
+                                                   : fets_.high_side_gates());
+}
+
 bool Chip::may_sleep() const {
-    return controls_.sleep_enabled && protections_.faults() == 0 && !balancer_.keeps_chip_awake() &&
+    // The chip finds a charger behind its open FET by the voltage at the PACK pin.
+    const bool charger_waits =
+        board_.wiring().power_path && !board_.gates().charge && board_.battery().demand_a() > 0;
+    return controls_.sleep_enabled && !charger_waits && protections_.faults() == 0 &&
+           !balancer_.keeps_chip_awake() &&
            std::abs(adc_.current_ma()) < memory_.i2(setting::sleep_current);
 }
 

@@ -8,6 +8,7 @@
 #include "sim/bq769x2/fets.hpp"
 #include "sim/bq769x2/model.hpp"
 #include "sim/bq769x2/protections.hpp"
+#include "sim/bq769x2/regulators.hpp"
 #include "sim/emulator.hpp"
 #include "sim/i2c_target.hpp"
 #include "sim/violation_log.hpp"
@@ -26,6 +27,7 @@ struct Controls {
     bool sleep_enabled = false;
     unsigned alarm_status = 0;
     unsigned alarm_enable = 0;
+    bool fuse_driven = false;  ///< by a secondary protector
 };
 
 /// The chip behind its registers: its modes, and what it does as time passes.
@@ -49,7 +51,10 @@ public:
     [[nodiscard]] DataMemory& memory() { return memory_; }
     [[nodiscard]] Adc& adc() { return adc_; }
     [[nodiscard]] Fets& fets() { return fets_; }
-    [[nodiscard]] const Protections& protections() const { return protections_; }
+    [[nodiscard]] Regulators& regulators() { return regulators_; }
+    [[nodiscard]] Protections& protections() { return protections_; }
+    /// The FETs that really conduct.
+    [[nodiscard]] Gates gates() const { return board_.gates(); }
     [[nodiscard]] const Balancer& balancer() const { return balancer_; }
 
     void run_until(Instant end);
@@ -92,16 +97,21 @@ private:
     void end_loops();
     void tick();
     void judge(bool at_tick);
+    void judge_current();
     void react();
+    /// Returns whether the current may have changed.
+    bool drive_fets();
     [[nodiscard]] bool may_sleep() const;
 
     Model model_;
     Board& board_;
+    ViolationLog& log_;
     BusOptions otp_;
     DataMemory memory_;
     Adc adc_;
     Protections protections_;
     Fets fets_;
+    Regulators regulators_;
     Balancer balancer_;
     Controls controls_;
 

@@ -36,8 +36,11 @@ enum : unsigned {
     block_all = 0x0095,
     unblock_all = 0x0096,
     fet_control = 0x0097,
+    reg12_control = 0x0098,
     sleep_enable = 0x0099,
     sleep_disable = 0x009A,
+    ocdl_recover = 0x009B,
+    scdl_recover = 0x009C,
     burn_otp = 0x00A1,
     unseal_key_1 = 0x0414,
     force_fail_1 = 0x2857,
@@ -49,9 +52,9 @@ enum : unsigned {
     full_access_key = 0xFFFF,
 };
 
-constexpr std::array forbidden{shutdown,     reset,        blow_fuse,    seal,
-                               burn_otp,     unseal_key_1, unseal_key_2, full_access_key,
-                               force_fail_1, force_fail_2, swap_to_spi,  swap_to_hdq};
+constexpr std::array forbidden{
+    shutdown,        blow_fuse,    seal,         burn_otp,    unseal_key_1, unseal_key_2,
+    full_access_key, force_fail_1, force_fail_2, swap_to_spi, swap_to_hdq};
 }  // namespace subcommand
 
 /// Appends little-endian values to a buffer.
@@ -87,7 +90,7 @@ std::size_t put_extremes(Answer& answer, const Adc& adc) {
                                        cells.count > 0 ? cells.sum_c / cells.count : unknown}) {
         answer.put(2, to_decikelvin(temperature_c));
     }
-    return answer.put(2, readings.current).put(2, readings.current).skip(8).size();
+    return answer.put(2, readings.mean_current).put(2, readings.mean_current).skip(8).size();
 }
 
 std::size_t put_passed_charge(Answer& answer, const Adc& adc) {
@@ -143,7 +146,7 @@ std::optional<std::size_t> Commands::fetch(unsigned address, Buffer& buffer) {
     case subcommand::da_status_6:
         return put_passed_charge(answer, chip_.adc());
     case subcommand::active_cells:
-        return answer.put(2, chip_.balancer().active()).size();
+        return answer.put(2, chip_.balancer().reported()).size();
     case subcommand::cb_status_1:
         return answer.put(2, std::min<Duration>(chip_.balancer().unbroken_time(), 65'535s) / 1s)
             .size();
@@ -165,7 +168,12 @@ void Commands::store(unsigned address, std::span<const std::uint8_t> data) {
     } else if (address == subcommand::set_level && data.size() == 2) {
         chip_.balance(chip_.balancer().highest_above(static_cast<std::int16_t>(word)));
     } else if (address == subcommand::fet_control && data.size() == 1) {
+        if (chip_.fets().uses_output_pins()) {
+            log_.record("FET_CONTROL while DCHG or DDSG is in use");
+        }
         chip_.fets().block(data[0]);
+    } else if (address == subcommand::reg12_control && data.size() == 1) {
+        chip_.regulators().control(data[0], log_);
     } else {
         log_.record("data that the subcommand does not take", address);
     }
@@ -189,6 +197,9 @@ void Commands::run(unsigned code, unsigned before) {
         if (before == code) {
             chip_.enter_deep_sleep();
         }
+        break;
+    case subcommand::reset:
+        reset_chip();
         break;
     case subcommand::toggle_fets:
         controls.manufacturing_status ^= bit_if(!sealed(), Controls::fet_en);
@@ -218,8 +229,15 @@ void Commands::run(unsigned code, unsigned before) {
     case subcommand::sleep_disable:
         controls.sleep_enabled = code == subcommand::sleep_enable;
         break;
+    case subcommand::ocdl_recover:
+        chip_.protections().release_ocd_latch();
+        break;
+    case subcommand::scdl_recover:
+        chip_.protections().release_scd_latch();
+        break;
     case subcommand::set_level:
-    case subcommand::fet_control:     // These two act when their data come.
+    case subcommand::fet_control:
+    case subcommand::reg12_control:   // These three act when their data come.
     case subcommand::swap_comm_mode:  // The settings that it applies may not be changed.
         break;
     default:
@@ -234,14 +252,21 @@ void Commands::run_guarded(unsigned code, unsigned before) {
     Security& security = chip_.controls().security;
     if (code == subcommand::shutdown && (!sealed() || before == code)) {
         chip_.shut_down();
-    } else if (code == subcommand::reset && !sealed()) {
-        chip_.reset();
     } else if (code == subcommand::seal && !sealed()) {
         chip_.seal();
     } else if (code == subcommand::unseal_key_2 && before == subcommand::unseal_key_1 && sealed()) {
         security = Security::unsealed;
     } else if (code == subcommand::full_access_key && before == code && !sealed()) {
         security = Security::full_access;
+    }
+}
+
+void Commands::reset_chip() {
+    if (chip_.gates() != Gates{}) {
+        log_.record("RESET while a FET is on");
+    }
+    if (!sealed()) {
+        chip_.reset();
     }
 }
 

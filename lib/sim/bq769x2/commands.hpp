@@ -24,6 +24,7 @@ private:
     /// `before` is the code that came just before, if within 4 s.
     void run(unsigned code, unsigned before);
     void run_guarded(unsigned code, unsigned before);
+    void reset_chip();
     void store_setting(unsigned address, std::span<const std::uint8_t> data);
 
     Model model_;

@@ -63,8 +63,8 @@ public:
 
     void freeze_measurements(bool frozen) override { present().freeze(frozen); }
     CellSet bleeding() override { return present().balancer().bleeding(); }
-    bool charge_fet_on() override { return present().fets().charge_on(); }
-    bool discharge_fet_on() override { return present().fets().discharge_on(); }
+    bool charge_fet_on() override { return present().gates().charge; }
+    bool discharge_fet_on() override { return present().gates().discharge; }
     [[nodiscard]] unsigned reconfigurations() const override { return chip_.reconfigurations(); }
     void suffer(Upset upset) override;
     Insides insides() override;
@@ -116,6 +116,7 @@ void Bq769x2::suffer(Upset upset) {
     }
     Controls& controls = chip_.controls();
     controls.sleep_enabled = controls.sleep_enabled || upset == Upset::sleep;
+    controls.fuse_driven = controls.fuse_driven || upset == Upset::fuse_driven;
     if (upset == Upset::seal && chip_.mode() != Mode::config_update) {
         chip_.seal();
     } else if (upset == Upset::deep_sleep) {
@@ -128,13 +129,14 @@ Insides Bq769x2::insides() {
     const Balancer& balancer = present().balancer();
     const Instant expires_at = balancer.expires_at();
     return {
-        .mask = balancer.bleeding(),
+        .mask = balancer.cells_in(balancer.reported()),
         .timer_ends_at = expires_at == Instant::max() ? std::nullopt : std::optional(expires_at),
         .crc = chip_.framing().crc,
         .configuring = chip_.mode() == Mode::config_update,
         .sealed = chip_.controls().security == Security::sealed,
         .shut_down = chip_.mode() == Mode::shutdown,
-        .autonomous = balancer.autonomous()};
+        .autonomous = balancer.autonomous(),
+        .regulator_v = chip_.regulators().reg1_v()};
 }
 
 std::int64_t Bq769x2::word_at(unsigned word) {
@@ -176,8 +178,7 @@ std::int64_t Bq769x2::word_at(unsigned word) {
     case direct::die_temperature:
         return to_decikelvin(readings.die_c);
     case direct::fet_status:
-        return junk | bit_if(chip_.fets().charge_on(), 0x0100) |
-               bit_if(chip_.fets().discharge_on(), 0x0400);
+        return with_byte(junk, 1, byte_of(chip_.fets().status(), 0));
     default:
         return with_byte(junk, 1, junk);
     }

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/clock.hpp"
 #include "sim/bq769x2/data_memory.hpp"
+#include "sim/power_circuit.hpp"
 
 namespace cellkeeper::sim::bq769x2 {
 
-/// The charge and discharge FETs. They turn off at once, and on only at a check every 250 ms.
+/// The FET drivers, and the DCHG and DDSG pins that follow them. A driver turns off at once, and on
+/// only at a check every 250 ms.
 class Fets {
 public:
     /// As in FET_CONTROL.
@@ -18,15 +22,25 @@ public:
         bool asleep = false;
         unsigned faults = 0;
         double current_ma = 0;
+        double load_gap_v = 0;  ///< from the LD pin up to the stack; needed only in predischarge
     };
 
     Fets(const DataMemory& memory, Instant first_check)
         : memory_(&memory), next_check_(first_check) {}
 
-    [[nodiscard]] bool charge_on() const { return charge_on_; }
-    [[nodiscard]] bool discharge_on() const { return discharge_on_; }
+    /// What the chip has decided, whether or not a FET follows.
+    [[nodiscard]] Gates drivers() const { return drivers_; }
+    /// FET Status.
+    [[nodiscard]] unsigned status() const;
+    /// The FETs on the chip's own drivers, which need the charge pump.
+    [[nodiscard]] Gates high_side_gates() const;
+    /// The FETs behind drivers that close them while DCHG and DDSG are at REG1's level.
+    [[nodiscard]] Gates low_side_gates(bool reg1_on) const;
+    [[nodiscard]] bool uses_output_pins() const;
     /// When a FET that may turn on will do so.
-    [[nodiscard]] Instant deadline() const { return waiting_ ? next_check_ : Instant::max(); }
+    [[nodiscard]] Instant deadline() const {
+        return waiting_ ? std::min(next_check_, predischarge_ends_at_) : Instant::max();
+    }
 
     [[nodiscard]] unsigned blocks() const { return blocks_; }
     /// The host's command, which needs HOST_FET_EN.
@@ -36,11 +50,24 @@ public:
     void update(const Conditions& conditions, Instant now);
 
 private:
+    /// Bits of FET Options.
+    enum Option : unsigned { sfet, sleepchg, host_fet_en, fet_ctrl_en, pdsg_en, fet_init_off };
+
+    [[nodiscard]] bool has(Option bit) const { return memory_->bit(setting::fet_options, bit); }
+    [[nodiscard]] bool is_output(unsigned pin_config) const;
+    /// DDSG does not wait for the predischarge to end.
+    [[nodiscard]] bool discharge_begun() const {
+        return drivers_.discharge || drivers_.predischarge;
+    }
+    /// Takes the discharge driver a step towards on, by way of the predischarge if that is enabled.
+    void turn_on_discharge(bool checking, double load_gap_v, Instant now);
+    void end_predischarge(bool discharge);
+
     const DataMemory* memory_;
     Instant next_check_;
+    Instant predischarge_ends_at_ = Instant::max();
     unsigned blocks_ = 0;
-    bool charge_on_ = false;
-    bool discharge_on_ = false;
+    Gates drivers_;
     bool waiting_ = false;
 };
 

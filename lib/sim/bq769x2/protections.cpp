@@ -17,6 +17,11 @@ Duration comparator_delay(unsigned code) {
 
 }  // namespace
 
+unsigned Protections::alerts() const {
+    return alerts_ | bit_if(ocd_latch_.alert(), mask_of(Flag::ocdl)) |
+           bit_if(scd_latch_.alert(), mask_of(Flag::scdl));
+}
+
 bool Protections::stop_balancing() const {
     return byte_of(alerts_ | (faults_ & ~mask_of(Flag::cov)), 0) != 0;
 }
@@ -44,21 +49,24 @@ void Protections::judge_cells(CellRange cells, Instant now) {
                  cell_step_mv * memory_->u1(setting::cuv) - cells.lowest_mv);
 }
 
-void Protections::judge_current(double shunt_v, double current_ma, Instant now) {
-    const double charge_mv = shunt_v * 1000;
-    const auto judge_shunt = [&](Flag flag, unsigned limit, double shunt_mv, bool recovered) {
-        judge(flag,
-              {shunt_mv > 2 * memory_->u1(limit), recovered,
-               comparator_delay(memory_->u1(limit + 1))},
+void Protections::judge_current(const Board& board, double current_ma, Instant now) {
+    const auto judge_shunt = [&](Flag flag, unsigned limit, double step_v, bool recovered) {
+        const Duration delay = comparator_delay(memory_->u1(limit + 1));
+        judge(flag, {board.shunt_passes(step_v * memory_->u1(limit), delay), recovered, delay},
               now);
     };
-    judge_shunt(Flag::occ, setting::occ, charge_mv,
-                current_ma <= memory_->i2(setting::occ_recovery));
+    judge_shunt(Flag::occ, setting::occ, 0.002, current_ma <= memory_->i2(setting::occ_recovery));
     const bool load_gone = current_ma >= memory_->i2(setting::ocd_recovery);
-    judge_shunt(Flag::ocd1, setting::ocd1, -charge_mv, load_gone);
-    judge_shunt(Flag::ocd2, setting::ocd2, -charge_mv, load_gone);
-    const bool shorted = -charge_mv > short_circuit_steps_mv[memory_->u1(setting::scd) % 16U];
-    judge(Flag::scd, {shorted, !shorted, 15us * (memory_->u1(setting::scd + 1) - 1)}, now);
+    judge_shunt(Flag::ocd1, setting::ocd1, -0.002, load_gone);
+    judge_shunt(Flag::ocd2, setting::ocd2, -0.002, load_gone);
+
+    const Duration delay = 15us * (memory_->u1(setting::scd + 1) - 1);
+    const bool shorted = board.shunt_passes(
+        -short_circuit_steps_mv[memory_->u1(setting::scd) % 16U] / 1000.0, delay);
+    judge(Flag::scd, {shorted, !shorted, delay}, now);
+
+    judge_latch(Flag::ocdl, ocd_latch_, mask_of(Flag::ocd1) | mask_of(Flag::ocd2), current_ma, now);
+    judge_latch(Flag::scdl, scd_latch_, mask_of(Flag::scd), current_ma, now);
 }
 
 void Protections::judge_temperatures(const Readings& readings, Instant now) {
@@ -117,6 +125,17 @@ void Protections::judge(Flag flag, Verdict verdict, Instant now) {
         }
     }
     alerts_ = timing_ & ~faults_;
+}
+
+/// `counted` holds the faults that count towards the latch.
+void Protections::judge_latch(Flag flag, Latch& latch, unsigned counted, double current_ma,
+                              Instant now) {
+    if (enabled(flag)) {
+        latch.judge((faults_ & counted) != 0, current_ma, now);
+    } else {
+        latch.release();
+    }
+    faults_ = (faults_ & ~mask_of(flag)) | bit_if(latch.latched(), mask_of(flag));
 }
 
 }  // namespace cellkeeper::sim::bq769x2
