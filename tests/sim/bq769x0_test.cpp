@@ -163,6 +163,8 @@ TEST(Bq769x0Readings, TempSelActsAtTheNextConversion) {
     bench.wait(1199ms);
     EXPECT_EQ(bench.counts(0x2C), 0);
     bench.wait(1ms);
+    EXPECT_EQ(bench.read(0x2C, 6), hex("10 DF 0C 45 0C 45"));  // the upper groups lag
+    bench.wait(2s);
     EXPECT_EQ(bench.read(0x2C, 6), hex("10 DF 21 BF 00 00"));  // 10 k, open, shorted
     bench.send("04 10");
     bench.wait(1999ms);
@@ -173,6 +175,23 @@ TEST(Bq769x0Readings, TempSelActsAtTheNextConversion) {
     bench.board.faults().die_temperature_c = 80;
     bench.wait(2s);
     EXPECT_NEAR(bench.die_c(0x30), 80, 0.1);
+}
+
+TEST(Bq769x0Readings, TheUpperGroupsFollowTempSelUpTo4200MsLate) {
+    Running bench;
+    bench.wait(5s);  // 200 ms before a conversion
+    bench.board.faults().die_offset_k = 4;
+    bench.send("04 10");
+    bench.wait(2500ms);
+    bench.send("04 18");
+    bench.wait(1699ms);
+    EXPECT_NEAR(bench.die_c(0x2C), 29, 0.1);
+    EXPECT_EQ(bench.read(0x2E, 4), hex("21 BF 21 BF"));
+    bench.wait(1ms);
+    EXPECT_EQ(bench.counts(0x2C), 4319);
+    EXPECT_NEAR(bench.die_c(0x30), 29, 0.1) << "though the thermistors are selected again";
+    bench.wait(2s);
+    EXPECT_EQ(bench.read(0x2E, 4), hex("21 BF 21 BF"));
 }
 
 TEST(Bq769x0Readings, EachGroupHeatsItsOwnDie) {
@@ -228,6 +247,24 @@ TEST(Bq769x0Faults, NothingTripsWithinLimitsOrOnADeadCell) {
     EXPECT_EQ(bench.byte(0x04), 0x18);
     bench.send("05 02");
     EXPECT_EQ(bench.byte(0x04), 0x98);  // LOAD_PRESENT
+}
+
+TEST(Bq769x0Faults, AnInrushOpensTheFetThatLetItIn) {
+    for (const auto& [protect1, current_a] : {std::pair{"06 07", 0}, {"06 1F", -1}}) {
+        Rig rig = four_cells();
+        rig.power_path = {.load_capacitance_f = 0.005};
+        Bench bench(rig);
+        bench.board.battery().set_current(-1);
+        bench.send(std::string(protect1) + "; 00 20; 05 02");
+        bench.wait(4s);
+        EXPECT_EQ(bench.board.current_a(), current_a) << protect1;
+        EXPECT_EQ(bench.read(0x00, 1), hex(current_a == 0 ? "02" : "00"));
+        EXPECT_EQ(bench.read(0x04, 1), hex("80")) << "LOAD_PRESENT";
+        bench.board.battery().set_current(1);
+        EXPECT_EQ(bench.board.current_a(), 0);
+        bench.send("05 01");
+        EXPECT_EQ(bench.board.current_a(), 1);
+    }
 }
 
 TEST(Bq769x0Faults, OnlyXreadyStopsBalancing) {

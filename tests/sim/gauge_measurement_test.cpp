@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <cstdint>
 #include <limits>
 
 #include "sim/gauge_bench.hpp"
@@ -13,6 +15,18 @@ TEST(GaugeMeasurement, CellsAreInWordsAndInDaStatus1) {
     pack.wait(1s);
     EXPECT_THAT(pack.ask_words("71 00", 0, 15), ElementsAre(3725, 3735, 3745, 0, 11205, 11205, 1000,
                                                             1000, 1000, 0, 373, 374, 375, 0, 1121));
+}
+
+TEST(GaugeMeasurement, LittleOfARippleIsLeft) {
+    Pack pack;
+    pack.board.ripple() = {.current_a = 4, .cell_v = 0.1};
+    int highest_mv = 0;
+    for (int second = 0; second < 17; ++second) {
+        pack.wait(1s);
+        highest_mv = std::max(highest_mv, pack.word(0x3F));
+        EXPECT_NEAR(static_cast<std::int16_t>(pack.word(0x0A)), 0, 3);
+    }
+    EXPECT_EQ(highest_mv, 3704);
 }
 
 TEST(GaugeMeasurement, OnlyTheConfiguredCellsAreRead) {

@@ -1,6 +1,7 @@
 quick_tests += {'sim': executable(
   'sim_test',
   'battery_test.cpp',
+  'board_faults_test.cpp',
   'board_test.cpp',
   'bq7690x_bus_test.cpp',
   'bq7690x_chip_test.cpp',

@@ -99,5 +99,20 @@ TEST(Bq7690xRipple, OnlyCc1IsAMean) {
     EXPECT_EQ(bench.word(0x02), 0x2000);
 }
 
+TEST(Bq769x0Ripple, LongConversionsHideItUnlessTheGroupBleeds) {
+    Bench bench({.part = "bq76920", .inputs = {1, 2, 3, 5}, .input_resistance_ohm = 47});
+    const auto counts = [&](std::uint8_t address) {
+        const Bytes reply = bench.read(address, 2);
+        return signed_at({reply[1], reply[0]}, 0);
+    };
+    bench.send("00 20; 04 10 40 00 0F");
+    start_inverter(bench);
+    expect_swing(bench, [&] { return counts(0x32); }, -474, 0, 1);
+    bench.board.battery().set_current(0);
+    expect_swing(bench, [&] { return counts(0x0C); }, 9620, 0, 1);
+    bench.send("01 10");
+    expect_swing(bench, [&] { return counts(0x0C); }, 9620, 9, 1);
+}
+
 }  // namespace
 }  // namespace cellkeeper::sim

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 
 #include "core/clock.hpp"
 #include "sim/board.hpp"
@@ -58,7 +59,9 @@ public:
 
     /// Tells whether there are new readings.
     bool run_cells(Instant now);
-    void run_temperatures(Instant now, bool thermistors);
+    /// Takes TEMP_SEL.
+    void select(bool thermistors, Instant now);
+    void run_temperatures(Instant now);
     /// Takes the shunt's voltage between the two times, and tells whether there is a new reading.
     bool run_counter(double shunt_v, Instant from, Instant to);
 
@@ -66,6 +69,7 @@ private:
     static constexpr Duration period = 250ms;
     static constexpr Duration temperature_period = 2s;
 
+    [[nodiscard]] double ripple_v(unsigned input) const;
     [[nodiscard]] double thermistor_v(unsigned group) const;
     [[nodiscard]] double die_sensor_v(unsigned group) const;
 
@@ -77,6 +81,10 @@ private:
     Schedule temperatures_{temperature_period};
     Schedule counter_{period};
     double shunt_v_s_ = 0;  ///< integrated since the counter's last reading
+    bool thermistors_ = false;
+    bool upper_thermistors_ = false;
+    std::deque<Instant>
+        changes_under_way_;  ///< when each change of TEMP_SEL reaches the upper groups
     bool frozen_ = false;
 };
 

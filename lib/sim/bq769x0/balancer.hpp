@@ -15,6 +15,9 @@ public:
         : model_(model), board_(board), log_(log) {}
 
     [[nodiscard]] CellSet bleeding() const;
+    [[nodiscard]] bool bleeds_in(unsigned group) const {
+        return (closed_ >> (group * inputs_per_group)) % (1U << inputs_per_group) != 0;
+    }
     /// The mean power in the switches of a group, from 0.
     [[nodiscard]] double heat_w(unsigned group) const;
 

@@ -28,7 +28,9 @@ void Chip::run_until(Instant end) {
     // The board may have changed since the last call, so the first conversion is never skipped.
     bool may_skip = false;
     while (now_ < end) {
-        Instant until = may_skip ? end : std::min(end, adc_.cell_schedule().next());
+        judge_current();
+        Instant until = std::min({end, protections_.deadline(), board_.next_change(),
+                                  may_skip ? end : adc_.cell_schedule().next()});
         if (!board_.at_rest()) {
             until = std::min(until, now_ + longest_step_under_load);
         }
@@ -61,9 +63,8 @@ void Chip::latch(unsigned flags) {
 }
 
 unsigned Chip::read(unsigned address) const {
-    const bool load_present = address == reg::sys_ctrl1 && !is_set(reg::sys_ctrl2, ctrl2::chg_on) &&
-                              board_.shunt_voltage_v() < 0;
-    return controls_[address] | bit_if(load_present, ctrl1::load_present);
+    return controls_[address] |
+           bit_if(address == reg::sys_ctrl1 && load_present(), ctrl1::load_present);
 }
 
 void Chip::write(unsigned address, unsigned value) {
@@ -92,10 +93,15 @@ void Chip::write(unsigned address, unsigned value) {
     apply_controls();
 }
 
+/// The chip senses a load through its CHG pin, so also behind an open discharge FET.
+bool Chip::load_present() const {
+    return !is_set(reg::sys_ctrl2, ctrl2::chg_on) && board_.battery().demand_a() < 0;
+}
+
 void Chip::pass_time(Instant until) {
     const double shunt_v = board_.shunt_voltage_v();
     board_.run_until(until);
-    unsigned flags = protections_.judge_current(controls_, shunt_v, now_, until);
+    unsigned flags = protections_.judge_current(controls_, board_, until);
     if (adc_.run_counter(shunt_v, now_, until)) {
         flags |= flag::cc_ready;
         controls_[reg::sys_ctrl2] &= ~ctrl2::cc_oneshot;
@@ -103,7 +109,7 @@ void Chip::pass_time(Instant until) {
     if (adc_.run_cells(until)) {
         flags |= protections_.judge_cells(controls_, adc_.readings(), adc_.cell_schedule().last());
     }
-    adc_.run_temperatures(until, is_set(reg::sys_ctrl1, ctrl1::temp_sel));
+    adc_.run_temperatures(until);
     balancer_.check_currents();
     now_ = until;
     latch(flags);
@@ -148,7 +154,10 @@ void Chip::apply_controls() {
     if (is_set(reg::sys_stat, flag::xready)) {
         std::fill_n(controls_.begin() + reg::cellbal1, max_groups, 0U);
     }
+    board_.set_gates({.charge = is_set(reg::sys_ctrl2, ctrl2::chg_on),
+                      .discharge = is_set(reg::sys_ctrl2, ctrl2::dsg_on)});
     balancer_.close_only(balancing_mask());
+    adc_.select(is_set(reg::sys_ctrl1, ctrl1::temp_sel), now_);
     adc_.enable(is_set(reg::sys_ctrl1, ctrl1::adc_en), now_);
     adc_.enable_counter(is_set(reg::sys_ctrl2, ctrl2::cc_en | ctrl2::cc_oneshot), now_);
 }

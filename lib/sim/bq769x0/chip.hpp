@@ -37,11 +37,14 @@ public:
     void write(unsigned address, unsigned value);
 
 private:
+    [[nodiscard]] bool load_present() const;
+    void judge_current() { latch(protections_.judge_current(controls_, board_, now_)); }
     void pass_time(Instant until);
     void check_value(unsigned address, unsigned value);
     void write_ctrl1(unsigned value);
     void write_ctrl2(unsigned value);
-    /// Clears what the latched faults forbid, and hands the rest to the switches and converters.
+    /// Clears what the latched faults forbid, and hands the rest to the FETs, the switches and the
+    /// converters.
     void apply_controls();
     [[nodiscard]] unsigned balancing_mask() const;
 

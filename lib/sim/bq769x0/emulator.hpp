@@ -10,8 +10,8 @@ namespace cellkeeper::sim::bq769x0 {
 /// A BQ76920, BQ76930 or BQ76940, just booted: the ADC is off and XREADY is set. `options` are
 /// fixed at the factory. Only reset() brings it out of SHIP mode.
 ///
-/// Its groups convert in step, its FETs do not stop the board's current, and DELAY_DIS is stored
-/// but does nothing. Upset::internal_fault is ALERT driven high from outside: OVRD_ALERT.
+/// Its groups convert in step, but the upper ones are late to follow TEMP_SEL. DELAY_DIS is stored
+/// and does nothing. Upset::internal_fault is ALERT driven high from outside: OVRD_ALERT.
 std::unique_ptr<I2cEmulator> make(Model model, Board& board, const Clock& clock,
                                   BusOptions options);
 

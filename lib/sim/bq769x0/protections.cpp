@@ -38,25 +38,27 @@ unsigned Protections::judge_cells(const Controls& controls, const Readings& read
             return counts >= min_uv_counts && counts < uv_counts;
         });
     const unsigned delays = controls[reg::protect3];
-    return bit_if(ov_.expires(high, ov_delays[(delays >> 4) & 3], at, at), flag::ov) |
-           bit_if(uv_.expires(low, uv_delays[delays >> 6], at, at), flag::uv);
+    return bit_if(ov_.expires(high, ov_delays[(delays >> 4) & 3], at), flag::ov) |
+           bit_if(uv_.expires(low, uv_delays[delays >> 6], at), flag::uv);
 }
 
-unsigned Protections::judge_current(const Controls& controls, double shunt_v, Instant from,
-                                    Instant to) {
-    const double discharge_mv = -shunt_v * 1000;
+unsigned Protections::judge_current(const Controls& controls, const Board& board, Instant now) {
+    const auto judge = [&](unsigned fault, Delay& delay, int limit_mv, Duration length) {
+        const bool beyond =
+            armed(controls, fault) && board.shunt_passes(-limit_mv / 1000.0, length);
+        return bit_if(delay.expires(beyond, length, now), fault);
+    };
     const unsigned scd = controls[reg::protect1];
     const unsigned ocd = controls[reg::protect2];
     const unsigned rsns = scd >> 7;
-    const bool shorted = armed(controls, flag::scd) && discharge_mv > scd_limits_mv[rsns][scd & 7];
-    const bool over = armed(controls, flag::ocd) && discharge_mv > ocd_limits_mv[rsns][ocd & 15];
-    return bit_if(scd_.expires(shorted, scd_delays[(scd >> 3) & 3], from, to), flag::scd) |
-           bit_if(ocd_.expires(over, ocd_delays[ocd >> 4], from, to), flag::ocd);
+    return judge(flag::scd, scd_, scd_limits_mv[rsns][scd & 7], scd_delays[(scd >> 3) & 3]) |
+           judge(flag::ocd, ocd_, ocd_limits_mv[rsns][ocd & 15], ocd_delays[ocd >> 4]);
 }
 
-bool Protections::Delay::expires(bool beyond, Duration length, Instant from, Instant to) {
-    since_ = std::min(since_, from);
-    const bool expired = beyond && to - since_ >= length;
+bool Protections::Delay::expires(bool beyond, Duration length, Instant now) {
+    since_ = std::min(since_, now);
+    length_ = length;
+    const bool expired = beyond && now - since_ >= length;
     if (expired || !beyond) {
         since_ = Instant::max();
     }

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/clock.hpp"
+#include "sim/board.hpp"
 #include "sim/bq769x0/adc.hpp"
 #include "sim/bq769x0/registers.hpp"
 
@@ -12,8 +15,10 @@ class Protections {
 public:
     /// Returns the flags that a conversion trips.
     unsigned judge_cells(const Controls& controls, const Readings& readings, Instant at);
-    /// Returns the flags that trip between the two times: comparators wait for no conversion.
-    unsigned judge_current(const Controls& controls, double shunt_v, Instant from, Instant to);
+    /// Returns the flags that trip now: comparators wait for no conversion.
+    unsigned judge_current(const Controls& controls, const Board& board, Instant now);
+    /// When the first of the comparators' running delays ends.
+    [[nodiscard]] Instant deadline() const { return std::min(ocd_.ends_at(), scd_.ends_at()); }
 
     /// A cell is beyond a limit, and the delay is running.
     [[nodiscard]] bool timing_cells() const { return ov_.running() || uv_.running(); }
@@ -23,11 +28,12 @@ private:
     class Delay {
     public:
         [[nodiscard]] bool running() const { return since_ != Instant::max(); }
-        /// Takes whether the limit was passed between the two times.
-        bool expires(bool beyond, Duration length, Instant from, Instant to);
+        [[nodiscard]] Instant ends_at() const { return running() ? since_ + length_ : since_; }
+        bool expires(bool beyond, Duration length, Instant now);
 
     private:
         Instant since_ = Instant::max();
+        Duration length_{};
     };
 
     Delay ov_;

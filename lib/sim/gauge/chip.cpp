@@ -15,6 +15,7 @@ constexpr Duration measuring_interval_asleep = 5s;
 
 Chip::Chip(const Firmware& firmware, Board& board, Instant now)
     : firmware_(firmware), board_(board), flash_(firmware, board), now_(now), ticked_at_(now) {
+    drive_fets();
     take_readings();
     gauging_ = Gauging(readings_, true);
 }
@@ -42,6 +43,7 @@ void Chip::boot() {
     charge_balancer_.clear();
     voltage_balancer_.clear();
     close_only(0);
+    drive_fets();
     ticked_at_ = now_;
     take_readings();
     gauging_ = Gauging(readings_, false);
@@ -55,6 +57,7 @@ void Chip::fail_permanently() {
     failed_ = true;
     charge_balancer_.clear();
     close_only(0);
+    drive_fets();
 }
 
 bool Chip::charge_fet_on() const {
@@ -96,14 +99,19 @@ void Chip::tick(Seconds elapsed) {
     }
     gauging_.run(readings_, elapsed);
     protections_.run(readings_, flash_, gauging_.phase(), now_);
+    drive_fets();
     close_only(failed_ ? 0 : balance(elapsed));
 }
 
 void Chip::take_readings() {
     measured_at_ = now_;
     if (!frozen_) {
-        readings_ = measure(board_, flash_.cell_count(), firmware_.thermistors);
+        readings_ = measure(board_, flash_.cell_count(), firmware_.thermistors, now_);
     }
+}
+
+void Chip::drive_fets() {
+    board_.set_gates({.charge = charge_fet_on(), .discharge = discharge_fet_on()});
 }
 
 unsigned Chip::balance(Seconds elapsed) {

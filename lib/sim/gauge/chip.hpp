@@ -43,6 +43,7 @@ private:
     [[nodiscard]] bool is_idle() const;
     void tick(Seconds elapsed);
     void take_readings();
+    void drive_fets();
     unsigned balance(Seconds elapsed);
     void close_only(unsigned switches);
 

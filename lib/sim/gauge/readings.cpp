@@ -10,6 +10,9 @@
 namespace cellkeeper::sim::gauge {
 namespace {
 
+constexpr Duration current_conversion = 250ms;
+constexpr Duration cell_conversion = 31'250us;
+
 constexpr double die_k_per_w = 47;
 constexpr double open_thermistor_k = zero_celsius_k - 60;
 constexpr double shorted_thermistor_k = zero_celsius_k + 200;
@@ -40,7 +43,12 @@ void measure_temperatures(const Board& board, unsigned thermistors, Readings& re
     }
 }
 
-void measure_charge(Board& board, Readings& readings) {
+int measure_current_ma(const Board& board, Instant now) {
+    const double ripple_v = board.shunt_ripple_v(now - current_conversion, current_conversion);
+    return signed_word(1000 * (board.shunt_voltage_v() + ripple_v) / board.wiring().shunt_ohm);
+}
+
+void measure_charge(const Board& board, Readings& readings) {
     const Battery& battery = board.battery();
     double remaining_ah = std::numeric_limits<double>::infinity();
     double headroom_ah = remaining_ah;
@@ -49,7 +57,6 @@ void measure_charge(Board& board, Readings& readings) {
         headroom_ah = std::min(headroom_ah, std::max(0.0, battery.headroom_ah(cell)));
     }
     const double full_ah = remaining_ah + headroom_ah;
-    readings.current_ma = signed_word(1000 * battery.current_a());
     readings.remaining_mah = unsigned_word(1000 * remaining_ah);
     readings.full_mah = unsigned_word(1000 * full_ah);
     readings.rsoc = full_ah > 0 ? unsigned_word(100 * remaining_ah / full_ah) : 0;
@@ -57,19 +64,24 @@ void measure_charge(Board& board, Readings& readings) {
 
 }  // namespace
 
-Readings measure(Board& board, unsigned cells, unsigned thermistors) {
+Readings measure(const Board& board, unsigned cells, unsigned thermistors, Instant now) {
     Readings readings{.cells = cells, .lowest_mv = std::numeric_limits<int>::max()};
     for (unsigned index = 0; index < cells; ++index) {
         const auto cell = board.cell_on(index + 1);
         const double charged = cell ? board.battery().state_of_charge(*cell) : 0;
-        const int cell_mv = unsigned_word(1000 * board.paused_input_voltage_v(index + 1));
+        const Instant began_at = now - cell_conversion * (cells - index);
+        const double ripple_v = board.input_ripple_v(index + 1, began_at, cell_conversion);
+        const int cell_mv =
+            unsigned_word(1000 * (board.paused_input_voltage_v(index + 1) + ripple_v));
         readings.dods[index] = std::min(empty_dod, unsigned_word(empty_dod * (1 - charged)));
         readings.cells_mv[index] = cell_mv;
         readings.sum_mv = unsigned_word(readings.sum_mv + cell_mv);
         readings.lowest_mv = std::min(readings.lowest_mv, cell_mv);
         readings.highest_mv = std::max(readings.highest_mv, cell_mv);
     }
-    readings.stack_mv = unsigned_word(1000 * board.stack_voltage_v());
+    const double ripple_v = board.stack_ripple_v(now - cell_conversion, cell_conversion);
+    readings.stack_mv = unsigned_word(1000 * (board.stack_voltage_v() + ripple_v));
+    readings.current_ma = measure_current_ma(board, now);
     measure_charge(board, readings);
     measure_temperatures(board, thermistors, readings);
     return readings;

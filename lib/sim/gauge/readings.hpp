@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/clock.hpp"
 #include "sim/board.hpp"
 #include "sim/gauge/firmware.hpp"
 
@@ -28,6 +29,7 @@ struct Readings {
     [[nodiscard]] int spread_mv() const { return highest_mv - lowest_mv; }
 };
 
-Readings measure(Board& board, unsigned cells, unsigned thermistors);
+/// What the conversions that have just ended have measured.
+Readings measure(const Board& board, unsigned cells, unsigned thermistors, Instant now);
 
 }  // namespace cellkeeper::sim::gauge
