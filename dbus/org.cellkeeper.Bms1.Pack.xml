@@ -29,7 +29,10 @@
     </property>
     <!-- starting, online (from the first good sample) or offline. -->
     <property name="State" type="s" access="read"/>
-    <!-- For people: why the pack is offline or its readings are doubted. Empty if all is well. -->
+    <!--
+      For people: why the pack is offline, why its readings are doubted, or which of the chip's trips
+      has fired. Empty if all is well.
+    -->
     <property name="Problem" type="s" access="read"/>
     <!-- When the last good sample was taken, in microseconds since the epoch; 0 before it. -->
     <property name="MeasuredAt" type="t" access="read"/>
@@ -40,12 +43,16 @@
     <property name="CellVoltages" type="ad" access="read"/>
     <!-- The whole stack. -->
     <property name="Voltage" type="d" access="read"/>
-    <!-- Positive when charging. Always NaN for a daisy chain. -->
+    <!-- A mean over up to 250 ms, positive when charging. Always NaN for a daisy chain. -->
     <property name="Current" type="d" access="read"/>
-    <!-- One per configured thermistor, chip by chip; NaN for one that is open or shorted. -->
+    <!-- One per thermistor on the cells, chip by chip; NaN for one that is open or shorted. -->
     <property name="Temperatures" type="ad" access="read"/>
     <!-- The monitor chip's own temperature; in a chain, the hottest one's. -->
     <property name="DieTemperature" type="d" access="read"/>
+    <!-- Of the hottest thermistor on the FETs; NaN if there is none that works. -->
+    <property name="FetTemperature" type="d" access="read"/>
+    <!-- The same for the shunt. -->
+    <property name="ShuntTemperature" type="d" access="read"/>
     <!-- Names of the active alarms, such as "wiring". Later releases may add names. -->
     <property name="Alarms" type="as" access="read"/>
     <!-- on, off or unknown. -->

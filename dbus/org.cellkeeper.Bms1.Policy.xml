@@ -17,7 +17,7 @@
       -->
       <arg name="settings" type="a{sv}" direction="in"/>
     </method>
-    <!-- Forgets every change made over D-Bus: back to the file. -->
+    <!-- Forgets every change made over D-Bus, back to the file, but releases no block. -->
     <method name="Reset"/>
 
     <!-- auto, or off for no automatic balancing. -->
@@ -58,5 +58,12 @@
     <property name="BleedTime" type="d" access="readwrite"/>
     <!-- Seconds that such a pause lasts. -->
     <property name="SettleTime" type="d" access="readwrite"/>
+    <!--
+      True holds the charge FET open, also across restarts. It needs enable_fets = true in the file.
+      Pack.ChargeFet shows the result a poll or two later.
+    -->
+    <property name="BlockCharge" type="b" access="readwrite"/>
+    <!-- The same for the discharge FET. -->
+    <property name="BlockDischarge" type="b" access="readwrite"/>
   </interface>
 </node>

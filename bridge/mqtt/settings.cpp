@@ -1,5 +1,7 @@
 #include "bridge/mqtt/settings.hpp"
 
+#include <algorithm>
+
 #include <sys/utsname.h>
 
 #include "bridge/mqtt/library.hpp"

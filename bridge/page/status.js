@@ -14,6 +14,8 @@ const alarms = new Map([
   ["thermistor-failed", ["A temperature sensor has failed.", "It is open or shorted."]],
   ["chip-fault", ["The monitor chip reports a fault of its own.", ""]],
   ["permanent-failure", ["The monitor chip has latched a permanent failure.", ""]],
+  ["fuse-triggered", ["The pack's fuse has been triggered.", "Check the cells and the fuse."]],
+  ["current-reversed", ["The current seems to be measured backwards.", "Check the shunt."]],
   ["chip-unconfigured", ["The monitor chip is not set up.", "cellkeeper may not configure it."]],
   ["cell-low", ["A cell holds less charge than the others.", ""]],
   ["cell-self-discharge", ["A cell is losing charge by itself.", "That can be an internal short."]],
@@ -56,7 +58,7 @@ function packNotices(pack) {
     return [["danger", "Readings are unavailable.", pack.problem], ...notices];
   }
   if (pack.problem) {
-    notices.push(["warning", "The readings are in doubt.", pack.problem]);
+    notices.push(["warning", "What cellkeeper has found:", pack.problem]);
   }
   if (pack.inhibitors.length > 0) {
     const causes = pack.inhibitors.map((name) => inhibitors.get(name) ?? name);

@@ -167,7 +167,8 @@ void add_alarms(BusItems& items, const Pack& pack) {
     add("/Alarms/HighDischargeCurrent", alarm, {"discharge-overcurrent", "short-circuit"});
     add("/Alarms/CellImbalance", warning, {"cell-low", "cell-self-discharge"});
     add("/Alarms/InternalFailure", alarm,
-        {"wiring", "implausible-reading", "chip-fault", "permanent-failure", "chip-unconfigured"});
+        {"wiring", "implausible-reading", "chip-fault", "permanent-failure", "fuse-triggered",
+         "chip-unconfigured"});
     add("/Alarms/LowTemperature", alarm, {"undertemperature"});
     add("/Alarms/HighTemperature", alarm, {"overtemperature"});
     add("/Alarms/HighInternalTemperature", alarm, {"die-overtemperature"});

@@ -1,5 +1,7 @@
 #include "cli/client/status.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "cli/client/daemon.hpp"
@@ -7,6 +9,7 @@
 #include "cli/client/summary.hpp"
 #include "cli/common/json.hpp"
 #include "cli/common/terminal.hpp"
+#include "cli/common/trip_report.hpp"
 
 namespace cellkeeper::cli {
 namespace {
@@ -34,6 +37,20 @@ Lines gauge_report_lines(const Pack& pack, std::size_t columns) {
     return lines;
 }
 
+TripReport trip_report_of(const Pack& pack) {
+    if (!pack.flag("Known")) {
+        return {};
+    }
+    Trips trips;
+    for (const auto& [key, value] : pack.table("Trips")) {
+        const auto* name = std::ranges::find(trip_names, key, &TripName::key);
+        if (const auto* level = std::get_if<double>(&value); level && name != trip_names.end()) {
+            trips.*name->level = *level;
+        }
+    }
+    return {trips, pack.texts("Warnings")};
+}
+
 }  // namespace
 
 Lines status_lines(const Packs& packs) {
@@ -45,6 +62,7 @@ Lines status_lines(const Packs& packs) {
         }
         append(lines, summary_of(pack, columns));
         append(lines, gauge_report_lines(pack, columns));
+        append(lines, trip_report_of(pack).lines("trips"));
         const auto cells = cells_of(pack);
         const std::string charge_heading = charge_column({}, cells).empty() ? "" : " charge  ";
         lines.push_back({"  cell  voltage   " + charge_heading + "reason (* bleeding)"});

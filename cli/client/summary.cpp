@@ -95,6 +95,12 @@ std::vector<std::string> readings_of(const Pack& pack) {
          "temperature " + temperatures_of(pack), "die " + celsius(pack.number("DieTemperature")),
          "charge FET " + or_unknown(pack.text("ChargeFet")),
          "discharge FET " + or_unknown(pack.text("DischargeFet"))});
+    for (const auto& [label, property] :
+         {std::pair{"FETs ", "FetTemperature"}, {"shunt ", "ShuntTemperature"}}) {
+        if (is_known(pack.number(property))) {
+            readings.push_back(label + celsius(pack.number(property)));
+        }
+    }
     return readings;
 }
 
@@ -114,6 +120,13 @@ Lines notices_of(const Pack& pack) {
     }
     if (const auto inhibitors = pack.texts("Inhibitors"); !inhibitors.empty()) {
         notices.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});
+    }
+    for (const auto& [flow, property] :
+         {std::pair{"charge", "BlockCharge"}, {"discharge", "BlockDischarge"}}) {
+        if (pack.flag(property)) {
+            notices.push_back({fmt::format("{0} is blocked; cellctl release {0} ends that", flow),
+                               Tone::trouble});
+        }
     }
     if (pack.flag("Configured")) {
         notices.push_back({limits_of(pack), Tone::plain});

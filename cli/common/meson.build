@@ -6,6 +6,7 @@ cli_common = declare_dependency(
     'json.cpp',
     'style.cpp',
     'terminal.cpp',
+    'trip_report.cpp',
     'wording.cpp',
     cpp_args: for_size,
     dependencies: [cli_common_needs, json],

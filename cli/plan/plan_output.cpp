@@ -3,9 +3,11 @@
 
 #include <fmt/core.h>
 
+#include "cli/common/trip_report.hpp"
 #include "cli/plan/plan.hpp"
 #include "cli/plan/plan_advice.hpp"
 #include "cli/plan/plan_figures.hpp"
+#include "protection/review.hpp"
 
 namespace cellkeeper::cli {
 namespace {
@@ -27,6 +29,11 @@ Record balance_times_record(const BalanceTimes& times) {
             {"other_cells", times.other_cells_s_per_mah},
             {"cell_voltage", times.cell_v},
             {"command", times.command}};
+}
+
+TripReport planned_trips(const PackConfig& pack) {
+    const auto trips = pack.hardware.part->planned_trips(pack.hardware.setup);
+    return trips ? TripReport{trips, review_trips(*trips, pack.rating())} : TripReport{};
 }
 
 Record pack_plan_record(const PackPlan& plan) {
@@ -59,6 +66,7 @@ Record pack_plan_record(const PackPlan& plan) {
     if (plan.balance_times) {
         record.push_back({"bal_time_per_mah", balance_times_record(*plan.balance_times)});
     }
+    planned_trips(plan.config).add_to(record);
     record.push_back({"advice", advice});
     return record;
 }
@@ -208,6 +216,11 @@ Lines plan_lines(const std::vector<PackPlan>& plans) {
         append(lines, cell_table(plan));
         lines.emplace_back();
         append(lines, figure_lines(plan));
+        if (const Lines trips = planned_trips(plan.config).lines("trips, on a new chip");
+            !trips.empty()) {
+            lines.emplace_back();
+            append(lines, trips);
+        }
         if (plan.is_guarded()) {
             append_paragraph(lines, recommendation_text(plan.configured, plan.recommended));
         }

@@ -146,6 +146,7 @@ void explain_silence(const std::string& device, std::span<const std::uint8_t> ad
 void compare_with(const PackConfig& pack, FoundMonitor& found) {
     const Hardware& configured = pack.hardware;
     found.pack = pack.name;
+    found.config = pack;
     const auto differs = [&](std::string_view key, const auto& in_file, const auto& on_bus) {
         if (in_file != on_bus) {
             found.warnings.push_back(fmt::format("pack {} has {} = {}, but the bus shows {}",

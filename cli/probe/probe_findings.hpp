@@ -17,7 +17,8 @@ struct FoundMonitor {
     Sighting sighting;
     Inventory inventory;
     std::vector<std::string> warnings;
-    std::optional<WakeWiring> wake;  ///< that was used
+    std::optional<WakeWiring> wake;    ///< that was used
+    std::optional<PackConfig> config;  ///< of `pack`
 
     [[nodiscard]] bool is_chain() const { return inventory.part->traits().medium == Medium::uart; }
     /// Up to the highest that has a cell.

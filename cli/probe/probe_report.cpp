@@ -5,24 +5,26 @@
 #include <fmt/core.h>
 
 #include "chips/chain/layout.hpp"
+#include "cli/common/trip_report.hpp"
 #include "config/link_keys.hpp"
+#include "protection/review.hpp"
 
 namespace cellkeeper::cli {
 namespace {
 
 /// The chemistries' voltages overlap, so this is the commonest one that the middle cell fits.
-std::string_view guess_chemistry(std::vector<double> voltages_v) {
+const ChemistryTraits& guess_chemistry(std::vector<double> voltages_v) {
     const ChemistryTraits& lfp = traits_of(Chemistry::lfp);
     if (voltages_v.empty()) {
-        return lfp.name;
+        return lfp;
     }
     std::ranges::sort(voltages_v);
     const double median_v = voltages_v[voltages_v.size() / 2];
     if (median_v > lfp.full_v) {
-        return traits_of(Chemistry::nmc).name;
+        return traits_of(Chemistry::nmc);
     }
     const ChemistryTraits& lto = traits_of(Chemistry::lto);
-    return median_v < lto.full_v ? lto.name : lfp.name;
+    return median_v < lto.full_v ? lto : lfp;
 }
 
 std::string toml_string(std::string_view text) {
@@ -84,17 +86,43 @@ std::string pack_tables(const FoundMonitor& found, const std::string& name) {
     text += link_keys(found);
     add("cells", cells, legal ? "" : "a placeholder: the cells found are no legal layout");
     text += legal ? layout_keys(found) : "";
-    add("chemistry", toml_string(guess_chemistry(inventory.cell_voltages_v)),
+    add("chemistry", toml_string(guess_chemistry(inventory.cell_voltages_v).name),
         "a guess from the voltages: check it (lfp, nmc, nca, lto)");
     add("capacity", toml_string("100 Ah"), "a placeholder: give your cells' capacity");
     if (traits.current_sense == CurrentSense::shunt) {
         add("shunt", toml_string("1 mOhm"), "a placeholder: give your board's shunt");
+    }
+    if (traits.has_fet_trips) {
+        text += fmt::format("\n[pack.{}.protection]\n", name);
+        add("derive", true, "sets the chip's trips from the keys above: check those first");
+        add("#enable_fets", true, "lets the chip close the FETs, if the board has any");
     }
     if (!legal && !traits.is_gauge()) {
         text += fmt::format("\n[pack.{}.policy]\n", name);
         add("mode", toml_string("off"), "until the taps are right");
     }
     return text;
+}
+
+/// Without a configuration, this goes by the same guesses as the starter configuration.
+TripReport found_trips(const FoundMonitor& found) {
+    if (!found.inventory.trips) {
+        return {};
+    }
+    PackConfig guess;
+    guess.hardware.chemistry = guess_chemistry(found.inventory.cell_voltages_v).chemistry;
+    guess.hardware.capacity_ah = 100;
+    PackConfig pack = found.config.value_or(guess);
+
+    Trips trips = *found.inventory.trips;
+    for (const TripName& name : trip_names) {
+        if (std::optional<double>& level = trips.*name.level; level && name.unit == "A") {
+            *level /= pack.hardware.setup.shunt_ohm;
+        }
+    }
+    // The chip may not have been given the file's trips yet.
+    pack.hardware.setup.derived.reset();
+    return {trips, review_trips(trips, pack.rating())};
 }
 
 std::string monitor_heading(const FoundMonitor& found) {
@@ -124,6 +152,8 @@ Lines monitor_lines(const FoundMonitor& found) {
                                      chip_column((input - 1) / inputs_per_chip + 1), input,
                                      inventory.cell_voltages_v[cell])});
     }
+    append(lines, found_trips(found).lines(found.config ? "trips now"
+                                                        : "trips now, if the shunt is 1 mOhm"));
     for (const std::string& warning : found.warnings) {
         lines.push_back({"  warning: " + warning, Tone::trouble});
     }
@@ -137,18 +167,21 @@ Record monitor_record(const FoundMonitor& found) {
         cells.emplace_back(Record{{"input", std::uint64_t{inventory.inputs[cell]}},
                                   {"voltage", inventory.cell_voltages_v[cell]}});
     }
-    return {{"device", found.device},
-            {"address", found.is_chain() ? Value() : Value(std::uint64_t{found.sighting.address})},
-            {"family", std::string(found.sighting.family)},
-            {"crc", found.sighting.crc},
-            {"part", std::string(inventory.part->traits().name)},
-            {"part_is_certain", inventory.part_is_certain},
-            {"device_number",
-             inventory.device_number ? Value(std::uint64_t{*inventory.device_number}) : Value()},
-            {"chips", std::uint64_t{found.chip_count()}},
-            {"was_reset", found.is_chain()},
-            {"cells", cells},
-            {"warnings", List(found.warnings.begin(), found.warnings.end())}};
+    Record record{
+        {"device", found.device},
+        {"address", found.is_chain() ? Value() : Value(std::uint64_t{found.sighting.address})},
+        {"family", std::string(found.sighting.family)},
+        {"crc", found.sighting.crc},
+        {"part", std::string(inventory.part->traits().name)},
+        {"part_is_certain", inventory.part_is_certain},
+        {"device_number",
+         inventory.device_number ? Value(std::uint64_t{*inventory.device_number}) : Value()},
+        {"chips", std::uint64_t{found.chip_count()}},
+        {"was_reset", found.is_chain()},
+        {"cells", cells},
+        {"warnings", List(found.warnings.begin(), found.warnings.end())}};
+    found_trips(found).add_to(record);
+    return record;
 }
 
 }  // namespace

@@ -12,6 +12,7 @@ daemon_api = declare_dependency(
     'pack_object.cpp',
     'policy_interface.cpp',
     'policy_values.cpp',
+    'protection_interface.cpp',
     'server.cpp',
     'size_limit.cpp',
     cpp_args: for_size,

@@ -32,6 +32,8 @@ Changes PackInterface::refresh() {
     changes.update("Current", current_a_, sample.current_a);
     changes.update("Temperatures", temperatures_c_, sample.temperatures_c);
     changes.update("DieTemperature", die_temperature_c_, sample.die_temperature_c);
+    changes.update("FetTemperature", fet_temperature_c_, sample.fet_temperature_c);
+    changes.update("ShuntTemperature", shunt_temperature_c_, sample.shunt_temperature_c);
     changes.update("Alarms", alarms_, names_in(sample.alarms));
     changes.update("ChargeFet", charge_fet_, fet_state(sample.charge_fet_on));
     changes.update("DischargeFet", discharge_fet_, fet_state(sample.discharge_fet_on));

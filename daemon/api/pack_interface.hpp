@@ -34,6 +34,8 @@ private:
     double Current() override { return current_a_; }
     std::vector<double> Temperatures() override { return temperatures_c_; }
     double DieTemperature() override { return die_temperature_c_; }
+    double FetTemperature() override { return fet_temperature_c_; }
+    double ShuntTemperature() override { return shunt_temperature_c_; }
     std::vector<std::string> Alarms() override { return alarms_; }
     std::string ChargeFet() override { return charge_fet_; }
     std::string DischargeFet() override { return discharge_fet_; }
@@ -49,6 +51,8 @@ private:
     double current_a_ = 0;
     std::vector<double> temperatures_c_;
     double die_temperature_c_ = 0;
+    double fet_temperature_c_ = 0;
+    double shunt_temperature_c_ = 0;
     std::vector<std::string> alarms_;
     std::string charge_fet_;
     std::string discharge_fet_;

@@ -1,6 +1,5 @@
 #include "daemon/api/pack_object.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "dbus/names.hpp"
@@ -15,22 +14,20 @@ constexpr Duration release_interval = 10s;
 
 PackObject::PackObject(Connection& connection, Pack& pack)
     : object_(dbus::make_object(connection.bus(), dbus::pack_path_prefix + pack.config().name)),
-      pack_(*object_, pack),
-      balancer_(*object_, pack, connection.callers()),
-      estimate_(*object_, pack),
-      limits_(*object_, pack),
-      policy_(*object_, pack, connection.callers()) {
+      pack_{{*object_, pack}},
+      balancer_{{*object_, pack, connection.callers()}},
+      estimate_{{*object_, pack}},
+      limits_{{*object_, pack}},
+      protection_{{*object_, pack}},
+      policy_{{*object_, pack, connection.callers()}} {
     dbus::finish_object(*object_);
 }
 
 void PackObject::refresh() {
-    unsent_[0].merge(pack_.refresh());
-    unsent_[1].merge(balancer_.refresh());
-    unsent_[2].merge(estimate_.refresh());
-    unsent_[3].merge(limits_.refresh());
-    unsent_[4].merge(policy_.refresh());
+    for_each_interface(
+        [](auto& each, auto /*name*/) { each.unsent.merge(each.interface.refresh()); });
     if (const Instant now = steady_now(); now >= release_at_) {
-        std::ranges::for_each(unsent_, &Changes::release);
+        for_each_interface([](auto& each, auto /*name*/) { each.unsent.release(); });
         release_at_ = now + release_interval;
     }
 }
@@ -38,14 +35,9 @@ void PackObject::refresh() {
 void PackObject::send_signals() {
     if (!std::exchange(is_announced_, true)) {
         object_->emitInterfacesAddedSignal();
-        unsent_ = {};
+        for_each_interface([](auto& each, auto /*name*/) { each.unsent = {}; });
     }
-    unsent_[1].emit(*object_, BalancerInterface::INTERFACE_NAME);
-    unsent_[2].emit(*object_, EstimateInterface::INTERFACE_NAME);
-    unsent_[3].emit(*object_, LimitsInterface::INTERFACE_NAME);
-    unsent_[4].emit(*object_, PolicyInterface::name);
-    // Last, so that a client knows from it that the poll is complete.
-    unsent_[0].emit(*object_, PackInterface::INTERFACE_NAME);
+    for_each_interface([this](auto& each, const char* name) { each.unsent.emit(*object_, name); });
 }
 
 void PackObject::announce_removal() {

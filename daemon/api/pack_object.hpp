@@ -1,13 +1,12 @@
 #pragma once
 
-#include <array>
-
 #include "daemon/api/balancer_interface.hpp"
 #include "daemon/api/connection.hpp"
 #include "daemon/api/estimate_interface.hpp"
 #include "daemon/api/limits_interface.hpp"
 #include "daemon/api/pack_interface.hpp"
 #include "daemon/api/policy_interface.hpp"
+#include "daemon/api/protection_interface.hpp"
 
 namespace cellkeeper::api {
 
@@ -25,13 +24,30 @@ public:
     void announce_removal();
 
 private:
+    template <typename Interface>
+    struct Published {
+        Interface interface;
+        Changes unsent;
+    };
+
+    /// Calls `act` with each interface and its name. Pack comes last, so that a client knows from
+    /// its signal that the poll is complete.
+    void for_each_interface(const auto& act) {
+        act(balancer_, BalancerInterface::INTERFACE_NAME);
+        act(estimate_, EstimateInterface::INTERFACE_NAME);
+        act(limits_, LimitsInterface::INTERFACE_NAME);
+        act(protection_, ProtectionInterface::INTERFACE_NAME);
+        act(policy_, PolicyInterface::name);
+        act(pack_, PackInterface::INTERFACE_NAME);
+    }
+
     std::unique_ptr<sdbus::IObject> object_;
-    PackInterface pack_;
-    BalancerInterface balancer_;
-    EstimateInterface estimate_;
-    LimitsInterface limits_;
-    PolicyInterface policy_;
-    std::array<Changes, 5> unsent_;  ///< in the order of the members above
+    Published<PackInterface> pack_;
+    Published<BalancerInterface> balancer_;
+    Published<EstimateInterface> estimate_;
+    Published<LimitsInterface> limits_;
+    Published<ProtectionInterface> protection_;
+    Published<PolicyInterface> policy_;
     Instant release_at_;
     bool is_announced_ = false;
 };

@@ -81,6 +81,12 @@ Instant ControlLoop::step() {
     if (progress_.phase != Phase::running) {
         return Instant::max();
     }
+    if (!stopping_ && platform_.now() < progress_.poll_due) {
+        lock.unlock();
+        controller_.read_current();
+        lock.lock();
+        return controller_.next_reading_due(progress_.poll_due);
+    }
     idle_since_.reset();
     if (std::exchange(has_orders_, false)) {
         controller_.set_policy(policy_);
@@ -104,6 +110,7 @@ Instant ControlLoop::step() {
             next_step = std::min(next_step, now + longest_wait);
         }
         progress_.poll_due = std::max(next_step, now);
+        next_step = controller_.next_reading_due(next_step);
     }
     progress_.has_tried_chip = true;
     progress_.has_reached_chip = controller_.has_reached_chip();

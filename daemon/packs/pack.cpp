@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "daemon/packs/status_report.hpp"
+#include "protection/review.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper {
@@ -82,6 +83,7 @@ void Pack::start() {
 void Pack::reload(RecordedPack entry) {
     entry_ = std::move(entry);
     adopt_limits();
+    review_protection();
     policy_.rebase(config());
 }
 
@@ -129,6 +131,9 @@ bool Pack::refresh(Instant now) {
     if (!reads_the_same(previous_status_, status_)) {
         log_changes(config().name, previous_status_, status_);
         summary_ = summary_of(status_);
+    }
+    if (status_.trips != previous_status_.trips) {
+        review_protection();
     }
     return true;
 }
@@ -185,6 +190,24 @@ void Pack::adopt_limits() {
                         .cell_count = hardware.setup.cell_count(),
                         .capacity_ah = hardware.capacity_ah,
                         .measures_current = hardware.part->traits().measures_current()});
+    }
+}
+
+/// A chip that comes back with the same trips is not logged again.
+void Pack::review_protection() {
+    if (!status_.trips) {
+        return;
+    }
+    const Trips& trips = *status_.trips;
+    const bool are_new = std::exchange(logged_trips_, trips) != trips;
+    if (are_new) {
+        log_trips(config().name, trips);
+    }
+    const auto earlier = std::exchange(trip_warnings_, review_trips(trips, config().rating()));
+    if (are_new || earlier != trip_warnings_) {
+        for (const std::string& warning : trip_warnings_) {
+            journal::warning(fmt::format("{}: {}", config().name, warning));
+        }
     }
 }
 

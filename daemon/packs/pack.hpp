@@ -33,6 +33,9 @@ public:
     [[nodiscard]] std::optional<ChargeLimits> limits() const {
         return limiter_ ? std::optional(limiter_->limits()) : std::nullopt;
     }
+    /// How the trips in force do not suit the pack.
+    [[nodiscard]] const std::vector<std::string>& trip_warnings() const { return trip_warnings_; }
+
     /// Microseconds since the epoch; 0 before the first good sample.
     [[nodiscard]] std::uint64_t measured_at_us() const { return measured_at_us_; }
 
@@ -81,6 +84,7 @@ public:
 private:
     void adopt_policy();
     void adopt_limits();
+    void review_protection();
     void follow_loop();
     void log_request(const std::string& what, const Caller& caller);
 
@@ -93,6 +97,8 @@ private:
     PackStatus previous_status_;
     std::string summary_;
     std::optional<ChargeLimiter> limiter_;
+    std::optional<Trips> logged_trips_;
+    std::vector<std::string> trip_warnings_;
     std::uint64_t measured_at_us_ = 0;
     bool hung_ = false;
 

@@ -70,6 +70,12 @@ void log_changes(std::string_view pack, const PackStatus& before, const PackStat
     }
 }
 
+void log_trips(std::string_view pack, const Trips& trips) {
+    const std::vector<std::string> phrases = describe(trips);
+    journal::info(fmt::format("{}: trips in force: {}{}", pack, fmt::join(phrases, ", "),
+                              phrases.empty() ? "none" : ""));
+}
+
 std::string summary_of(const PackStatus& status) {
     if (status.state != PackState::online) {
         return state_summary(status);

@@ -15,6 +15,8 @@ bool reads_the_same(const PackStatus& one, const PackStatus& other);
 
 void log_changes(std::string_view pack, const PackStatus& before, const PackStatus& after);
 
+void log_trips(std::string_view pack, const Trips& trips);
+
 /// "balancing cells 2, 4"
 std::string summary_of(const PackStatus& status);
 

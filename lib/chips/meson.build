@@ -2,6 +2,7 @@ chips_needs = [core, transport]
 chips = declare_dependency(
   link_with: static_library(
     'chips',
+    'bq7690x/ammeter.cpp',
     'bq7690x/driver.cpp',
     'bq7690x/family.cpp',
     'bq7690x/protection.cpp',
@@ -16,6 +17,8 @@ chips = declare_dependency(
     'bq769x0/thermometer.cpp',
     'bq769x2/driver.cpp',
     'bq769x2/family.cpp',
+    'bq769x2/fet_blocker.cpp',
+    'bq769x2/power_path.cpp',
     'bq769x2/protection.cpp',
     'bq769x2/recognition.cpp',
     'bq769x2/settings.cpp',
@@ -41,6 +44,7 @@ chips = declare_dependency(
     'common/scale.cpp',
     'common/subcommands.cpp',
     'common/unused_keys.cpp',
+    'corrected_monitor.cpp',
     'gauge/driver.cpp',
     'gauge/family.cpp',
     'gauge/flash_maps.cpp',

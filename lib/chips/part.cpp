@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "chips/corrected_monitor.hpp"
 #include "chips/family.hpp"
 #include "chips/forwarding_monitor.hpp"
 #include "chips/registry.hpp"
+#include "core/device_error.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -91,6 +93,9 @@ void Part::require_default_inputs(const ChipSetup& setup) const {
 std::unique_ptr<Monitor> Part::make_monitor(const ChipSetup& setup, ChipBus bus,
                                             Clock& clock) const {
     auto driver = make_driver(setup, bus, clock);
+    if (setup.corrections != Corrections{}) {
+        driver = std::make_unique<CorrectedMonitor>(std::move(driver), setup.corrections);
+    }
     if (bus.medium() != Medium::i2c) {
         return driver;
     }

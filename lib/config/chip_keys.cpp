@@ -6,7 +6,9 @@
 
 #include "chips/family.hpp"
 #include "chips/registry.hpp"
+#include "config/calibration_keys.hpp"
 #include "config/keys.hpp"
+#include "config/protection_keys.hpp"
 #include "config/wiring_keys.hpp"
 
 namespace cellkeeper {
@@ -42,29 +44,26 @@ double read_shunt_ohm(const Reader& pack, const Part* part) {
     return shunt.quantity(Unit::ohm, {10e-6, 0.1}).value_or(ChipSetup{}.shunt_ohm);
 }
 
-void require_order(const Reader& table, const Protection& protection, std::string_view lower_key,
-                   std::string_view upper_key) {
-    const auto value_of = [&](std::string_view key) {
-        return protection.*std::ranges::find(protection_keys(), key, &ProtectionKey::key)->field;
-    };
-    const auto lower = value_of(lower_key);
-    const auto upper = value_of(upper_key);
-    if (lower && upper && *lower >= *upper) {
-        table[lower_key].refuse(fmt::format("{} is not below {} ({}); are the two swapped?", *lower,
-                                            upper_key, *upper));
-    }
+/// "off" is 0 V.
+std::optional<double> read_regulator_v(const Reader& key) {
+    return key.read([](const Scalar& given) -> std::expected<double, std::string> {
+        if (to_choice(given, {"off"})) {
+            return 0;
+        }
+        return to_quantity(given, Unit::volt);
+    });
 }
 
-Protection read_protection(const Reader& table) {
-    Protection protection;
-    for (const ProtectionKey& row : protection_keys()) {
-        protection.*row.field = table[row.key].quantity(row.unit, row.range);
-    }
-    protection.enable_fets = table["enable_fets"].flag();
-    require_order(table, protection, "cell_undervoltage", "cell_overvoltage");
-    require_order(table, protection, "charge_min_temperature", "charge_max_temperature");
-    require_order(table, protection, "discharge_min_temperature", "discharge_max_temperature");
-    return protection;
+Regulators read_regulators(const Reader& pack, const Part* part) {
+    const auto if_offered = [&](std::string_view key) {
+        if (pack[key].present() && part && !part->traits().has_fet_trips) {
+            pack[key].refuse("this chip has no such setting; remove it");
+        }
+        return pack[key];
+    };
+    return {.first_v = read_regulator_v(if_offered("regulator")),
+            .second_v = read_regulator_v(if_offered("second_regulator")),
+            .preregulator = if_offered("preregulator").flag()};
 }
 
 }  // namespace
@@ -76,7 +75,11 @@ ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
         std::clamp<std::size_t>(setup.chips().size(), 1, part ? part->traits().max_chips : 1);
     setup.shunt_ohm = read_shunt_ohm(pack, part);
     setup.current_unit_a = pack["current_unit"].quantity(Unit::ampere, {0.0001, 0.1});
-    setup.thermistors = read_thermistors(pack["thermistors"], part, chip_count);
+    for (const Thermistor& ntc : read_thermistors(pack["thermistors"], part, chip_count)) {
+        (ntc.place == ThermistorPlace::cells ? setup.thermistors : setup.board_thermistors)
+            .push_back(ntc);
+    }
+    setup.corrections = read_corrections(pack, part, setup.cell_count());
 
     setup.address = read_address(pack["address"]).value_or(default_address(part));
     setup.crc = pack["crc"].flag();
@@ -93,10 +96,13 @@ ChipSetup read_chip_setup(const Reader& pack, const Part* part) {
     setup.balance_delay_s = pack["balance_delay"].quantity(Unit::second, {0, 0.5});
     setup.wake_time_s = for_chains(pack["wake_time"], part).quantity(Unit::second, {0.002, 0.1});
 
+    setup.regulators = read_regulators(pack, part);
     if (const Reader table = pack_subtable(pack["protection"]); table.present()) {
         setup.protection = read_protection(table);
-        if (!setup.configure) {
-            table.refuse(
+    }
+    for (const auto* key : {"protection", "regulator", "second_regulator", "preregulator"}) {
+        if (!setup.configure && pack[key].present()) {
+            pack[key].refuse(
                 "it cannot be written to the chip with configure = false; remove one of the two");
         }
     }

@@ -10,6 +10,7 @@
 #include "control/pack_model.hpp"
 #include "core/chemistry.hpp"
 #include "limits/limit_settings.hpp"
+#include "protection/pack_rating.hpp"
 #include "transport/wake_wiring.hpp"
 
 namespace cellkeeper {
@@ -51,6 +52,10 @@ struct PackConfig {
     Policy policy;                              ///< the file's values over the defaults
     std::set<std::string> policy_keys_in_file;  ///< those that the file spells out
     std::optional<LimitSettings> limits;
+
+    [[nodiscard]] PackRating rating() const {
+        return {traits_of(hardware.chemistry), hardware.capacity_ah, hardware.setup, limits};
+    }
 
     bool operator==(const PackConfig&) const = default;
 };

@@ -33,6 +33,11 @@ constexpr auto protection_table = std::to_array<ProtectionKey>({
     {"charge_max_temperature", &P::charge_max_temperature_c, Unit::celsius, temperatures},
     {"discharge_min_temperature", &P::discharge_min_temperature_c, Unit::celsius, temperatures},
     {"discharge_max_temperature", &P::discharge_max_temperature_c, Unit::celsius, temperatures},
+    {"fet_max_temperature", &P::fet_max_temperature_c, Unit::celsius, temperatures},
+    {"overcurrent_recovery", &P::overcurrent_recovery_s, Unit::second, {1, 255}},
+    {"body_diode_current", &P::body_diode_current_a, Unit::ampere, currents},
+    {"predischarge_timeout", &P::predischarge_timeout_s, Unit::second, delays},
+    {"predischarge_stop_delta", &P::predischarge_stop_delta_v, Unit::volt, voltages},
 });
 
 template <typename Row>
@@ -81,18 +86,46 @@ std::span<const ProtectionKey> protection_keys() {
 }
 
 Names table_names() {
-    return {"pack", "circuit", "policy", "protection", "limits", "sim", "thermistors"};
+    return {"pack",   "circuit",     "policy", "protection",
+            "limits", "calibration", "sim",    "thermistors"};
 }
 
 Names keys_of(std::string_view table) {
     if (table == "pack") {
-        return {"chip",           "device",       "cells",         "chemistry",
-                "capacity",       "shunt",        "address",       "crc",
-                "inputs",         "thermistors",  "poll_interval", "loop_slow",
-                "idle_loop_slow", "adc_speed",    "balance_delay", "configure",
-                "device_number",  "current_unit", "circuit",       "policy",
-                "protection",     "sim",          "ocv_curve",     "chips",
-                "wake_time",      "wake",         "wake_inverted", "limits"};
+        return {"chip",
+                "device",
+                "cells",
+                "chemistry",
+                "capacity",
+                "shunt",
+                "address",
+                "crc",
+                "inputs",
+                "thermistors",
+                "poll_interval",
+                "loop_slow",
+                "idle_loop_slow",
+                "adc_speed",
+                "balance_delay",
+                "configure",
+                "device_number",
+                "current_unit",
+                "circuit",
+                "policy",
+                "protection",
+                "sim",
+                "ocv_curve",
+                "chips",
+                "wake_time",
+                "wake",
+                "wake_inverted",
+                "limits",
+                "board",
+                "invert_current",
+                "calibration",
+                "regulator",
+                "second_regulator",
+                "preregulator"};
     }
     if (table == "circuit") {
         return {"kind",           "input_resistance", "top_input_resistance", "bleed_resistance",
@@ -103,7 +136,8 @@ Names keys_of(std::string_view table) {
     }
     if (table == "protection") {
         Names keys = key_column(protection_keys());
-        keys.emplace_back("enable_fets");
+        keys.insert(keys.end(), {"derive", "rated_current", "enable_fets", "fet_layout", "fet_side",
+                                 "predischarge"});
         return keys;
     }
     if (table == "limits") {
@@ -120,11 +154,14 @@ Names keys_of(std::string_view table) {
                 "discharge_max_temperature",
                 "max_hold_time"};
     }
+    if (table == "calibration") {
+        return {"current_gain", "current_offset", "cell_offsets"};
+    }
     if (table == "sim") {
-        return {"cell_voltages", "current", "temperature"};
+        return {"cell_voltages", "current", "temperature", "ripple", "load_capacitance"};
     }
     if (table == "thermistors") {
-        return {"pin", "resistance", "beta", "chip", "pull_up", "supply"};
+        return {"pin", "resistance", "beta", "place", "chip", "pull_up", "supply"};
     }
     return {"pack"};
 }

@@ -9,21 +9,6 @@ namespace {
 
 constexpr Duration max_poll_interval_with_limits = 5s;
 
-LimitSettings default_limits(Chemistry chemistry) {
-    constexpr double hold_s = 2 * 3600;
-    switch (chemistry) {
-    // No currents; high cell, charge, float, recharge, low cell; charging and discharging in °C.
-    case Chemistry::lfp:
-        return {0, 0, 3.60, 3.50, 3.35, 3.30, 2.90, 0, 50, -20, 55, hold_s};
-    case Chemistry::nmc:
-    case Chemistry::nca:
-        return {0, 0, 4.18, 4.10, 4.00, 3.90, 3.20, 0, 45, -20, 55, hold_s};
-    case Chemistry::lto:
-        return {0, 0, 2.75, 2.65, 2.50, 2.40, 1.90, -20, 50, -30, 55, hold_s};
-    }
-    std::unreachable();
-}
-
 struct Bound {
     std::string_view key;
     std::optional<double> value;

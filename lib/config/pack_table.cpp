@@ -6,12 +6,15 @@
 #include <fmt/core.h>
 
 #include "chips/registry.hpp"
+#include "config/board_key.hpp"
+#include "config/chemistry_key.hpp"
 #include "config/chip_keys.hpp"
 #include "config/curve_file.hpp"
 #include "config/keys.hpp"
 #include "config/limits_table.hpp"
 #include "config/link_keys.hpp"
 #include "config/policy_schema.hpp"
+#include "config/protection_keys.hpp"
 #include "text/files.hpp"
 #include "text/reader.hpp"
 #include "text/text.hpp"
@@ -26,15 +29,6 @@ const Part* read_part(const Reader& chip) {
     }
     const auto place = chip.choice(names);
     return place ? all_parts()[*place] : nullptr;
-}
-
-std::optional<Chemistry> read_chemistry(const Reader& chemistry) {
-    Names names;
-    for (const ChemistryTraits& traits : chemistries()) {
-        names.push_back(traits.name);
-    }
-    const auto place = chemistry.choice(names);
-    return place ? std::optional(chemistries()[*place].chemistry) : std::nullopt;
 }
 
 std::string read_device(const Reader& device) {
@@ -126,6 +120,8 @@ SimSettings read_sim(const Reader& table, const Hardware& hardware) {
         table["current"].quantity(Unit::ampere, {-10'000, 10'000}).value_or(sim.current_a);
     sim.temperature_c =
         table["temperature"].quantity(Unit::celsius, {-60, 150}).value_or(sim.temperature_c);
+    sim.ripple_a = table["ripple"].quantity(Unit::ampere, {0, 10'000}).value_or(0);
+    sim.load_capacitance_f = table["load_capacitance"].quantity(Unit::farad, {0, 10}).value_or(0);
     if (const auto items = table["cell_voltages"].list()) {
         for (const Reader& item : *items) {
             sim.cell_voltages_v.push_back(item.quantity(Unit::volt, {0, 5}).value_or(0));
@@ -212,11 +208,15 @@ void check_with_part(const Reader& table, const Hardware& hardware) {
 
 }  // namespace
 
-std::optional<PackConfig> read_pack(const Node& table,
+std::optional<PackConfig> read_pack(const Node& own_table,
                                     const std::optional<std::filesystem::path>& directory,
                                     Problems& problems) {
     const std::size_t known = problems.count();
+    const Node table = with_board_keys(own_table, problems);
     refuse_unknown_keys(table, "pack", problems);
+    if (table.find("board") && !table.find("chip")) {
+        return std::nullopt;  // the board is unknown, and all that it would supply is missing
+    }
     const Reader keys(table, problems);
 
     PackConfig pack{.name = table.key};
@@ -247,6 +247,7 @@ std::optional<PackConfig> read_pack(const Node& table,
     if (limits.present()) {
         pack.limits = read_limits(limits, hardware);
     }
+    read_derived_protection(keys["protection"], pack);
     check_switch_current(keys["circuit"], hardware);
     if (setup_is_whole) {
         check_with_part(keys, hardware);

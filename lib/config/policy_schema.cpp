@@ -109,6 +109,10 @@ constexpr auto settings = std::to_array<PolicySetting>({
         always<false>, {}, Safer::lower},
     {"bleed_time", "BleedTime", &Policy::bleed_time_s, Unit::second, 30.0, Range{5, 3600}},
     {"settle_time", "SettleTime", &Policy::settle_time_s, Unit::second, 2.0, Range{0.2, 600}},
+    {"block_charge", "BlockCharge", &Policy::block_charge, Unit::none,
+        always<false>, {}, Safer::higher},
+    {"block_discharge", "BlockDischarge", &Policy::block_discharge, Unit::none,
+        always<false>, {}, Safer::higher},
 });
 // clang-format on
 
@@ -137,7 +141,8 @@ std::expected<PolicyValue, std::string> convert_to(const PolicyValue& given, Uni
 }
 
 std::optional<PolicyConflict> find_what_part_cannot_do(const Policy& policy,
-                                                       const PartTraits& part) {
+                                                       const Hardware& hardware) {
+    const PartTraits& part = hardware.part->traits();
     struct Rule {
         bool is_broken;
         std::string_view key;
@@ -145,6 +150,8 @@ std::optional<PolicyConflict> find_what_part_cannot_do(const Policy& policy,
     };
     const bool left_to_chip = policy.strategy == StrategyKind::chip;
     const bool lacks_current = !part.measures_current();
+    const bool blocks = policy.block_charge || policy.block_discharge;
+    const std::string_view block_key = policy.block_charge ? "block_charge" : "block_discharge";
     for (const Rule& rule : std::initializer_list<Rule>{
              {left_to_chip && part.chooser == Chooser::host, "strategy",
               R"(strategy "chip" needs a part that balances by itself, which a {} does not)"},
@@ -160,6 +167,11 @@ std::optional<PolicyConflict> find_what_part_cannot_do(const Policy& policy,
               "when_charging = false needs the pack's current, which a {} does not measure"},
              {!policy.when_resting && lacks_current, "when_resting",
               "when_resting = false needs the pack's current, which a {} does not measure"},
+             {blocks && !part.has_fet_trips, block_key,
+              "cellkeeper drives no FETs through a {}, so it cannot block a current"},
+             {blocks && !hardware.setup.enables_fets(), block_key,
+              "blocking a current needs the {} to drive the FETs: set enable_fets = true in the "
+              "protection table"},
          }) {
         if (rule.is_broken) {
             return PolicyConflict{rule.key, rule.key, fmt::format(rule.message, part.name)};
@@ -224,6 +236,10 @@ bool PolicySetting::is_number() const {
            std::holds_alternative<std::uint32_t Policy::*>(field);
 }
 
+bool PolicySetting::blocks_a_fet() const {
+    return field == Field(&Policy::block_charge) || field == Field(&Policy::block_discharge);
+}
+
 Range PolicySetting::file_range(const Hardware& hardware) const {
     const auto* fixed = std::get_if<Range>(&range);
     return fixed ? *fixed : std::get<1>(range)(hardware);
@@ -266,7 +282,7 @@ Policy default_policy(const Hardware& hardware) {
 }
 
 std::optional<PolicyConflict> find_conflict(const Policy& policy, const Hardware& hardware) {
-    if (auto beyond = find_what_part_cannot_do(policy, hardware.part->traits())) {
+    if (auto beyond = find_what_part_cannot_do(policy, hardware)) {
         return beyond;
     }
     const auto conflict = [&](std::string_view lower, std::string_view rule,

@@ -20,7 +20,7 @@ using PolicyValue = Scalar;
 /// Which way a client may move a setting from the file's value.
 enum class ClientMay { change, only_raise, only_lower };
 
-/// The way in which a limit or a switch allows less bleeding. A setting that only tunes has none.
+/// The way in which a limit or a switch allows less to flow. A setting that only tunes has none.
 /// False is lower than true, and an enumeration counts in its order.
 enum class Safer { neither, higher, lower };
 
@@ -39,6 +39,9 @@ struct PolicySetting {
     ClientMay client_may = ClientMay::change;
 
     [[nodiscard]] bool is_number() const;
+
+    /// Such a setting is not undone along with others, since someone may be working on the cables.
+    [[nodiscard]] bool blocks_a_fet() const;
     [[nodiscard]] PolicyValue get(const Policy& policy) const;
 
     /// Takes only what get() or convert() has returned.

@@ -59,6 +59,14 @@ Thermistor read_thermistor(const Reader& item, const Part* part) {
         item["resistance"].quantity(Unit::ohm, {500, 500'000}).value_or(thermistor.resistance_ohm);
     thermistor.beta_k =
         item["beta"].quantity(Unit::kelvin, {1000, 10'000}).value_or(thermistor.beta_k);
+    thermistor.place = item["place"]
+                           .choice_as<ThermistorPlace>({"cells", "fets", "shunt"})
+                           .value_or(thermistor.place);
+    if (thermistor.place != ThermistorPlace::cells && part && !part->traits().has_fet_trips) {
+        item["place"].refuse(
+            fmt::format("a {}'s thermistors can only be on the cells; leave this one out",
+                        part->traits().name));
+    }
     thermistor.pull_up_ohm = for_chains(item["pull_up"], part)
                                  .quantity(Unit::ohm, {500, 500'000})
                                  .value_or(thermistor.pull_up_ohm);

@@ -33,10 +33,12 @@ void adopt(const GaugeReport& report, PackStatus& status) {
 Bookkeeper::Bookkeeper(const PackModel& model)
     : model_(model),
       estimator_(model.chemistry.chemistry, model.curve, model.capacity_ah, model.cell_count),
-      unreported_bled_ah_(model.cell_count) {}
+      unreported_bled_ah_(model.cell_count),
+      unconfirmed_ah_(model.cell_count) {}
 
 void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
-    count_bled_charge(now, status);
+    count_bled_charge(sample.bleeding, now, status);
+    const double mean_current_a = mean_current_.take_a(sample.current_a, now);
     if (sample.alarms.overlaps({Alarm::wiring, Alarm::implausible_reading}) ||
         !is_known(sample.current_a)) {
         status.forget_estimate();
@@ -47,7 +49,8 @@ void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
                         .current_a = sample.current_a,
                         .temperature_c = mean_temperature_c(sample),
                         .bled_ah = unreported_bled_ah_,
-                        .disturbed = !sample.bleeding.empty() || now < clean_from_});
+                        .disturbed = !sample.bleeding.empty() || now < clean_from_,
+                        .mean_current_a = mean_current_a});
     std::ranges::fill(unreported_bled_ah_, 0);
 
     status.estimate = estimator_.estimate();
@@ -58,17 +61,29 @@ void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
     sample.alarms.set(Alarm::cell_self_discharge, !status.estimate.leaking_cells.empty());
 }
 
-void Bookkeeper::count_bled_charge(Instant now, PackStatus& status) {
+void Bookkeeper::count_bled_charge(const CellSet& read_back, Instant now, PackStatus& status) {
     const double hours = to_hours(now - std::exchange(last_poll_, now));
     const Sample& previous = status.sample;
+    const bool may_be_refused = model_.timing.refusal > Duration::zero();
+    CellSet confirmed;
     for (std::size_t cell = 0; cell < previous.cell_voltages_v.size(); ++cell) {
         const double cell_v = previous.cell_voltages_v[cell];
+        double bled_ah = std::exchange(unconfirmed_ah_[cell], 0);
         if (previous.bleeding.contains(cell) && is_known(cell_v)) {
-            const double bled_ah = model_.mean_bleed_current_a(cell, cell_v) * hours;
+            bled_ah += model_.mean_bleed_current_a(cell, cell_v) * hours;
+        }
+        if (read_back.contains(cell) &&
+            (confirmed_.contains(cell) || now >= read_back_counts_from_)) {
+            confirmed.insert(cell);
+        }
+        if (!may_be_refused || confirmed.contains(cell) || confirmed_.contains(cell)) {
             status.bled_ah[cell] += bled_ah;
             unreported_bled_ah_[cell] += bled_ah;
+        } else if (read_back.contains(cell)) {
+            unconfirmed_ah_[cell] = bled_ah;
         }
     }
+    confirmed_ = confirmed;
 }
 
 }  // namespace cellkeeper

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "control/mean_current.hpp"
 #include "control/pack_model.hpp"
 #include "control/status.hpp"
 #include "estimate/estimator.hpp"
@@ -20,17 +21,33 @@ public:
     /// Call it whenever a bleeder is, or has until now been, told to be on.
     void note_bleeding(Instant now) { clean_from_ = now + model_.timing.settle; }
 
+    /// Call it whenever a mask has been written.
+    void note_mask_written(Instant now) { read_back_counts_from_ = now + model_.timing.refusal; }
+
+    /// A reading between two polls.
+    void note_current(double current_a, Instant now) { mean_current_.add(current_a, now); }
+
+    /// After a loss of contact, when nothing that was read since the last poll is vouched for.
+    void forget_currents() { mean_current_ = {}; }
+
     [[nodiscard]] Estimator& estimator() { return estimator_; }
     [[nodiscard]] const Estimator& estimator() const { return estimator_; }
 
 private:
-    void count_bled_charge(Instant now, PackStatus& status);
+    void count_bled_charge(const CellSet& read_back, Instant now, PackStatus& status);
 
     const PackModel& model_;
     Estimator estimator_;
     Instant last_poll_;
     Instant clean_from_;
     std::vector<double> unreported_bled_ah_;
+    MeanCurrent mean_current_;
+
+    // A mask that the chip refuses may read back for a while. Until a cell has outlasted that, its
+    // charge is not counted yet.
+    Instant read_back_counts_from_;
+    CellSet confirmed_;
+    std::vector<double> unconfirmed_ah_;
 };
 
 }  // namespace cellkeeper

@@ -1,9 +1,11 @@
 #include "control/controller.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "control/inspection.hpp"
+#include "control/trip_cause.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -16,6 +18,8 @@ constexpr Duration keep_alive_margin = 100ms;
 /// A spike holds a keep-alive back, and even that must come within 5 s (S1).
 constexpr Duration max_recheck_delay = 900ms;
 
+constexpr Duration current_interval = 1s;
+
 constexpr Duration first_back_off = 200ms;
 constexpr Duration max_back_off = 3s;
 /// Each try at a chip that refuses its settings may open the FETs, so those tries thin out.
@@ -27,6 +31,7 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
     : model_(std::move(model)),
       monitor_(monitor),
       clock_(clock),
+      polarity_(model_.capacity_ah),
       bookkeeper_(model_),
       decider_(model_, policy),
       status_(model_.cell_count, model_.is_gauge),
@@ -37,6 +42,7 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
 void Controller::set_policy(const Policy& policy) {
     decider_.set_policy(policy);
     delegation_.set_policy(policy, model_);
+    monitor_.block_fets({.charge = policy.block_charge, .discharge = policy.block_discharge});
 }
 
 bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
@@ -74,6 +80,23 @@ Instant Controller::step() {
     return began + next_poll_in;
 }
 
+Instant Controller::next_reading_due(Instant poll_due) const {
+    const Instant next = clock_.now() + current_interval;
+    const bool counts_charge =
+        phase_ == Phase::polling && model_.measures_current && !model_.is_gauge;
+    return counts_charge && next + current_interval / 2 < poll_due ? next : poll_due;
+}
+
+void Controller::read_current() {
+    try {
+        const double current_a = monitor_.measure_current_a();
+        bookkeeper_.note_current(current_a, clock_.now());
+    } catch (const DeviceError&) {
+        bookkeeper_.note_current(unknown,
+                                 clock_.now());  // the next poll deals with a lasting fault
+    }
+}
+
 void Controller::shut_down() {
     may_be_bleeding_ = may_be_bleeding_ || phase_ != Phase::disconnected;
     hand_over_rule();
@@ -101,6 +124,7 @@ void Controller::hand_over_rule() {
 void Controller::start() {
     may_hold_rule_ = may_hold_rule_ || chips_rule_.has_value();  // even if it fails half-way
     status_.chip_report = monitor_.start();
+    bookkeeper_.forget_currents();
     may_hold_rule_ = chips_rule_.has_value();
     phase_ = Phase::warming_up;
     has_reached_chip_ = true;
@@ -125,12 +149,16 @@ Duration Controller::poll() {
                           "a poll took so long that its readings were old: the bus or this "
                           "computer has stalled");
     }
+    status_.trips = monitor_.trips();
+    const Alarms from_chip = sample.alarms;
     std::string problem = inspect(sample, model_.chemistry,
                                   model_.is_gauge ? DieSensor::optional : DieSensor::required);
     if (spikes_.is_spike(sample)) {
         return std::min(model_.poll_interval, max_recheck_delay);
     }
-    status_.problem = std::move(problem);
+    status_.problem =
+        problem.empty() ? explain_trips(from_chip, status_.trips) : std::move(problem);
+    check_polarity(sample, now);
     if (may_be_bleeding_) {
         bookkeeper_.note_bleeding(now);
     }
@@ -151,6 +179,25 @@ Duration Controller::poll_interval() const {
     return may_be_bleeding_ || may_hold_rule_
                ? std::min(model_.poll_interval, max_bleeding_interval)
                : model_.poll_interval;
+}
+
+void Controller::check_polarity(Sample& sample, Instant now) {
+    const auto& cells_v = sample.cell_voltages_v;
+    if (!sample.alarms.overlaps({Alarm::wiring, Alarm::implausible_reading})) {
+        polarity_.observe(
+            {.at = now,
+             .cell_v =
+                 std::reduce(cells_v.begin(), cells_v.end()) / static_cast<double>(cells_v.size()),
+             .current_a = sample.current_a,
+             .temperature_c =
+                 sample.temperatures_c.empty() ? unknown : sample.temperatures_c.front()});
+    }
+    sample.alarms.set(Alarm::current_reversed, polarity_.looks_reversed());
+    if (polarity_.looks_reversed() && status_.problem.empty()) {
+        status_.problem =
+            "the current's sign looks reversed, since the cells' voltage rises in discharge and "
+            "falls in charge: swap the shunt's sense leads, or change invert_current";
+    }
 }
 
 /// No limit of ours reaches a gauge, so there is neither a guard nor an inhibitor.
@@ -182,6 +229,7 @@ void Controller::drive(const CellSet& admitted, Sample& sample) {
         commanded_ = admitted;
         commanded_at_ = now;
         sample.bleeding = monitor_.bleed(admitted);
+        bookkeeper_.note_mask_written(clock_.now());
     }
     may_be_bleeding_ = !admitted.empty() || !sample.bleeding.empty();
 }

@@ -7,6 +7,7 @@
 #include "control/decider.hpp"
 #include "control/delegation.hpp"
 #include "control/pack_model.hpp"
+#include "control/polarity_watch.hpp"
 #include "control/spike_filter.hpp"
 #include "control/status.hpp"
 #include "core/device_error.hpp"
@@ -38,6 +39,11 @@ public:
     /// the next one is due.
     Instant step();
 
+    /// With slow polls, charge is counted from readings of the current alone in between. This is
+    /// when read_current() is next due, or else `poll_due`.
+    [[nodiscard]] Instant next_reading_due(Instant poll_due) const;
+    void read_current();
+
     /// Stops all bleeding (S5). Throws DeviceError if cells may be bleeding and that fails.
     void shut_down();
 
@@ -59,6 +65,7 @@ private:
     void warm_up();
     [[nodiscard]] Duration poll();
     [[nodiscard]] Duration poll_interval() const;
+    void check_polarity(Sample& sample, Instant now);
     void watch(const GaugeReport& report, const CellSet& bleeding);
     void steer(Sample& sample, Instant now);
     void drive(const CellSet& admitted, Sample& sample);
@@ -71,6 +78,7 @@ private:
     Monitor& monitor_;
     Clock& clock_;
     SpikeFilter spikes_;
+    PolarityWatch polarity_;
     Bookkeeper bookkeeper_;
     Decider decider_;
     PackStatus status_;

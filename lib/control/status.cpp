@@ -35,6 +35,7 @@ void PackStatus::forget_estimate() {
 void PackStatus::lose_contact(std::string cause) {
     state = PackState::offline;
     problem = std::move(cause);
+    trips.reset();
     sample = {.cell_voltages_v = std::vector(sample.cell_voltages_v.size(), unknown),
               .temperatures_c = std::vector(sample.temperatures_c.size(), unknown),
               .alarms = {Alarm::communication}};

@@ -6,6 +6,7 @@ core = declare_dependency(
     'cell_set.cpp',
     'chemistry.cpp',
     'clock.cpp',
+    'trips.cpp',
     dependencies: core_needs,
   ),
   dependencies: core_needs,

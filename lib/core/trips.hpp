@@ -2,7 +2,10 @@
 
 #include <array>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace cellkeeper {
 
@@ -28,6 +31,9 @@ struct TripName {
     std::optional<double> Trips::* level;
     std::string_view unit;
     std::string_view label;  ///< for people
+
+    /// "3.65 V"
+    [[nodiscard]] std::string text_of(double value) const;
 };
 
 inline constexpr auto trip_names = std::to_array<TripName>({
@@ -42,5 +48,11 @@ inline constexpr auto trip_names = std::to_array<TripName>({
     {"discharge_max_temperature", &Trips::discharge_max_temperature_c, "°C", "hot discharge"},
     {"fet_max_temperature", &Trips::fet_max_temperature_c, "°C", "hot FETs"},
 });
+
+/// Each trip that is in force, rounded to a thousandth.
+std::vector<std::pair<std::string, double>> levels_by_key(const Trips& trips);
+
+/// "overvoltage 3.65 V" and so on, for each trip that is in force.
+std::vector<std::string> describe(const Trips& trips);
 
 }  // namespace cellkeeper

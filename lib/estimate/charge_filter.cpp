@@ -57,7 +57,8 @@ void ChargeFilter::observe(const PackReading& reading) {
     polarisation_.advance(step);
 
     const double hours = step.seconds / 3600;
-    const double moved = count_.count(step.rate * hours - reading.bled_ah / nominal_ah_, hours);
+    const double moved = count_.count(
+        step.rate * hours + (reading.unseen_ah - reading.bled_ah) / nominal_ah_, hours);
     hysteresis_ = hysteresis_after(moved);
     window_.pass(step.seconds, moved);
     if (is_known(step.voltage_v)) {

@@ -33,13 +33,16 @@ void Estimator::Charges::observe(const Observation& observation, Duration elapse
     typical_.observe(reading);
 
     const double current_a = observation.current_a - typical_.current_offset_a();
-    const bool resting = std::abs(current_a) <= rest_current_a(typical_.capacity_ah());
+    const double moved_ah = current_a * to_hours(elapsed) + reading.unseen_ah;
+    const double rest_a = rest_current_a(typical_.capacity_ah());
+    const bool resting =
+        std::abs(current_a) <= rest_a && std::abs(moved_ah) <= rest_a * to_hours(elapsed);
     const auto voltages_v =
         observation.disturbed ? std::span<const double>() : observation.cell_voltages_v;
     rests_.observe({elapsed, resting, voltages_v, bled_ah_, capacities_ah_});
     slow_values_due_ |= imbalance_.observe({
         .elapsed = elapsed,
-        .moved = resting ? 0 : current_a * to_hours(elapsed) / typical_.capacity_ah(),
+        .moved = resting ? 0 : moved_ah / typical_.capacity_ah(),
         .voltages_v = voltages_v,
         .typical_v = reading.typical_v,
         .highest_v = reading.highest.voltage_v,
@@ -83,6 +86,7 @@ PackReading Estimator::Charges::boil_down(const Observation& observation, Durati
     scratch_.assign(voltages_v.begin(), voltages_v.end());
     return {.elapsed = elapsed,
             .current_a = observation.current_a,
+            .unseen_ah = observation.unseen_ah(elapsed),
             .bled_ah = std::accumulate(bled_ah_.begin(), bled_ah_.end(), 0.0) /
                        static_cast<double>(bled_ah_.size()),
             .typical_v = median_of(scratch_),

@@ -32,8 +32,9 @@ void Estimator::observe(const Observation& observation) {
         estimate_.cells.resize(voltages_v.size());
     }
     const double offset_a = is_known(estimate_.current_offset_a) ? estimate_.current_offset_a : 0;
-    const double energy_wh = std::accumulate(voltages_v.begin(), voltages_v.end(), 0.0) *
-                             (observation.current_a - offset_a) * to_hours(elapsed);
+    const double energy_wh =
+        std::accumulate(voltages_v.begin(), voltages_v.end(), 0.0) *
+        ((observation.current_a - offset_a) * to_hours(elapsed) + observation.unseen_ah(elapsed));
     (energy_wh > 0 ? estimate_.energy_in_wh : estimate_.energy_out_wh) += std::abs(energy_wh);
 }
 

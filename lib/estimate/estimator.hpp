@@ -21,6 +21,12 @@ struct Observation {
     double temperature_c = unknown;
     std::span<const double> bled_ah;  ///< per cell, since the last observation; empty for none
     bool disturbed = false;           ///< a bleeder may have shifted the readings
+    double mean_current_a = unknown;  ///< since the last observation, if it was read in between
+
+    /// What has flowed beyond what `current_a` would explain.
+    [[nodiscard]] double unseen_ah(Duration elapsed) const {
+        return is_known(mean_current_a) ? (mean_current_a - current_a) * to_hours(elapsed) : 0;
+    }
 };
 
 /// Works out a pack's and each cell's charge from what a monitor measures, and nothing else.

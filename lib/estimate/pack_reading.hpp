@@ -16,6 +16,7 @@ struct PackReading {
 
     Duration elapsed{};  ///< since the last reading; the current is taken to have flowed throughout
     double current_a = 0;  ///< as measured
+    double unseen_ah = 0;  ///< that has flowed on top of it, by readings in between
     double bled_ah = 0;    ///< out of the typical cell, meanwhile
     double typical_v = 0;  ///< the median cell
     Extreme highest;

@@ -26,7 +26,8 @@ constexpr Alarms doubting_alarms{Alarm::thermistor_failed,   Alarm::wiring,
                                  Alarm::implausible_reading, Alarm::chip_fault,
                                  Alarm::chip_unconfigured,   Alarm::communication};
 constexpr Alarms stopping_alarms{Alarm::short_circuit, Alarm::overtemperature,
-                                 Alarm::die_overtemperature, Alarm::permanent_failure};
+                                 Alarm::die_overtemperature, Alarm::permanent_failure,
+                                 Alarm::fuse_triggered};
 constexpr Alarms charge_alarms{Alarm::cell_overvoltage, Alarm::charge_overcurrent,
                                Alarm::undertemperature};
 constexpr Alarms discharge_alarms{Alarm::cell_undervoltage, Alarm::discharge_overcurrent};

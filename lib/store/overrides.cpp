@@ -115,6 +115,14 @@ void tighten(const PackConfig& pack, Overrides& overrides, const PolicyChanges& 
     }
 }
 
+Overrides only_fet_blocks(Overrides overrides) {
+    std::erase_if(overrides, [](const auto& entry) {
+        const PolicySetting* setting = find_policy_setting(entry.first);
+        return !setting || !setting->blocks_a_fet();
+    });
+    return overrides;
+}
+
 void let_the_file_win(const PackConfig& pack, Overrides& overrides, const Dropped& dropped) {
     for (const auto& [key, earlier] : std::exchange(overrides, {})) {
         if (const auto renewed = renew(pack, key, earlier)) {

@@ -30,6 +30,8 @@ std::expected<Overrides, Refusal> with_changes(const PackConfig& pack, Overrides
 /// Makes those of the changes that are towards safety, and leaves the others out.
 void tighten(const PackConfig& pack, Overrides& overrides, const PolicyChanges& changes);
 
+[[nodiscard]] Overrides only_fet_blocks(Overrides overrides);
+
 using Dropped = std::function<void(const std::string& key, std::string_view reason)>;
 
 /// Drops each override that was made under another value in the file, or no longer fits it.

@@ -180,7 +180,8 @@ void PolicyStore::enqueue(Request request) {
 
 std::expected<Overrides, Refusal> PolicyStore::after(const Request& request,
                                                      const Overrides& overrides) const {
-    return request.changes ? with_changes(pack_, overrides, *request.changes) : Overrides{};
+    return request.changes ? with_changes(pack_, overrides, *request.changes)
+                           : only_fet_blocks(overrides);
 }
 
 PolicyChanges PolicyStore::changes_of(const Request& request) const {
@@ -189,7 +190,9 @@ PolicyChanges PolicyStore::changes_of(const Request& request) const {
     }
     PolicyChanges back_to_file;
     for (const PolicySetting& setting : policy_settings()) {
-        back_to_file.emplace(setting.key, setting.get(pack_.policy));
+        if (!setting.blocks_a_fet()) {
+            back_to_file.emplace(setting.key, setting.get(pack_.policy));
+        }
     }
     return back_to_file;
 }
@@ -237,8 +240,10 @@ void PolicyStore::drop_outdated(Overrides overrides, std::string_view stored_che
             fmt::format("dropped the stored change to {}: {}", in_quotes(key), reason));
     };
     if (stored_chemistry != chemistry_of(pack_)) {
-        for (const auto& [key, change] : std::exchange(overrides, {})) {
-            report(key, "the chemistry has changed");
+        for (const auto& [key, change] : std::exchange(overrides, only_fet_blocks(overrides))) {
+            if (!overrides.contains(key)) {
+                report(key, "the chemistry has changed");
+            }
         }
     }
     let_the_file_win(pack_, overrides, report);

@@ -21,7 +21,7 @@ struct UnitNames {
     std::string_view example;
 };
 
-constexpr std::array<UnitNames, 9> unit_names{{
+constexpr std::array<UnitNames, 10> unit_names{{
     {Unit::none, "", "a plain number", "2"},
     {Unit::volt, "V", "a voltage", R"("3.4 V" or "20 mV")"},
     {Unit::ampere, "A", "a current", R"("10 A" or "500 mA")"},
@@ -31,6 +31,7 @@ constexpr std::array<UnitNames, 9> unit_names{{
     {Unit::celsius, "°C", "a temperature in Celsius", R"("45 °C")"},
     {Unit::kelvin, "K", "in kelvin", R"("3435 K")"},
     {Unit::percent, "%", "a percentage", R"("80 %")"},
+    {Unit::farad, "F", "a capacitance", R"("5 mF" or "4700 uF")"},
 }};
 
 const UnitNames& names_of(Unit unit) {
@@ -56,6 +57,7 @@ const std::vector<Spellings>& spellings() {
         {Unit::celsius, 1, false, {"c", "°c", "ºc", "℃", "°", "degc"}},
         {Unit::kelvin, 1, false, {"k"}},
         {Unit::percent, 1, false, {"%"}},
+        {Unit::farad, 1, true, {"f"}},
     };
     return table;
 }

@@ -6,7 +6,7 @@
 
 namespace cellkeeper {
 
-enum class Unit { none, volt, ampere, ohm, second, ampere_hour, celsius, kelvin, percent };
+enum class Unit { none, volt, ampere, ohm, second, ampere_hour, celsius, kelvin, percent, farad };
 
 /// "V", "Ohm", "°C"; empty for none.
 std::string_view symbol_of(Unit unit);

@@ -41,6 +41,12 @@ public:
     [[nodiscard]] std::optional<bool> flag() const;
     [[nodiscard]] std::optional<std::string> text() const;
     [[nodiscard]] std::optional<std::size_t> choice(const Names& names) const;
+    /// The names are in the order of the enumeration.
+    template <typename Enum>
+    [[nodiscard]] std::optional<Enum> choice_as(const Names& names) const {
+        const auto place = choice(names);
+        return place ? std::optional(static_cast<Enum>(*place)) : std::nullopt;
+    }
     [[nodiscard]] std::optional<double> quantity(Unit unit, Range range) const;
     [[nodiscard]] std::optional<double> whole_number() const;
     [[nodiscard]] std::optional<unsigned> count(Range range) const;

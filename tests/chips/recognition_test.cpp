@@ -5,6 +5,7 @@
 #include "chips/survey.hpp"
 #include "support/property.hpp"
 #include "support/rig.hpp"
+#include "transport/bytes.hpp"
 
 namespace cellkeeper::test::recognition {
 namespace {

@@ -34,14 +34,17 @@ std::string with_options_on(const std::string& example) {
 
 TEST(Example, LoadsAsShipped) {
     const Config config = load_config(CELLKEEPER_SOURCE_DIR "/daemon/cellkeeper.example.toml");
-    EXPECT_EQ(config, parse_config(replaced(minimal_file, "pack.a", "pack.garage"), "f"));
+    EXPECT_EQ(config, parse_config(replaced(minimal_file, "pack.a", "pack.garage") +
+                                       "protection.derive = true",
+                                   "f"));
 }
 
 TEST(Example, ShowsEveryKeyOfARealPackAndThePolicysDefaults) {
     const std::string file = with_options_on(source_file("daemon/cellkeeper.example.toml"));
     EXPECT_EQ(parse_config(file, "f", Curves::ignore).packs.at(0).policy,
               pack_of(minimal_file).policy);
-    for (const std::string_view table : {"pack", "circuit", "policy", "protection", "limits"}) {
+    for (const std::string_view table :
+         {"pack", "circuit", "policy", "protection", "limits", "calibration"}) {
         for (const std::string_view key : keys_of(table)) {
             if (std::ranges::count(table_names(), key) == 0) {
                 EXPECT_THAT(file, HasSubstr(fmt::format("\n{} = ", key)));

@@ -256,5 +256,27 @@ TEST_F(Store, CatchesUpOnceTheDiskWorksAgain) {
     EXPECT_EQ(open().policy().max_cells, 4);
 }
 
+TEST(FetBlocks, OutlastARestartAResetAndAChangeOfChemistry) {
+    const std::string file = minimal_file + "protection.enable_fets = true\n";
+    const ScratchDirectory state;
+    PolicyFile on_disk(state.path, "a");
+    PolicyStore store(pack_of(file), on_disk.load());
+    const auto write = [&] {
+        store.end_write(on_disk.save(store.begin_write({}).value_or(PolicyFile::Write{})), {});
+    };
+    const auto expect_success = [](const auto& outcome) { EXPECT_TRUE(outcome); };
+
+    store.update({{"block_discharge", true}, {"start_delta", 0.03}}, expect_success);
+    EXPECT_TRUE(store.policy().block_discharge);  // before the disk has it
+    write();
+    store.reset(expect_success);
+    write();
+    EXPECT_EQ(store.policy().start_delta_v, 0.02);
+    EXPECT_TRUE(store.policy().block_discharge);
+    EXPECT_TRUE(PolicyStore(pack_of(replaced(file, "lfp", "nmc")), on_disk.load())
+                    .policy()
+                    .block_discharge);
+}
+
 }  // namespace
 }  // namespace cellkeeper

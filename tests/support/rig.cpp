@@ -47,6 +47,11 @@ void Rig::restart() {
 }
 
 void Rig::poll() {
+    for (Instant due = controller->next_reading_due(next_poll_); due < next_poll_;
+         due = controller->next_reading_due(next_poll_)) {
+        clock.sleep_for(due - clock.now());
+        controller->read_current();
+    }
     clock.sleep_for(std::max(next_poll_ - clock.now(), Duration::zero()));
     next_poll_ = controller->step();
 }

@@ -23,6 +23,8 @@ Pack.Voltage d
 Pack.Current d
 Pack.Temperatures ad
 Pack.DieTemperature d
+Pack.FetTemperature d
+Pack.ShuntTemperature d
 Pack.Alarms as
 Pack.ChargeFet s
 Pack.DischargeFet s
@@ -58,6 +60,11 @@ Policy.RestMinCharge d writable
 Policy.WhenStored b writable
 Policy.BleedTime d writable
 Policy.SettleTime d writable
+Policy.BlockCharge b writable
+Policy.BlockDischarge b writable
+Protection.Known b
+Protection.Trips a{sd}
+Protection.Warnings as
 Gauge.StateOfCharge d
 Gauge.StateOfChargeUncertainty d
 Gauge.CellStateOfCharge ad

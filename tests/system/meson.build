@@ -71,6 +71,7 @@ system_test = executable(
   'manual_test.cpp',
   'no_timer_test.cpp',
   'oversize_test.cpp',
+  'protection_test.cpp',
   'removal_test.cpp',
   'service_test.cpp',
   'stall_test.cpp',

@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bq7690x {
 
-inline constexpr double shunt_count_v = 1e-6;  // of the calibrated reading
+inline constexpr double shunt_count_v = 1e-6;  // of a calibrated reading, at the factory's gain
 inline constexpr double ts_pullup_ohm = 20'000;
 inline constexpr double ts_open_code = 19'416;  // the data sheet's typical value
 
@@ -23,12 +23,6 @@ inline double ts_temperature_c(const Thermistor& ntc, double code) {
         return unknown;
     }
     return temperature_c(ntc, ts_pullup_ohm * code / (ts_open_code - code));
-}
-
-/// The calibrated reading ends at ±32.8 mV; only the raw one spans the input's ±200 mV.
-inline double shunt_voltage_v(std::int32_t raw, std::int16_t calibrated) {
-    const double raw_v = raw * 29.25e-9;
-    return std::abs(raw_v) < 0.030 ? calibrated * shunt_count_v : raw_v;
 }
 
 }  // namespace cellkeeper::bq7690x

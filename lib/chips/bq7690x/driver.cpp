@@ -4,9 +4,11 @@
 
 #include "chips/bq7690x/conversions.hpp"
 #include "chips/bq7690x/family.hpp"
+#include "chips/bq7690x/protection.hpp"
 #include "chips/bq7690x/registers.hpp"
 #include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
+#include "chips/common/board_temperatures.hpp"
 #include "chips/common/cell_voltages.hpp"
 #include "chips/common/config_update.hpp"
 #include "chips/common/device_number.hpp"
@@ -16,6 +18,7 @@ namespace cellkeeper::bq7690x {
 namespace {
 
 constexpr Duration startup_scan = 20ms;
+constexpr Duration first_mean_current = 300ms;
 constexpr unsigned max_passes = 3;
 
 Duration longest_scan(const ChipSetup& setup) {
@@ -36,7 +39,8 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
       subcommands_(link_, clock),
       flags_(link_),
       fet_enable_(subcommands_, [this] { return has_any(battery_status(), status::fet_en); }),
-      scan_watch_(longest_scan(setup)) {}
+      scan_watch_(longest_scan(setup)),
+      ammeter_(link_, clock) {}
 
 std::string Driver::start() {
     require_family(register_family, link_);
@@ -45,6 +49,7 @@ std::string Driver::start() {
 
     if (has_any(battery_status(), status::deepsleep)) {
         subcommands_.run(subcommand::exit_deepsleep);
+        current_valid_from_ = clock_.now() + first_mean_current;
         clock_.sleep_for(startup_scan);
     }
     const std::uint16_t status_word = battery_status();
@@ -54,6 +59,8 @@ std::string Driver::start() {
     const std::string settings =
         may_configure ? configure(status_word) : accept_as_found(status_word);
 
+    read_settings((status_word & status::security) == status::full_access);
+    write_blocks();
     keep_awake();
     flags_.enable(alarm_adscan);
     scan_watch_.restart(clock_.now());
@@ -62,13 +69,21 @@ std::string Driver::start() {
     return start_report(part_, number, link_, settings);
 }
 
+Duration Driver::warm_up() {
+    return std::max(current_valid_from_ - clock_.now(), Duration::zero());
+}
+
 Sample Driver::measure() {
+    if (must_block() && !takes_blocks_) {
+        start();  // only CONFIG_UPDATE can allow blocks
+        clock_.sleep_for(warm_up());
+    }
     const Instant began = clock_.now();
     const bool scanned = flags_.take(alarm_adscan);
     Sample sample;
     sample.cell_voltages_v = read_cell_voltages_v(link_, setup_.cell_count());
     const auto shared = link_.read<6>(reg::stack_voltage);
-    const auto current = link_.read<6>(reg::raw_current);
+    sample.current_a = measure_current_a();
     const auto safety = link_.read<3>(reg::safety_status_a);
     sample.bleeding = read_bleeding();
     // Last, so that it vouches for all of the above: a reset renumbers the cells.
@@ -81,12 +96,21 @@ Sample Driver::measure() {
     for (const Thermistor& ntc : setup_.thermistors) {
         sample.temperatures_c.push_back(ts_temperature_c(ntc, le_i16(shared, 4)));
     }
-    sample.current_a = shunt_voltage_v(le_i32(current, 0), le_i16(current, 4)) / setup_.shunt_ohm;
+    for (const Thermistor& ntc : setup_.board_thermistors) {
+        note_board_temperature(ntc, ts_temperature_c(ntc, le_i16(shared, 4)), sample);
+    }
     sample.charge_fet_on = has_any(status_word, status::charge_fet);
     sample.discharge_fet_on = has_any(status_word, status::discharge_fet);
     sample.alarms = decode_alarms(safety[0] * 256U + safety[2], safety_alarms);
     sample.alarms.set(Alarm::chip_unconfigured, unconfigured_);
+    if (blocks_.any() || sample.charge_fet_on == false || sample.discharge_fet_on == false) {
+        write_blocks();
+    }
     return sample;
+}
+
+double Driver::measure_current_a() {
+    return ammeter_.shunt_voltage_v() / setup_.shunt_ohm;
 }
 
 CellSet Driver::bleed(const CellSet& cells) {
@@ -116,6 +140,14 @@ Stopped Driver::stop() {
     return Stopped::all_off;
 }
 
+bool Driver::reset_chip() {
+    if ((battery_status() & status::security) != status::full_access) {
+        return false;
+    }
+    subcommands_.run(subcommand::reset);
+    return true;
+}
+
 void Driver::stop_recognised() {
     for (unsigned pass = 0; pass < max_passes; ++pass) {
         if (bleed({}).empty()) {
@@ -135,12 +167,21 @@ std::uint16_t Driver::battery_status() {
 }
 
 std::string Driver::configure(std::uint16_t status_word) {
-    const std::vector<Setting> differing = differences(subcommands_, wanted_);
+    std::vector<Setting> wanted = wanted_;
+    if (setup_.enables_fets()) {
+        wanted.push_back(flag(memory::fet_options, fet_options_host_may_block));
+    }
+    // Allowing blocks is no reason to configure a chip until the owner asks for one (S6).
+    const std::vector<Setting> differing =
+        differences(subcommands_, must_block() ? wanted : wanted_);
     // Only leaving CONFIG_UPDATE clears POR, which is how the next reset will show.
     if (!differing.empty() || has_any(status_word, status::por | status::cfgupdate)) {
-        require_regulator_kept();
+        if (!setup_.regulators.first_v) {
+            require_regulator_kept();
+        }
         fet_enable_.remember();
-        ConfigUpdate(link_, clock_, status::cfgupdate).apply(wanted_);
+        ConfigUpdate(link_, clock_, status::cfgupdate).apply(wanted, [this] { write_blocks(); });
+        current_valid_from_ = clock_.now() + first_mean_current;
         clock_.sleep_for(startup_scan);
     }
     fet_enable_.restore(setup_.protection);
@@ -176,9 +217,33 @@ void Driver::require_regulator_kept() {
         throw DeviceError(
             DeviceFault::rejected,
             fmt::format("configuring the chip would change its REGOUT supply from "
-                        "setting {:#x} to {:#x}: store the right one in REGOUT Config, "
+                        "setting {:#x} to {:#x}: set `regulator` to the right voltage, "
                         "or set configure = false",
                         running, stored));
+    }
+}
+
+void Driver::read_settings(bool is_readable) {
+    if (!is_readable) {
+        ammeter_.set_gain(std::nullopt);
+        trips_.reset();
+        return;
+    }
+    const FieldReader read = reader_of(subcommands_);
+    ammeter_.set_gain(read(memory::cc1_gain));
+    takes_blocks_ = has_any(read(memory::fet_options), fet_options_host_may_block);
+    trips_ = read_trips(read, setup_);
+}
+
+/// A write that is lost is made up for at the next poll.
+void Driver::write_blocks() {
+    if (!setup_.enables_fets()) {
+        return;
+    }
+    const unsigned wanted = (blocks_.charge ? fet_control_charge_off : 0U) |
+                            (blocks_.discharge ? fet_control_discharge_off : 0U);
+    if (link_.read_confirmed_u8(reg::fet_control) != wanted) {
+        link_.write(reg::fet_control, le_bytes<1>(wanted));
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include "chips/bq7690x/conversions.hpp"
 #include "chips/bq7690x/driver.hpp"
+#include "chips/bq7690x/protection.hpp"
 #include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
 #include "chips/common/unused_keys.hpp"
@@ -44,7 +45,10 @@ public:
 
     void check(const ChipSetup& setup) const override {
         require_default_inputs(setup);
-        refuse_keys(setup, {"current_unit"});
+        refuse_keys(setup, {"current_unit", "second_regulator", "preregulator",
+                            "protection.fet_max_temperature", "protection.fet_side",
+                            "protection.predischarge", "protection.predischarge_timeout",
+                            "protection.predischarge_stop_delta"});
         wanted_settings(setup);
     }
 
@@ -54,6 +58,12 @@ public:
 
     [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
         return {.cell_v = 0.001, .current_a = shunt_count_v / setup.shunt_ohm};
+    }
+
+    [[nodiscard]] std::optional<Trips> planned_trips(const ChipSetup& setup) const override {
+        std::vector<Setting> settings = factory_trip_settings();
+        append(settings, trip_settings(setup));
+        return read_trips(reader_of(std::move(settings)), setup);
     }
 
 private:

@@ -1,10 +1,12 @@
+#include "chips/bq7690x/protection.hpp"
+
 #include <cmath>
 
 #include "chips/bq7690x/conversions.hpp"
 #include "chips/bq7690x/registers.hpp"
-#include "chips/bq7690x/settings.hpp"
 #include "chips/bq7690x/timing.hpp"
 #include "chips/common/protection_table.hpp"
+#include "chips/part.hpp"
 
 namespace cellkeeper::bq7690x {
 namespace {
@@ -21,13 +23,14 @@ constexpr Switches cov{memory::protections_a, 0x80, 0x80, 0};
 constexpr Switches cuv{memory::protections_a, 0x40, 0, 0x80};
 constexpr Switches scd{memory::protections_a, 0x20, 0x40, 0x40};
 constexpr Switches ocd1{memory::protections_a, 0x10, 0, 0x20};
+constexpr Switches ocd2{memory::protections_a, 0x08, 0, 0x10};
 constexpr Switches occ{memory::protections_a, 0x04, 0x20, 0};
 constexpr Switches otd{memory::protections_b, 0x20, 0, 0x04};
 constexpr Switches otc{memory::protections_b, 0x10, 0x04, 0};
 constexpr Switches utd{memory::protections_b, 0x08, 0, 0x02};
 constexpr Switches utc{memory::protections_b, 0x04, 0x02, 0};
 
-constexpr std::uint32_t fet_options_fet_en = 0x04;
+constexpr double current_step_v = 0.002;  // across the shunt
 constexpr double hot_codes_per_step = 54;
 constexpr double cold_codes_per_step = 77;
 
@@ -78,7 +81,7 @@ public:
 
     void add_current_trips(const ProtectionTable& table) {
         const double amperes_per_volt = 1 / setup_.shunt_ohm;
-        const double step_a = 0.002 * amperes_per_volt;
+        const double step_a = current_step_v * amperes_per_volt;
         // The manual gives OCC as both 2n - 1 and 2n mV; taking 2n never trips late.
         if (const auto& level = table.charge_overcurrent.level) {
             enable(occ,
@@ -95,6 +98,16 @@ public:
         add_delay(table.charge_overcurrent, memory::occ_delay, overcurrent_delays_s());
         add_delay(table.discharge_overcurrent, memory::ocd1_delay, overcurrent_delays_s());
         add_delay(table.short_circuit, memory::scd_delay, short_circuit_delays_s());
+        if (const auto& wait = table.overcurrent_recovery) {
+            settings.push_back(
+                {memory::current_recovery_time, wait->delay_code(Scale::linear(1, 255, 1))});
+        }
+        if (const auto& current = table.body_diode_current) {
+            const double count_a = shunt_count_v * amperes_per_volt;
+            settings.push_back(
+                signed_setting(memory::body_diode_threshold,
+                               std::lround(current->within(count_a, 32'000 * count_a) / count_a)));
+        }
     }
 
     void add_temperature_trips(const ProtectionTable& table) {
@@ -124,14 +137,15 @@ private:
                       const Field& threshold, const Field& recovery) {
         if (limit) {
             const Thermistor& ntc = thermistor_for(*limit);
-            limit->require_within(ts_temperature_c(ntc, 255 * hot_codes_per_step) + trip_recovery_k,
-                                  ts_temperature_c(ntc, 2 * hot_codes_per_step));
+            const double level_c =
+                limit->within(ts_temperature_c(ntc, 255 * hot_codes_per_step) + trip_recovery_k,
+                              ts_temperature_c(ntc, 2 * hot_codes_per_step));
             const auto step_at = [&](double temperature_c) {
                 return static_cast<std::uint32_t>(
                     std::ceil(ts_code(ntc, temperature_c) / hot_codes_per_step));
             };
-            enable(switches, {threshold, step_at(limit->value)});
-            settings.push_back({recovery, step_at(limit->value - trip_recovery_k)});
+            enable(switches, {threshold, step_at(level_c)});
+            settings.push_back({recovery, step_at(level_c - trip_recovery_k)});
         }
     }
 
@@ -139,14 +153,15 @@ private:
                        const Field& threshold, const Field& recovery) {
         if (limit) {
             const Thermistor& ntc = thermistor_for(*limit);
-            limit->require_within(ts_temperature_c(ntc, 240 * cold_codes_per_step),
-                                  ts_temperature_c(ntc, 2 * cold_codes_per_step) - trip_recovery_k);
+            const double level_c =
+                limit->within(ts_temperature_c(ntc, 240 * cold_codes_per_step),
+                              ts_temperature_c(ntc, 2 * cold_codes_per_step) - trip_recovery_k);
             const auto step_at = [&](double temperature_c) {
                 return static_cast<std::uint32_t>(ts_code(ntc, temperature_c) /
                                                   cold_codes_per_step);
             };
-            enable(switches, {threshold, step_at(limit->value)});
-            settings.push_back({recovery, step_at(limit->value + trip_recovery_k)});
+            enable(switches, {threshold, step_at(level_c)});
+            settings.push_back({recovery, step_at(level_c + trip_recovery_k)});
         }
     }
 
@@ -162,17 +177,59 @@ private:
 
 }  // namespace
 
-std::vector<Setting> protection_settings(const ChipSetup& setup, const Protection& protection) {
-    const ProtectionTable table(protection);
+std::vector<Setting> trip_settings(const ChipSetup& setup) {
+    const ProtectionTable table(setup);
     Encoder encoder(setup);
     encoder.add_voltage_trips(table);
     encoder.add_current_trips(table);
     encoder.add_temperature_trips(table);
-    if (protection.enable_fets) {
-        encoder.settings.push_back(
-            flag(memory::fet_options, fet_options_fet_en, *protection.enable_fets));
-    }
     return encoder.settings;
+}
+
+std::vector<Setting> factory_trip_settings() {
+    return {{memory::protections_a, cov.enable_bit | scd.enable_bit},
+            {memory::dsg_fet_protections, 0xFF},
+            {memory::chg_fet_protections, 0xEF},
+            {memory::cov_threshold, 4200},
+            {memory::scd_threshold, 0}};
+}
+
+Trips read_trips(const FieldReader& read, const ChipSetup& setup) {
+    const std::uint32_t enabled_a = read(memory::protections_a);
+    const std::uint32_t enabled_b = read(memory::protections_b);
+    const std::uint32_t opens_discharge = read(memory::dsg_fet_protections);
+    const std::uint32_t opens_charge = read(memory::chg_fet_protections);
+    const auto if_in_force = [&](const Switches& trip, double level) {
+        const bool in_a = trip.enable.address == memory::protections_a.address;
+        const bool opens = trip.discharge_fet_bit != 0
+                               ? has_any(opens_discharge, trip.discharge_fet_bit)
+                               : has_any(opens_charge, trip.charge_fet_bit);
+        return opens && has_any(in_a ? enabled_a : enabled_b, trip.enable_bit) && is_known(level)
+                   ? std::optional(level)
+                   : std::nullopt;
+    };
+    const auto current = [&](const Switches& trip, const Field& threshold) {
+        return if_in_force(trip, read(threshold) * current_step_v / setup.shunt_ohm);
+    };
+    const Thermistor ntc = setup.thermistors.empty() ? Thermistor{} : setup.thermistors.front();
+    const auto temperature = [&](const Switches& trip, const Field& threshold,
+                                 double codes_per_step) {
+        return if_in_force(trip, ts_temperature_c(ntc, read(threshold) * codes_per_step));
+    };
+    return {
+        .cell_overvoltage_v = if_in_force(cov, read(memory::cov_threshold) / 1000.0),
+        .cell_undervoltage_v = if_in_force(cuv, read(memory::cuv_threshold) / 1000.0),
+        .charge_overcurrent_a = current(occ, memory::occ_threshold),
+        .discharge_overcurrent_a = first_to_trip(
+            {current(ocd1, memory::ocd1_threshold), current(ocd2, memory::ocd2_threshold)}),
+        .short_circuit_current_a =
+            if_in_force(scd, short_circuit_thresholds_v().value_of(read(memory::scd_threshold)) /
+                                 setup.shunt_ohm),
+        .charge_min_temperature_c = temperature(utc, memory::utc_threshold, cold_codes_per_step),
+        .charge_max_temperature_c = temperature(otc, memory::otc_threshold, hot_codes_per_step),
+        .discharge_min_temperature_c = temperature(utd, memory::utd_threshold, cold_codes_per_step),
+        .discharge_max_temperature_c = temperature(otd, memory::otd_threshold, hot_codes_per_step),
+    };
 }
 
 }  // namespace cellkeeper::bq7690x

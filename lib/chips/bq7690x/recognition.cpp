@@ -1,7 +1,9 @@
 #include "chips/bq7690x/family.hpp"
+#include "chips/bq7690x/protection.hpp"
 #include "chips/bq7690x/registers.hpp"
 #include "chips/common/cell_voltages.hpp"
 #include "chips/common/device_number.hpp"
+#include "chips/common/lookalikes.hpp"
 #include "chips/common/reports.hpp"
 
 namespace cellkeeper::bq7690x {
@@ -17,6 +19,9 @@ bool recognise(RegisterLink& link) {
         throw not_ready();
     }
     if (!has_any(status_word, status::full_access) || has_any(status_word, reserved)) {
+        return false;
+    }
+    if (has_any(status_word, status::fet_en) && has_bq769x2_cell_registers(link)) {
         return false;
     }
     const int die_c = le_i16(link.read<4>(reg::stack_voltage), 2);
@@ -36,6 +41,9 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
     if (count >= inventory.part->traits().min_cells && inventory.inputs.back() == count &&
         !has_any(link.read_confirmed_u16(reg::battery_status), status::por)) {
         inventory.inputs = inventory.part->default_inputs(count);
+    }
+    if ((link.read_confirmed_u16(reg::battery_status) & status::security) == status::full_access) {
+        inventory.trips = read_trips(reader_of(subcommands), {.shunt_ohm = 1});
     }
     return inventory;
 }

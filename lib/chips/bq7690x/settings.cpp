@@ -4,8 +4,10 @@
 #include <cmath>
 
 #include "chips/bq7690x/conversions.hpp"
+#include "chips/bq7690x/protection.hpp"
 #include "chips/bq7690x/registers.hpp"
 #include "chips/bq7690x/timing.hpp"
+#include "chips/common/regulator.hpp"
 
 namespace cellkeeper::bq7690x {
 namespace {
@@ -31,6 +33,18 @@ void add_temperature_limits(const ChipSetup& setup, std::vector<Setting>& settin
         signed_setting(memory::max_internal_temp, std::lround(std::floor(limits.max_die_c))));
 }
 
+void add_fet_options(const Protection& protection, std::vector<Setting>& settings) {
+    constexpr std::uint32_t fet_en = 0x04;
+    constexpr std::uint32_t series = 0x08;
+    if (protection.enable_fets) {
+        settings.push_back(flag(memory::fet_options, fet_en, *protection.enable_fets));
+    }
+    if (protection.fet_layout) {
+        settings.push_back(
+            flag(memory::fet_options, series, protection.fet_layout == FetLayout::series));
+    }
+}
+
 }  // namespace
 
 std::vector<Setting> wanted_settings(const ChipSetup& setup) {
@@ -48,8 +62,15 @@ std::vector<Setting> wanted_settings(const ChipSetup& setup) {
     }
     add_temperature_limits(setup, settings);
     if (setup.protection) {
-        std::ranges::copy(protection_settings(setup, *setup.protection),
-                          std::back_inserter(settings));
+        append(settings, trip_settings(setup));
+        add_fet_options(*setup.protection, settings);
+    }
+    if (const auto voltage_v = setup.regulators.first_v) {
+        settings.push_back(*voltage_v > 0
+                               ? Setting{memory::regout_config,
+                                         regout_enable | regulator_code("regulator", *voltage_v),
+                                         regout_settings}
+                               : flag(memory::regout_config, regout_enable, false));
     }
     return settings;
 }

@@ -9,6 +9,7 @@
 #include "chips/bq769x0/protection.hpp"
 #include "chips/bq769x0/register_write.hpp"
 #include "chips/common/input_mask.hpp"
+#include "chips/common/protection_table.hpp"
 #include "chips/common/reports.hpp"
 
 namespace cellkeeper::bq769x0 {
@@ -16,6 +17,11 @@ namespace {
 
 constexpr double recovery_margin_v = 0.1;
 constexpr Duration audit_interval = 1min;
+
+Duration overcurrent_wait(const ChipSetup& setup) {
+    const auto wait = ProtectionTable(setup).overcurrent_recovery;
+    return wait ? from_seconds(wait->value) : 10s;
+}
 
 }  // namespace
 
@@ -25,7 +31,8 @@ Driver::Driver(const PartTraits& part, ChipSetup setup, I2cBus& bus, Clock& cloc
       groups_(part.max_cells / inputs_per_group),
       clock_(clock),
       link_(bus, clock, setup_.address, ReadCrc::omits_register),
-      thermometer_(link_, clock, setup_, groups_) {}
+      thermometer_(link_, clock, setup_, groups_),
+      recovery_(overcurrent_wait(setup_)) {}
 
 std::string Driver::start() {
     require_chip();
@@ -38,9 +45,7 @@ std::string Driver::start() {
 
     calibration_ = Calibration::read_from(link_);
     const std::string settings = write_protection();
-    overvoltage_v_ = overvoltage_v(link_.read_confirmed_u8(reg::ov_trip), calibration_);
-    undervoltage_v_ = undervoltage_v(link_.read_confirmed_u8(reg::uv_trip), calibration_);
-
+    trips_ = read_trips(reader_of(link_), setup_, calibration_);
     audit_at_ = clock_.now() + audit_interval;
 
     thermometer_.start();
@@ -88,8 +93,7 @@ Sample Driver::measure() {
     }
     sample.pack_voltage_v =
         calibration_.pack_v(be_u16(link_.read<2>(reg::bat)), setup_.cell_count());
-    sample.current_a = static_cast<std::int16_t>(be_u16(link_.read<2>(reg::cc))) * shunt_count_v /
-                       setup_.shunt_ohm;
+    sample.current_a = measure_current_a();
     std::uint32_t mask = read_mask();
     sample.alarms = decode_alarms(sys_stat, stat_alarms);
 
@@ -110,6 +114,12 @@ Sample Driver::measure() {
     sample.charge_fet_on = has_any(control, ctrl2_chg_on);
     sample.discharge_fet_on = has_any(control, ctrl2_dsg_on);
     return sample;
+}
+
+/// The chip's reading is a mean over 250 ms.
+double Driver::measure_current_a() {
+    return static_cast<std::int16_t>(be_u16(link_.read<2>(reg::cc))) * shunt_count_v /
+           setup_.shunt_ohm;
 }
 
 /// The groups' registers change one after the other. Turning the old cells off first means that
@@ -166,9 +176,7 @@ std::vector<Setting> Driver::wrong_protection() {
     } catch (const SetupError& error) {  // the range moves a little with the chip's own trim
         throw DeviceError(DeviceFault::rejected, fmt::format("{}: {}", error.key(), error.what()));
     }
-    return differences(wanted, [&](const Field& field) {
-        return link_.read_confirmed_u8(static_cast<std::uint8_t>(field.address));
-    });
+    return differences(wanted, reader_of(link_));
 }
 
 std::string Driver::write_protection() {
@@ -213,8 +221,8 @@ void Driver::recover(std::uint8_t sys_stat, Recovery::Margins margins) {
 
 Recovery::Margins Driver::margins_of(const Sample& sample) const {
     const auto [lowest_v, highest_v] = std::ranges::minmax(sample.cell_voltages_v);
-    const double ceiling_v = overvoltage_v_ - recovery_margin_v;
-    const double floor_v = undervoltage_v_ + recovery_margin_v;
+    const double ceiling_v = trips_.cell_overvoltage_v.value_or(unknown) - recovery_margin_v;
+    const double floor_v = trips_.cell_undervoltage_v.value_or(unknown) + recovery_margin_v;
     return {.below_overvoltage = (highest_v < ceiling_v),
             .above_undervoltage = (lowest_v > floor_v)};
 }
@@ -226,7 +234,9 @@ void Driver::switch_fets() {
     const std::uint8_t control = link_.read_confirmed_u8(reg::sys_ctrl2);
     // Read just before the write, so that a stale value cannot turn a tripped FET on again.
     const std::uint8_t allowed = Recovery::fets_allowed(link_.read_confirmed_u8(reg::sys_stat));
-    const unsigned wanted = ctrl2_cc_en | (*setup_.protection->enable_fets ? allowed : 0U);
+    const unsigned blocked =
+        (blocks_.charge ? ctrl2_chg_on : 0U) | (blocks_.discharge ? ctrl2_dsg_on : 0U);
+    const unsigned wanted = ctrl2_cc_en | (setup_.enables_fets() ? allowed & ~blocked : 0U);
     if (control != wanted) {
         write_verified(link_, {"SYS_CTRL2", reg::sys_ctrl2}, wanted, ctrl2_fets);
     }

@@ -16,11 +16,14 @@ class Driver final : public Monitor {
 public:
     Driver(const PartTraits& part, ChipSetup setup, I2cBus& bus, Clock& clock);
 
+    void block_fets(FetBlocks blocks) override { blocks_ = blocks; }
     std::string start() override;
     Duration warm_up() override;
     Sample measure() override;
+    double measure_current_a() override;
     CellSet bleed(const CellSet& cells) override;
     Stopped stop() override;
+    [[nodiscard]] std::optional<Trips> trips() const override { return trips_; }
     [[nodiscard]] ErrorCounts error_counts() const override { return link_.error_counts(); }
 
 private:
@@ -48,8 +51,8 @@ private:
     Calibration calibration_;
     bool has_met_chip_ = false;
     Instant audit_at_;
-    double overvoltage_v_ = unknown;
-    double undervoltage_v_ = unknown;
+    Trips trips_;
+    FetBlocks blocks_;
 };
 
 }  // namespace cellkeeper::bq769x0

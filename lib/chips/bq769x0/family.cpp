@@ -87,8 +87,13 @@ public:
                                          "on its 1, 2, 3, 5, or on all; TI wires [{}]",
                                          fmt::join(default_inputs(setup.cell_count()), ", ")));
         }
-        refuse_keys(setup, {"loop_slow", "idle_loop_slow", "adc_speed", "balance_delay",
-                            "current_unit", "device_number"});
+        refuse_keys(
+            setup,
+            {"loop_slow", "idle_loop_slow", "adc_speed", "balance_delay", "current_unit",
+             "device_number", "regulator", "second_regulator", "preregulator",
+             "protection.fet_max_temperature", "protection.fet_layout", "protection.fet_side",
+             "protection.body_diode_current", "protection.predischarge",
+             "protection.predischarge_timeout", "protection.predischarge_stop_delta"});
         protection_settings(setup, Calibration{});
     }
 
@@ -101,6 +106,12 @@ public:
 
     [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
         return {.cell_v = Calibration{}.gain_v, .current_a = shunt_count_v / setup.shunt_ohm};
+    }
+
+    [[nodiscard]] std::optional<Trips> planned_trips(const ChipSetup& setup) const override {
+        std::vector<Setting> settings = factory_trip_settings();
+        append(settings, protection_settings(setup, Calibration{}));
+        return read_trips(cellkeeper::reader_of(std::move(settings)), setup, Calibration{});
     }
 
 private:

@@ -14,11 +14,32 @@ constexpr Field uv_trip_field{"UV_TRIP", reg::uv_trip};
 constexpr std::uint32_t rsns = 0x80;
 constexpr unsigned counts_per_trip_step = 16;
 
+double overvoltage_v(std::uint32_t ov_trip, const Calibration& calibration) {
+    return calibration.cell_v(0x2008 + counts_per_trip_step * ov_trip);
+}
+
+double undervoltage_v(std::uint32_t uv_trip, const Calibration& calibration) {
+    return calibration.cell_v(0x1000 + counts_per_trip_step * uv_trip);
+}
+
+Scale overcurrents_a(bool upper, double shunt_ohm) {
+    const Scale low_mv{.values = {8, 11, 14, 17, 19, 22, 25, 28, 31, 33, 36, 39, 42, 44, 47, 50}};
+    const Scale high_mv{
+        .values = {17, 22, 28, 33, 39, 44, 50, 56, 61, 67, 72, 78, 83, 89, 94, 100}};
+    return (upper ? high_mv : low_mv).times(0.001 / shunt_ohm);
+}
+
+Scale short_circuits_a(bool upper, double shunt_ohm) {
+    const Scale low_mv{.values = {22, 33, 44, 56, 67, 78, 89, 100}};
+    const Scale high_mv{.values = {44, 67, 89, 111, 133, 155, 178, 200}};
+    return (upper ? high_mv : low_mv).times(0.001 / shunt_ohm);
+}
+
 void refuse_missing_trips(const ProtectionTable& table) {
     for (const auto& limit :
          {table.charge_overcurrent.level, table.charge_overcurrent.delay, table.charge_cold,
           table.charge_hot, table.discharge_cold, table.discharge_hot}) {
-        if (limit) {
+        if (limit && !limit->is_derived) {
             throw SetupError(limit->key, "this chip has no such trip; remove it");
         }
     }
@@ -46,17 +67,10 @@ void add_voltage_trips(const ProtectionTable& table, const Calibration& calibrat
 /// One bit doubles the range of both thresholds, so they are set together.
 void add_current_levels(const Limit& overcurrent, const Limit& short_circuit, double shunt_ohm,
                         std::vector<Setting>& settings) {
-    const auto in_amperes = [&](std::vector<double> millivolts) {
-        return Scale{.values = std::move(millivolts)}.times(0.001 / shunt_ohm);
-    };
-    Scale ocd = in_amperes({8, 11, 14, 17, 19, 22, 25, 28, 31, 33, 36, 39, 42, 44, 47, 50});
-    Scale scd = in_amperes({22, 33, 44, 56, 67, 78, 89, 100});
-    const bool upper =
-        overcurrent.value > ocd.values.back() || short_circuit.value > scd.values.back();
-    if (upper) {
-        ocd = in_amperes({17, 22, 28, 33, 39, 44, 50, 56, 61, 67, 72, 78, 83, 89, 94, 100});
-        scd = in_amperes({44, 67, 89, 111, 133, 155, 178, 200});
-    }
+    const bool upper = overcurrent.value > overcurrents_a(false, shunt_ohm).values.back() ||
+                       short_circuit.value > short_circuits_a(false, shunt_ohm).values.back();
+    const Scale ocd = overcurrents_a(upper, shunt_ohm);
+    const Scale scd = short_circuits_a(upper, shunt_ohm);
     settings.push_back(flag(protect1, rsns, upper));
     settings.push_back({protect1, short_circuit.code_at_or_below(scd), 0x07});
     settings.push_back({protect2, overcurrent.code_at_or_below(ocd), 0x0F});
@@ -86,7 +100,7 @@ void add_current_trips(const ProtectionTable& table, double shunt_ohm,
 }  // namespace
 
 std::vector<Setting> protection_settings(const ChipSetup& setup, const Calibration& calibration) {
-    const ProtectionTable table(setup.protection.value_or(Protection{}));
+    const ProtectionTable table(setup);
     refuse_missing_trips(table);
     std::vector<Setting> settings;
     add_voltage_trips(table, calibration, settings);
@@ -94,12 +108,25 @@ std::vector<Setting> protection_settings(const ChipSetup& setup, const Calibrati
     return settings;
 }
 
-double overvoltage_v(std::uint8_t ov_trip, const Calibration& calibration) {
-    return calibration.cell_v(0x2008 + counts_per_trip_step * ov_trip);
+std::vector<Setting> factory_trip_settings() {
+    return {{ov_trip_field, 0xAC}, {uv_trip_field, 0x97}};
 }
 
-double undervoltage_v(std::uint8_t uv_trip, const Calibration& calibration) {
-    return calibration.cell_v(0x1000 + counts_per_trip_step * uv_trip);
+Trips read_trips(const FieldReader& read, const ChipSetup& setup, const Calibration& calibration) {
+    const std::uint32_t short_circuit = read(protect1);
+    const bool upper = has_any(short_circuit, rsns);
+    return {.cell_overvoltage_v = overvoltage_v(read(ov_trip_field), calibration),
+            .cell_undervoltage_v = undervoltage_v(read(uv_trip_field), calibration),
+            .discharge_overcurrent_a =
+                overcurrents_a(upper, setup.shunt_ohm).value_of(read(protect2) & 0x0FU),
+            .short_circuit_current_a =
+                short_circuits_a(upper, setup.shunt_ohm).value_of(short_circuit & 0x07U)};
+}
+
+FieldReader reader_of(RegisterLink& link) {
+    return [&link](const Field& field) {
+        return link.read_confirmed_u8(static_cast<std::uint8_t>(field.address));
+    };
 }
 
 }  // namespace cellkeeper::bq769x0

@@ -10,8 +10,12 @@ namespace cellkeeper::bq769x0 {
 /// The protection table as registers. Throws SetupError.
 std::vector<Setting> protection_settings(const ChipSetup& setup, const Calibration& calibration);
 
-/// The voltages at which the chip trips, given its two registers.
-double overvoltage_v(std::uint8_t ov_trip, const Calibration& calibration);
-double undervoltage_v(std::uint8_t uv_trip, const Calibration& calibration);
+/// What the registers that read_trips() needs hold after a boot.
+std::vector<Setting> factory_trip_settings();
+
+/// All four of the chip's trips are always in force.
+Trips read_trips(const FieldReader& read, const ChipSetup& setup, const Calibration& calibration);
+
+FieldReader reader_of(RegisterLink& link);
 
 }  // namespace cellkeeper::bq769x0

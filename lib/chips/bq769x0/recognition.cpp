@@ -5,6 +5,7 @@
 
 #include "chips/bq769x0/conversions.hpp"
 #include "chips/bq769x0/family.hpp"
+#include "chips/bq769x0/protection.hpp"
 #include "chips/bq769x0/register_write.hpp"
 #include "chips/common/reports.hpp"
 
@@ -103,6 +104,7 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
     }
     inventory.part_is_certain =
         !inventory.inputs.empty() && std::abs(inputs.unexplained_counts) < least_cell_count;
+    inventory.trips = read_trips(reader_of(link), {.shunt_ohm = 1}, calibration);
     return inventory;
 }
 

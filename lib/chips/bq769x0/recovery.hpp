@@ -16,6 +16,9 @@ public:
         bool above_undervoltage = false;
     };
 
+    /// `overcurrent_wait` is the time from the first current trip to the next try.
+    explicit Recovery(Duration overcurrent_wait) : overcurrent_(overcurrent_wait) {}
+
     /// Call it at every poll. Returns the bits of SYS_STAT to clear now.
     std::uint8_t flags_to_clear(std::uint8_t sys_stat, Margins margins, Instant now);
 
@@ -37,7 +40,7 @@ private:
     };
 
     Retry internal_{3s};
-    Retry overcurrent_{10s};
+    Retry overcurrent_;
 };
 
 }  // namespace cellkeeper::bq769x0

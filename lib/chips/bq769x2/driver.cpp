@@ -4,7 +4,10 @@
 
 #include "chips/bq769x2/conversions.hpp"
 #include "chips/bq769x2/family.hpp"
+#include "chips/bq769x2/power_path.hpp"
+#include "chips/bq769x2/protection.hpp"
 #include "chips/bq769x2/settings.hpp"
+#include "chips/common/board_temperatures.hpp"
 #include "chips/common/cell_voltages.hpp"
 #include "chips/common/config_update.hpp"
 #include "chips/common/device_number.hpp"
@@ -18,6 +21,7 @@ constexpr Duration longest_loop = 510ms;
 constexpr Duration longest_full_scan = 1600ms;
 /// A mask takes effect, and shows, only at the chip's next one-second tick.
 constexpr Duration longest_mask_delay = 1100ms;
+constexpr Duration first_mean_current = 300ms;
 constexpr Duration longest_stop = 1500ms;
 constexpr Duration status_poll_interval = 20ms;
 
@@ -36,6 +40,7 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
                           subcommands_.read(subcommand::manufacturing_status, 2).buffer[0],
                           manufacturing_fet_en);
                   }),
+      blocker_(subcommands_, setup),
       scan_watch_(longest_loop),
       mask_shows_by_(clock.now() + longest_mask_delay) {}
 
@@ -47,12 +52,16 @@ std::string Driver::start() {
 
     if (has_any(link_.read<1>(reg::control_status)[0], control_deepsleep)) {
         subcommands_.run(subcommand::exit_deepsleep);
+        current_valid_from_ = clock_.now() + first_mean_current;
     }
     const std::uint16_t status_word = battery_status();
     const bool may_configure =
         setup_.configure && (status_word & status::security) == status::full_access;
     const std::string settings = may_configure ? configure(status_word) : accept_as_found();
 
+    blocker_.restart();
+    trips_ =
+        is_sealed() ? std::nullopt : std::optional(read_trips(reader_of(subcommands_), setup_));
     keep_awake();
     flags_.enable(alarm_adscan | alarm_fullscan);
     scan_watch_.restart(clock_.now());
@@ -63,6 +72,9 @@ std::string Driver::start() {
 
 /// Until a whole scan has ended, a reading may be from sleep, or in the old units.
 Duration Driver::warm_up() {
+    if (const Instant now = clock_.now(); now < current_valid_from_) {
+        return current_valid_from_ - now;
+    }
     return clock_.now() >= warm_by_ || flags_.take(alarm_fullscan) ? 0ms : status_poll_interval;
 }
 
@@ -77,7 +89,7 @@ Sample Driver::measure() {
     }
     const std::int16_t stack = le_i16(link_.read<2>(reg::stack_voltage));
     sample.pack_voltage_v = stack == INT16_MAX ? unknown : stack * stack_unit_v_;
-    sample.current_a = le_i16(link_.read<2>(reg::current)) * current_unit_a_;
+    sample.current_a = measure_current_a();
     read_temperatures(sample);
     const std::uint8_t fets = link_.read<1>(reg::fet_status)[0];
     sample.charge_fet_on = has_any(fets, fet_charge);
@@ -92,7 +104,17 @@ Sample Driver::measure() {
     if (has_any(status_word, status::permanent_failure)) {
         sample.alarms.insert(Alarm::permanent_failure);
     }
+    sample.alarms.set(Alarm::fuse_triggered, has_any(status_word, status::fuse));
+    blocker_.enforce(has_any(fets, fet_charge), has_any(fets, fet_discharge));
     return sample;
+}
+
+/// CC1 is a mean over 250 ms. The current in the direct commands is a snapshot of 3 ms, which would
+/// follow an inverter's ripple.
+double Driver::measure_current_a() {
+    constexpr std::size_t cc1_offset = 22;
+    const auto reply = subcommands_.read(subcommand::dastatus5, Subcommands::buffer_bytes);
+    return le_i16(reply.bytes(), cc1_offset) * current_unit_a_;
 }
 
 CellSet Driver::bleed(const CellSet& cells) {
@@ -112,6 +134,14 @@ Stopped Driver::stop() {
         return stop_recognised();
     }
     return outcome;
+}
+
+bool Driver::reset_chip() {
+    if ((battery_status() & status::security) != status::full_access) {
+        return false;
+    }
+    subcommands_.run(subcommand::reset);
+    return true;
 }
 
 /// Ending autonomous balancing would take CONFIG_UPDATE, which opens the FETs (S6).
@@ -149,11 +179,22 @@ bool Driver::is_autonomous() {
 }
 
 std::string Driver::configure(std::uint16_t status_word) {
-    const std::vector<Setting> wanted = wanted_settings(setup_, rule_);
+    std::vector<Setting> wanted = wanted_settings(setup_, rule_);
+    if (blocker_.blocks().any()) {
+        wanted.push_back(flag(memory::fet_options, fet_option::host_may_block));
+    }
     const std::vector<Setting> differing = differences(subcommands_, wanted);
     if (!differing.empty() || has_any(status_word, status::cfgupdate)) {
+        require_steady_regulators(subcommands_, differing);
+        if (setup_.enables_fets()) {
+            // Or a blocked FET could close for a moment. These alone are no reason to configure.
+            wanted.push_back(
+                flag(memory::fet_options, fet_option::start_blocked, blocker_.blocks().any()));
+            wanted.push_back(flag(memory::fet_options, fet_option::host_may_block));
+        }
         fet_enable_.remember();
         ConfigUpdate(link_, clock_, status::cfgupdate).apply(wanted);
+        current_valid_from_ = clock_.now() + first_mean_current;
     }
     fet_enable_.restore(setup_.protection);
 
@@ -203,11 +244,16 @@ void Driver::require_running(std::uint16_t status_word) const {
 
 void Driver::read_temperatures(Sample& sample) {
     sample.die_temperature_c = celsius(le_i16(link_.read<2>(reg::die_temperature)));
-    for (const Thermistor& ntc : setup_.thermistors) {
+    const auto read_c = [&](const Thermistor& ntc) {
         const auto pin_reg =
             static_cast<std::uint8_t>(reg::first_pin_temperature + 2 * pin_index(ntc.pin));
-        sample.temperatures_c.push_back(
-            true_temperature_c(ntc, celsius(le_i16(link_.read<2>(pin_reg)))));
+        return true_temperature_c(ntc, celsius(le_i16(link_.read<2>(pin_reg))));
+    };
+    for (const Thermistor& ntc : setup_.thermistors) {
+        sample.temperatures_c.push_back(read_c(ntc));
+    }
+    for (const Thermistor& ntc : setup_.board_thermistors) {
+        note_board_temperature(ntc, read_c(ntc), sample);
     }
 }
 

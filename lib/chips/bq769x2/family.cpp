@@ -8,9 +8,11 @@
 
 #include "chips/bq769x2/conversions.hpp"
 #include "chips/bq769x2/driver.hpp"
+#include "chips/bq769x2/protection.hpp"
 #include "chips/bq769x2/settings.hpp"
 #include "chips/bq769x2/timing.hpp"
 #include "chips/common/input_mask.hpp"
+#include "chips/common/unused_keys.hpp"
 
 namespace cellkeeper::bq769x2 {
 namespace {
@@ -43,10 +45,12 @@ void check_options(const ChipSetup& setup) {
         std::abs(*setup.current_unit_a / current_units_a[current_unit_code(setup)] - 1) > 0.001) {
         throw SetupError("current_unit", "this chip counts in 0.1, 1, 10 or 100 mA");
     }
-    for (const Thermistor& ntc : setup.thermistors) {
-        if (ntc.resistance_ohm < 4700 || ntc.resistance_ohm > 22'000) {
-            throw SetupError("thermistors", "this chip's 18 kOhm pull-up suits 4.7 to 22 kOhm");
-        }
+    const auto is_unsuited = [](const Thermistor& ntc) {
+        return ntc.resistance_ohm < 4700 || ntc.resistance_ohm > 22'000;
+    };
+    if (std::ranges::any_of(setup.thermistors, is_unsuited) ||
+        std::ranges::any_of(setup.board_thermistors, is_unsuited)) {
+        throw SetupError("thermistors", "this chip's 18 kOhm pull-up suits 4.7 to 22 kOhm");
     }
 }
 
@@ -93,6 +97,9 @@ public:
                                          fmt::join(inputs_in(required_), ", ")));
         }
         check_options(setup);
+        if (traits().name == "bq76922") {
+            refuse_keys(setup, {"second_regulator", "protection.fet_side"});  // it lacks those pins
+        }
         wanted_settings(setup, std::nullopt);
     }
 
@@ -102,6 +109,12 @@ public:
 
     [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
         return {.cell_v = 0.001, .current_a = current_units_a[current_unit_code(setup)]};
+    }
+
+    [[nodiscard]] std::optional<Trips> planned_trips(const ChipSetup& setup) const override {
+        std::vector<Setting> settings = factory_trip_settings();
+        append(settings, trip_settings(setup));
+        return read_trips(reader_of(std::move(settings)), setup);
     }
 
 private:

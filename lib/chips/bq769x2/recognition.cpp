@@ -1,9 +1,11 @@
 #include <algorithm>
 
 #include "chips/bq769x2/family.hpp"
+#include "chips/bq769x2/protection.hpp"
 #include "chips/bq769x2/registers.hpp"
 #include "chips/common/cell_voltages.hpp"
 #include "chips/common/device_number.hpp"
+#include "chips/common/lookalikes.hpp"
 #include "chips/common/reports.hpp"
 #include "chips/registry.hpp"
 
@@ -23,8 +25,9 @@ bool recognise(RegisterLink& link) {
     if (const auto alerts = link.read<3>(reg::pf_alert_b); alerts[0] != 0 && alerts[2] != 0) {
         return false;
     }
-    // A BQ7690x always has this bit set; here it goes with a permanent failure.
-    if (has_any(status_word, status::fuse) && !has_any(status_word, status::permanent_failure)) {
+    // A BQ7690x always has this bit set.
+    if (has_any(status_word, status::fuse) && !has_any(status_word, status::permanent_failure) &&
+        !has_bq769x2_cell_registers(link)) {
         return false;
     }
     const int die_dk = le_i16(link.read<2>(reg::die_temperature));
@@ -48,6 +51,9 @@ Inventory take_inventory(RegisterLink& link, Clock& clock) {
         } else if (has(14) && !has(13) && !has(15)) {
             inventory.part = find_part("bq769142");
         }
+    }
+    if ((link.read_confirmed_u16(reg::battery_status) & status::security) != status::sealed) {
+        inventory.trips = read_trips(reader_of(subcommands), {.shunt_ohm = 1});
     }
     return inventory;
 }

@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "chips/bq769x2/conversions.hpp"
+#include "chips/bq769x2/power_path.hpp"
+#include "chips/bq769x2/protection.hpp"
 #include "chips/bq769x2/timing.hpp"
 #include "chips/common/input_mask.hpp"
 
@@ -13,6 +15,8 @@ namespace {
 
 constexpr float capacity_gain_per_cc_gain = 298261.6178F;
 constexpr std::uint32_t pin_is_cell_thermistor = 0x07;
+constexpr std::uint32_t pin_is_only_reported = 0x0B;
+constexpr std::uint32_t pin_is_fet_thermistor = 0x0F;
 constexpr std::uint32_t da_die_is_cell_temperature = 1U << 3U;
 constexpr std::uint32_t balance_awake = 0x0C;  // CB_SLEEP and CB_NOSLEEP
 constexpr std::uint32_t balance_interval_s = 20;
@@ -49,6 +53,11 @@ std::vector<Setting> measurement_settings(const ChipSetup& setup) {
     };
     for (const Thermistor& ntc : setup.thermistors) {
         settings.push_back({pin_config(ntc.pin), pin_is_cell_thermistor});
+    }
+    for (const Thermistor& ntc : setup.board_thermistors) {
+        settings.push_back({pin_config(ntc.pin), ntc.place == ThermistorPlace::fets
+                                                     ? pin_is_fet_thermistor
+                                                     : pin_is_only_reported});
     }
     return settings;
 }
@@ -93,23 +102,23 @@ long cold_limit_c(const ChipSetup& setup, double limit_c) {
 std::vector<Setting> wanted_settings(const ChipSetup& setup,
                                      const std::optional<AutonomousRule>& rule) {
     std::vector<Setting> settings = measurement_settings(setup);
-    const auto add = [&](const std::vector<Setting>& more) {
-        settings.insert(settings.end(), more.begin(), more.end());
-    };
     const TemperatureLimits& limits = rule ? rule->temperature_limits : setup.temperature_limits;
-    add({
-        {memory::balancing_config, balance_awake, 0x1F},
-        {memory::balance_interval, balance_interval_s},
-        signed_setting(memory::min_cell_temp, cold_limit_c(setup, limits.min_c)),
-        signed_setting(memory::max_cell_temp, hot_limit_c(setup, limits.max_c)),
-        signed_setting(memory::max_internal_temp, std::lround(std::floor(limits.max_die_c))),
-    });
+    append(settings,
+           {
+               {memory::balancing_config, balance_awake, 0x1F},
+               {memory::balance_interval, balance_interval_s},
+               signed_setting(memory::min_cell_temp, cold_limit_c(setup, limits.min_c)),
+               signed_setting(memory::max_cell_temp, hot_limit_c(setup, limits.max_c)),
+               signed_setting(memory::max_internal_temp, std::lround(std::floor(limits.max_die_c))),
+           });
     if (rule) {
-        add(autonomous_settings(setup, *rule));
+        append(settings, autonomous_settings(setup, *rule));
     }
     if (setup.protection) {
-        add(protection_settings(setup, *setup.protection));
+        append(settings, trip_settings(setup));
+        append(settings, fet_settings(setup, *setup.protection));
     }
+    append(settings, regulator_settings(setup));
     return settings;
 }
 

@@ -13,8 +13,6 @@ namespace cellkeeper::bq769x2 {
 std::vector<Setting> wanted_settings(const ChipSetup& setup,
                                      const std::optional<AutonomousRule>& rule);
 
-std::vector<Setting> protection_settings(const ChipSetup& setup, const Protection& protection);
-
 /// The chip's whole degrees at which no thermistor is past a limit yet.
 long hot_limit_c(const ChipSetup& setup, double limit_c);
 long cold_limit_c(const ChipSetup& setup, double limit_c);

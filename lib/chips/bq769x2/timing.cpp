@@ -14,7 +14,9 @@ constexpr Duration mask_delay = 1s;
 /// One per input, used or not, two for the rest, and up to three for thermistors. The top input
 /// always holds a cell.
 unsigned steps_per_loop(const ChipSetup& setup) {
-    return setup.inputs.back() + 2 + std::min(3U, static_cast<unsigned>(setup.thermistors.size()));
+    return setup.inputs.back() + 2 +
+           std::min(3U, static_cast<unsigned>(setup.thermistors.size() +
+                                              setup.board_thermistors.size()));
 }
 
 /// A switch is open from the measurement of the cell below it to that of the cell above.
@@ -34,6 +36,7 @@ LoopTiming loop_timing(const ChipSetup& setup) {
     timing.idle_scan = loop * (1 << setup.idle_loop_slow);
     timing.bleeding_scan = loop * (1 << timing.loop_slow);
     timing.settle = mask_delay + timing.bleeding_scan + timing.idle_scan;
+    timing.refusal = mask_delay + 100ms;
     for (std::size_t cell = 0; cell < setup.cell_count(); ++cell) {
         timing.duties.push_back(1 - static_cast<double>(steps_lost(setup.inputs, cell)) /
                                         (steps << timing.loop_slow));

@@ -15,10 +15,14 @@ constexpr unsigned max_passes = 3;
 
 }  // namespace
 
-void ConfigUpdate::apply(std::span<const Setting> wanted) {
+void ConfigUpdate::apply(std::span<const Setting> wanted,
+                         const std::function<void()>& before_leaving) {
     try {
         switch_mode(true);
         write_differences(wanted);
+        if (before_leaving) {
+            before_leaving();
+        }
     } catch (const DeviceError&) {
         switch_mode(false);
         throw;

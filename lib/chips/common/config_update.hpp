@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 
 #include "chips/common/data_memory.hpp"
@@ -16,7 +17,8 @@ public:
         : link_(link), subcommands_(link, clock), status_bit_(status_bit) {}
 
     /// Enters, writes what differs, reads it back (S8), and leaves even if that fails.
-    void apply(std::span<const Setting> wanted);
+    /// `before_leaving` runs once the settings are in.
+    void apply(std::span<const Setting> wanted, const std::function<void()>& before_leaving = {});
 
 private:
     void write_differences(std::span<const Setting> wanted);

@@ -1,6 +1,7 @@
 #include "chips/common/data_memory.hpp"
 
 #include <map>
+#include <utility>
 
 namespace cellkeeper {
 namespace {
@@ -39,8 +40,7 @@ std::uint32_t apply(const Setting& setting, std::uint32_t value) {
 
 }  // namespace
 
-std::vector<Setting> differences(std::span<const Setting> wanted,
-                                 const std::function<std::uint32_t(const Field&)>& read) {
+std::vector<Setting> differences(std::span<const Setting> wanted, const FieldReader& read) {
     std::map<std::uint16_t, Setting> by_address;
     for (const Setting& setting : wanted) {
         Setting& merged =
@@ -61,8 +61,21 @@ std::vector<Setting> differences(std::span<const Setting> wanted,
 }
 
 std::vector<Setting> differences(Subcommands& chip, std::span<const Setting> wanted) {
-    Reader reader(chip);
-    return differences(wanted, [&](const Field& field) { return reader.value_of(field); });
+    return differences(wanted, reader_of(chip));
+}
+
+FieldReader reader_of(Subcommands& chip) {
+    return [reader = Reader(chip)](const Field& field) mutable { return reader.value_of(field); };
+}
+
+FieldReader reader_of(std::vector<Setting> settings) {
+    return [settings = std::move(settings)](const Field& field) {
+        std::uint32_t value = 0;
+        for (const Setting& setting : settings) {
+            value = setting.field.address == field.address ? apply(setting, value) : value;
+        }
+        return value;
+    };
 }
 
 std::uint32_t read_field(Subcommands& chip, const Field& field) {

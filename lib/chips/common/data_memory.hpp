@@ -35,10 +35,22 @@ constexpr Setting signed_setting(const Field& field, long value) {
     return {field, static_cast<std::uint32_t>(value)};
 }
 
+/// Gives a field's value, on a chip or as it is planned.
+using FieldReader = std::function<std::uint32_t(const Field&)>;
+
+/// Reads data memory. It keeps each block that it has read, so use it only briefly.
+FieldReader reader_of(Subcommands& chip);
+
+/// What a chip would hold after these settings, in their order. Other bits are 0.
+FieldReader reader_of(std::vector<Setting> settings);
+
+inline void append(std::vector<Setting>& settings, const std::vector<Setting>& more) {
+    settings.insert(settings.end(), more.begin(), more.end());
+}
+
 /// Whole values for the fields in which the chip differs from `wanted`, which may name a field
 /// more than once.
-std::vector<Setting> differences(std::span<const Setting> wanted,
-                                 const std::function<std::uint32_t(const Field&)>& read);
+std::vector<Setting> differences(std::span<const Setting> wanted, const FieldReader& read);
 std::vector<Setting> differences(Subcommands& chip, std::span<const Setting> wanted);
 
 std::uint32_t read_field(Subcommands& chip, const Field& field);

@@ -9,8 +9,8 @@
 
 namespace cellkeeper {
 
-/// FET_EN of the BQ7690x and BQ769x2. It can only be toggled, and CONFIG_UPDATE reloads it, so FETs
-/// that someone else has enabled must be given back (S6).
+/// FET_EN of the BQ7690x and BQ769x2. It can only be toggled, and CONFIG_UPDATE may reload it, so
+/// FETs that someone else has enabled must be given back (S6).
 class FetEnable {
 public:
     FetEnable(Subcommands& chip, std::function<bool()> read)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "chips/common/scale.hpp"
@@ -7,7 +8,7 @@
 
 namespace cellkeeper {
 
-/// A trip and its delay, each absent if the file does not name it.
+/// A trip and its delay, each absent if the file neither names nor derives it.
 struct Trip {
     std::optional<Limit> level;
     std::optional<Limit> delay;
@@ -15,7 +16,10 @@ struct Trip {
 
 /// The protection table with each value's key and unit, ready for a family to encode.
 struct ProtectionTable {
-    explicit ProtectionTable(const Protection& protection);
+    explicit ProtectionTable(const Protection& given, const DerivedProtection& derived = {});
+    explicit ProtectionTable(const ChipSetup& setup)
+        : ProtectionTable(setup.protection.value_or(Protection{}),
+                          setup.derived.value_or(DerivedProtection{})) {}
 
     Trip overvoltage;
     Trip undervoltage;
@@ -26,10 +30,16 @@ struct ProtectionTable {
     std::optional<Limit> charge_hot;
     std::optional<Limit> discharge_cold;
     std::optional<Limit> discharge_hot;
+    std::optional<Limit> fets_hot;
+    std::optional<Limit> overcurrent_recovery;
+    std::optional<Limit> body_diode_current;
 };
 
 /// A temperature trip recovers this far inside its limit.
 inline constexpr double trip_recovery_k = 5;
+
+/// Of two overcurrent trips, the lower one that is in force.
+std::optional<double> first_to_trip(const std::array<std::optional<double>, 2>& levels_a);
 
 /// The short-circuit thresholds of the BQ7690x and BQ769x2, across the shunt.
 Scale short_circuit_thresholds_v();

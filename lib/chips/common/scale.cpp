@@ -33,28 +33,46 @@ Scale Scale::times(double factor) const {
     return scaled;
 }
 
+double Scale::value_of(std::uint32_t code) const {
+    return values[std::min<std::size_t>(std::max(code, first_code) - first_code,
+                                        values.size() - 1)];
+}
+
 std::uint32_t Limit::code_at_or_below(const Scale& scale) const {
-    require_within(scale.values.front(), scale.values.back());
-    const auto above = std::ranges::upper_bound(scale.values, value + slack(value));
-    return scale.first_code + static_cast<std::uint32_t>(above - scale.values.begin()) - 1;
+    const auto& values = scale.values;
+    const double level = within(values.front(), values.back());
+    auto found = std::ranges::upper_bound(values, level + slack(level)) - 1;
+    while (normal_use && *found <= *normal_use && found + 1 != values.end()) {
+        ++found;
+    }
+    return scale.first_code + static_cast<std::uint32_t>(found - values.begin());
 }
 
 std::uint32_t Limit::code_at_or_above(const Scale& scale) const {
-    require_within(scale.values.front(), scale.values.back());
-    const auto found = std::ranges::lower_bound(scale.values, value - slack(value));
-    return scale.first_code + static_cast<std::uint32_t>(found - scale.values.begin());
+    const auto& values = scale.values;
+    const double level = within(values.front(), values.back());
+    auto found = std::ranges::lower_bound(values, level - slack(level));
+    while (normal_use && *found >= *normal_use && found != values.begin()) {
+        --found;
+    }
+    return scale.first_code + static_cast<std::uint32_t>(found - values.begin());
 }
 
 std::uint32_t Limit::delay_code(const Scale& scale) const {
-    return Limit{key, std::max(value, scale.values.front()), unit}.code_at_or_below(scale);
+    return Limit{key, std::max(value, scale.values.front()), unit, is_derived}.code_at_or_below(
+        scale);
 }
 
-void Limit::require_within(double lowest, double highest) const {
+double Limit::within(double lowest, double highest) const {
+    if (is_derived) {
+        return std::clamp(value, lowest, highest);
+    }
     if (std::isnan(value) || value + slack(value) < lowest || value - slack(value) > highest) {
         throw SetupError(key, fmt::format("this chip, as configured, takes {:.4g} to {:.4g} {}, "
                                           "not {:g} {}",
                                           lowest, highest, unit, value, unit));
     }
+    return value;
 }
 
 }  // namespace cellkeeper
