@@ -1,6 +1,7 @@
 quick_tests += {'chips': executable(
   'chips_test',
   'bq7690x_test.cpp',
+  'bq769x0_temperature_test.cpp',
   'bq769x0_test.cpp',
   'bq769x2_test.cpp',
   'chain_faults_test.cpp',

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "chips/setup.hpp"
@@ -9,8 +11,10 @@
 
 namespace cellkeeper::bq769x0 {
 
-/// The TS registers hold either the thermistors or the dies, and for 2.5 s after a change nothing
-/// tells which. So this looks at the dies now and then, and keeps the latest of each kind.
+/// The TS registers hold either the thermistors or the dies, and for some seconds after a change
+/// nothing tells which. So this looks at the dies now and then, and keeps the latest of each kind.
+/// The upper groups change over later than the base, so while there are thermistors to go back to,
+/// it waits only for the base's die.
 class Thermometer {
 public:
     Thermometer(RegisterLink& link, const Clock& clock, const ChipSetup& setup, std::size_t groups)
@@ -34,6 +38,13 @@ public:
     [[nodiscard]] std::uint8_t control_value() const;
 
 private:
+    [[nodiscard]] bool has_thermistors() const {
+        return !setup_.thermistors.empty() || !setup_.board_thermistors.empty();
+    }
+    /// When the registers that are to be read hold the selected kind.
+    [[nodiscard]] Instant valid_from() const;
+    void take_thermistors(std::span<const std::uint8_t> counts);
+    void take_dies(std::span<const std::uint8_t> counts, std::size_t groups);
     void select(bool thermistors);
 
     RegisterLink& link_;
@@ -41,11 +52,13 @@ private:
     const ChipSetup& setup_;
     std::size_t groups_;
     bool on_thermistors_ = false;
-    Instant valid_from_;
+    Instant selected_at_;
     Instant thermistors_read_at_;
     Instant die_read_at_;
     bool complete_ = false;
     std::vector<double> temperatures_c_;
+    double fets_c_ = unknown;
+    double shunt_c_ = unknown;
     double die_c_ = unknown;
 };
 
