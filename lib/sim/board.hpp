@@ -66,6 +66,8 @@ struct BoardFaults {
     /// A BQ769x2 reloads FET_EN on entering CONFIG_UPDATE, as its manual says. Firmware in the
     /// field relies on the opposite.
     bool config_update_reloads_fet_enable = false;
+    /// A BQ769x2 shows a mask only once it bleeds, as one user saw.
+    bool mask_reads_back_late = false;
 };
 
 /// The analogue world of an emulated chip: what its pins see and what its switches do.

@@ -128,6 +128,16 @@ TEST(Bq769x2Balancing, ARefusedMaskReadsBackUntilTheNextSecond) {
     EXPECT_EQ(pack.board.battery().charge_ah(0), before_ah);
 }
 
+TEST(Bq769x2Balancing, AMaskMayReadBackOnlyOnceItActs) {
+    Pack pack;
+    pack.set_up();
+    pack.board.faults().mask_reads_back_late = true;
+    pack.store("83 00 01 00");
+    EXPECT_EQ(pack.ask("83 00", 2), hex("00 00"));
+    pack.wait(1s);
+    EXPECT_EQ(pack.ask("83 00", 2), hex("01 00"));
+}
+
 TEST(Bq769x2Balancing, AStuckTimerNeverEndsIt) {
     Pack pack;
     pack.set_up();

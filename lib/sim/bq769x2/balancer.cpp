@@ -77,7 +77,7 @@ void Balancer::request(unsigned mask, Instant now, Instant loop_end, bool asleep
     if (has(cb_no_cmd)) {
         return;
     }
-    unchecked_ = mask;
+    unchecked_ = board_.faults().mask_reads_back_late ? 0 : mask;
     if (mask == 0) {
         waiting_ = 0;
         released_at_ = std::min(released_at_, loop_end);
