@@ -16,9 +16,9 @@ constexpr double usual_gain = 240;
 constexpr double trim_spread = 0.06;
 constexpr double usable_counts = 31'000;
 
-/// One read for each conversion, over ten periods of the ripple of 50 Hz mains, or twelve of 60 Hz.
+/// One read for each conversion, for as long as the chip's own mean takes.
 constexpr Duration snapshot_period = 2930us;
-constexpr Duration averaging_time = 100ms;
+constexpr Duration averaging_time = 250ms;
 
 /// By the raw and the calibrated reading of one conversion, if it is large enough to tell.
 bool shows_changed_gain(double raw_v, std::int16_t calibrated) {

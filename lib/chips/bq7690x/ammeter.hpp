@@ -9,7 +9,7 @@
 namespace cellkeeper::bq7690x {
 
 /// Reads the voltage across the shunt, free of an inverter's ripple. The chip's own mean, CC1, ends
-/// at 32.8 mV of the input's 200 mV. Beyond that, this averages the raw snapshots for 100 ms.
+/// at 32.8 mV of the input's 200 mV. Beyond that, this averages the raw snapshots for 250 ms.
 class Ammeter {
 public:
     Ammeter(RegisterLink& link, Clock& clock) : link_(link), clock_(clock) {}
