@@ -50,7 +50,8 @@ TEST(Bq7690x, DecodesTisReadings) {
         if (reg == 0x14) {
             std::ranges::copy(from_hex("0C 0C"), reply.begin());
         } else if (reg == 0x36) {
-            std::ranges::copy(from_hex("2D 02"), reply.begin() + 4);
+            std::ranges::copy(from_hex("2D 02"),
+                              reply.begin() + 6);  // CC1, in the form of TI's CC2
         } else if (reg == 0x26) {
             std::ranges::copy(from_hex("B8 88 F6 FF"), reply.begin());  // unsigned, then signed
         }
@@ -79,7 +80,7 @@ TEST(Bq7690x, CurrentSpansTheWholeInput) {
         rig.battery().set_current(current_a);
         rig.clock.sleep_for(1s);
         EXPECT_NEAR(rig.monitor->measure().current_a, current_a,
-                    0.001 + 0.01 * std::abs(current_a));
+                    0.004 + 0.002 * std::abs(current_a));  // CC1 steps by 7.6 mA
     }
 }
 

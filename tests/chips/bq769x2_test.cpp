@@ -36,6 +36,7 @@ TEST(Bq769x2, MasksAreThePublishedBytes) {
 TEST(Bq769x2, ALostStopIsNotConfirmedByAMaskThatHasYetToShow) {
     for (const bool by_another_process : {false, true}) {
         Rig rig("bq76952", 16);
+        rig.faults().mask_reads_back_late = true;
         rig.monitor->start();
         rig.clock.sleep_for(2s);
         ASSERT_EQ(rig.monitor->bleed(CellSet::numbered({2})), CellSet());

@@ -125,10 +125,11 @@ TEST_P(Conformance, S7AnUnpluggedChipTurnsEveryValueUnknownAndAllRecover) {
 TEST_P(Conformance, S7ThePublishedMaskIsTheChips) {
     Rig& rig = make_rig();
     rig.run_for(2min, [&] {
-        // The emulator may close its switches up to one scan after it has accepted the mask.
+        // The emulator may close its switches up to one scan after it has accepted the mask, and a
+        // BQ769x2's only at its next tick.
         const CellSet published = rig.status().sample.bleeding;
         const CellSet at_once = rig.bleeding();
-        rig.clock.sleep_for(300ms);
+        rig.clock.sleep_for(std::max<Duration>(300ms, rig.config.hardware.model().timing.refusal));
         EXPECT_TRUE(published == at_once || published == rig.bleeding()) << published;
     });
     EXPECT_GT(rig.status().bled_ah[1], 0);

@@ -120,8 +120,8 @@ TEST(Load, ReadsTheOtherTables) {
                     "cell_voltages = [3.3, '3400 mV', 3.35, 3.5]\ncurrent = -2\ntemperature = 30"))
             .hardware.sim,
         (SimSettings{{3.3, 3.4, 3.35, 3.5}, -2, 30}));
-    const Protection protection{3.65, 0.1,    2.5, 0.2, 50,  0.3, 100, 0.4,
-                                200,  0.0005, 0,   45,  -10, 60,  true};
+    Protection protection{3.65, 0.1, 2.5, 0.2, 50, 0.3, 100, 0.4, 200, 0.0005, 0, 45, -10, 60};
+    protection.enable_fets = true;
     EXPECT_EQ(pack_of(in_table("protection", R"(cell_overvoltage = 3.65
         cell_overvoltage_delay = 0.1
         cell_undervoltage = 2.5

@@ -56,7 +56,7 @@ TEST(FaultCases, ChangingReadingsStandInForAScanFlagThatNeverRises) {
 TEST(FaultCases, S1AnEarlyPollDoesNotPutTheKeepAliveOff) {
     Rig rig("bq76907", 4, "poll_interval = 10");
     rig.request(CellSet::numbered({1}));
-    rig.poll();
+    ASSERT_TRUE(rig.run_until([&] { return rig.status().measured_at.has_value(); }));
     rig.clock.sleep_for(1500ms);
     const Instant next_poll = rig.controller->step();
     const Instant kept_alive_at = rig.chip().insides().timer_ends_at.value() - 20s;

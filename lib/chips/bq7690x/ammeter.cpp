@@ -10,8 +10,8 @@
 namespace cellkeeper::bq7690x {
 namespace {
 
-constexpr double raw_count_v = 29.25e-9;
 constexpr double usual_gain = 240;
+constexpr double gain_divisor = 8192;  // from raw counts to calibrated ones
 /// The factory's trim stays this close to the usual gain, and makes the count exactly 1 µV.
 constexpr double trim_spread = 0.06;
 constexpr double usable_counts = 31'000;
@@ -29,19 +29,19 @@ bool shows_changed_gain(double raw_v, std::int16_t calibrated) {
 
 }  // namespace
 
-void Ammeter::set_gain(std::optional<std::uint32_t> cc1_gain) {
-    const double gain = cc1_gain.value_or(usual_gain);
-    gain_is_assumed_ = !cc1_gain;
-    if (std::abs(gain / usual_gain - 1) <= trim_spread) {
-        count_v_ = shunt_count_v;
-    } else {
-        count_v_ = gain > 0 ? shunt_count_v * usual_gain / gain : 0;
-    }
+void Ammeter::set_gains(std::optional<Gains> found) {
+    const Gains gains = found.value_or(Gains{usual_gain, usual_gain});
+    const auto factory_gain = [](double gain) {
+        return std::abs(gain / usual_gain - 1) <= trim_spread ? gain : usual_gain;
+    };
+    gain_is_assumed_ = !found;
+    raw_count_v_ = shunt_count_v * factory_gain(gains.snapshot) / gain_divisor;
+    count_v_ = gains.mean > 0 ? shunt_count_v * factory_gain(gains.mean) / gains.mean : 0;
 }
 
 double Ammeter::shunt_voltage_v() {
     const auto currents = link_.read<8>(reg::raw_current);
-    const double snapshot_v = le_i32(currents, 0) * raw_count_v;
+    const double snapshot_v = le_i32(currents, 0) * raw_count_v_;
     if (gain_is_assumed_ && shows_changed_gain(snapshot_v, le_i16(currents, 4))) {
         count_v_ = 0;
     }
@@ -68,7 +68,7 @@ double Ammeter::average_snapshots_v() {
         due = std::max(due + snapshot_period, clock_.now());
         clock_.sleep_for(due - clock_.now());
         const Instant now = clock_.now();
-        latest_v = le_i32(link_.read<4>(reg::raw_current), 0) * raw_count_v;
+        latest_v = le_i32(link_.read<4>(reg::raw_current), 0) * raw_count_v_;
         const double progress = std::min(to_seconds(now - began) / to_seconds(averaging_time), 1.0);
         const double weight = (1 - std::cos(2 * std::numbers::pi * progress)) *
                               to_seconds(std::min(now - previous, 2 * snapshot_period));

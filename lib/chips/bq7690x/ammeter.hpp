@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
 
 #include "core/clock.hpp"
@@ -12,10 +11,16 @@ namespace cellkeeper::bq7690x {
 /// at 32.8 mV of the input's 200 mV. Beyond that, this averages the raw snapshots for 250 ms.
 class Ammeter {
 public:
+    struct Gains {
+        double snapshot;
+        double mean;
+    };
+
     Ammeter(RegisterLink& link, Clock& clock) : link_(link), clock_(clock) {}
 
-    /// Call it at every start. Another host may have changed the gain, and a sealed chip hides it.
-    void set_gain(std::optional<std::uint32_t> cc1_gain);
+    /// Call it at every start. Another host may have changed the gains, and a sealed chip hides
+    /// them.
+    void set_gains(std::optional<Gains> found);
 
     [[nodiscard]] double shunt_voltage_v();
 
@@ -25,6 +30,7 @@ private:
     RegisterLink& link_;
     Clock& clock_;
     double count_v_ = 0;  ///< of CC1; 0 while it is not to be trusted
+    double raw_count_v_ = 0;
     bool gain_is_assumed_ = false;
     bool was_out_of_range_ = false;
 };

@@ -225,12 +225,13 @@ void Driver::require_regulator_kept() {
 
 void Driver::read_settings(bool is_readable) {
     if (!is_readable) {
-        ammeter_.set_gain(std::nullopt);
+        ammeter_.set_gains(std::nullopt);
         trips_.reset();
         return;
     }
     const FieldReader read = reader_of(subcommands_);
-    ammeter_.set_gain(read(memory::cc1_gain));
+    ammeter_.set_gains(Ammeter::Gains{.snapshot = static_cast<double>(read(memory::curr_gain)),
+                                      .mean = static_cast<double>(read(memory::cc1_gain))});
     takes_blocks_ = has_any(read(memory::fet_options), fet_options_host_may_block);
     trips_ = read_trips(read, setup_);
 }

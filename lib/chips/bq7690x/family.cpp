@@ -57,7 +57,8 @@ public:
     }
 
     [[nodiscard]] Resolution resolution(const ChipSetup& setup) const override {
-        return {.cell_v = 0.001, .current_a = shunt_count_v / setup.shunt_ohm};
+        constexpr double mean_step_v = 7.5e-6;  // of CC1, before its gain
+        return {.cell_v = 0.001, .current_a = mean_step_v / setup.shunt_ohm};
     }
 
     [[nodiscard]] std::optional<Trips> planned_trips(const ChipSetup& setup) const override {

@@ -61,6 +61,7 @@ inline constexpr std::uint16_t sleep_disable = 0x009A;
 
 // Everything below 0x9014 is factory trim, which is never written.
 namespace memory {
+inline constexpr Field curr_gain{"Curr Gain", 0x9006, 2};
 inline constexpr Field cc1_gain{"CC1 Gain", 0x900A, 2};
 inline constexpr Field power_config{"Power Config", 0x9014};
 inline constexpr Field regout_config{"REGOUT Config", 0x9015};
