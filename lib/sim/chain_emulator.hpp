@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 
+#include "core/units.hpp"
 #include "sim/emulator.hpp"
 
 namespace cellkeeper::sim {
@@ -27,6 +28,9 @@ public:
 
     /// As after a loss of power at one chip.
     virtual void reset_chip(std::size_t chip) = 0;
+
+    /// What the chip draws from its cells; unknown if the emulator has no figure.
+    virtual double supply_current_a(std::size_t /*chip*/) { return unknown; }
 
     /// The latest that had a valid CRC. Noise can make one that the host never sent.
     [[nodiscard]] virtual const std::vector<std::uint8_t>& last_frame() const = 0;

@@ -7,6 +7,7 @@ sim = declare_dependency(
     'cell_model.cpp',
     'chain_emulator.cpp',
     'checksums.cpp',
+    'cp2102.cpp',
     'bq7690x/adc.cpp',
     'bq7690x/balancer.cpp',
     'bq7690x/chip.cpp',

@@ -19,6 +19,7 @@ quick_tests += {'sim': executable(
   'bq79616_balancing_test.cpp',
   'bq79616_device_test.cpp',
   'bq79616_link_test.cpp',
+  'chain_ripple_test.cpp',
   'gauge_balancing_test.cpp',
   'gauge_bus_test.cpp',
   'gauge_flash_test.cpp',

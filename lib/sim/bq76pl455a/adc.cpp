@@ -22,6 +22,32 @@ constexpr double digital_die_error_k = 30;
 // These make the 2.4 ms that 16 cells take at the reset settings.
 constexpr Duration first_conversion = 60us;
 constexpr Duration further_conversion = 12'600ns;
+constexpr double module_divider = 25;
+
+/// When a scan takes its samples. It runs from the highest channel down, and either takes all the
+/// samples of a channel together or cycles through the channels.
+struct Scan {
+    Scan(unsigned oversampling, int channels) : samples(1 << (oversampling & 7)) {
+        const bool cycles = (oversampling & 0x80) != 0;
+        per_sample = cycles ? channels * first_conversion : further_conversion;
+        per_channel = first_conversion + (cycles ? 0 : samples - 1) * further_conversion;
+        length = channels * per_channel * (cycles ? samples : 1);
+    }
+
+    /// The mean of the wave over the samples of the channel whose turn begins then.
+    [[nodiscard]] double mean_of(const Ripple& ripple, Instant turn) const {
+        double sum = 0;
+        for (int sample = 0; sample < samples; ++sample) {
+            sum += ripple.mean_over(turn + first_conversion + sample * per_sample, 0s);
+        }
+        return sum / samples;
+    }
+
+    int samples;
+    Duration per_sample{};
+    Duration per_channel{};
+    Duration length{};
+};
 
 unsigned code_of(double voltage_v) {
     return static_cast<unsigned>(
@@ -45,15 +71,20 @@ void Adc::start() {
         return;
     }
     const unsigned selected = registers_[reg::channels];
-    const int averaged = 1 << (registers_[reg::oversmpl] & 7);
+    const Scan scan(registers_[reg::oversmpl], std::popcount(selected));
+    const Ripple& ripple = pins_.board().ripple();
     coming_ = stored_;
-    for (unsigned bit = 0; bit < coming_.size(); ++bit) {
-        if (((selected >> bit) & 1) != 0) {
-            coming_[bit] = code_of(channel_v(bit)) & (averaged == 1 ? fourteen_bits : 0xFFFF);
+    Instant turn = pins_.now();
+    for (auto bit = static_cast<unsigned>(coming_.size()); bit-- > 0;) {
+        if (((selected >> bit) & 1) == 0) {
+            continue;
         }
+        const double wave_v = ripple.cell_v == 0 ? 0 : ripple_v(bit) * scan.mean_of(ripple, turn);
+        coming_[bit] =
+            code_of(channel_v(bit) + wave_v) & (scan.samples == 1 ? fourteen_bits : 0xFFFF);
+        turn += scan.per_channel;
     }
-    done_at_ = pins_.now() +
-               std::popcount(selected) * (first_conversion + (averaged - 1) * further_conversion);
+    done_at_ = pins_.now() + scan.length;
 }
 
 void Adc::finish() {
@@ -106,6 +137,21 @@ void Adc::judge() {
     follow_causes(registers_, reg::fault_aux_ov, over);
 }
 
+double Adc::ripple_v(unsigned channel) const {
+    const double cell_v = pins_.board().ripple().cell_v;
+    if (channel >= channel::first_cell) {
+        return pins_.cell_on(device_, channel - channel::first_cell) ? cell_v : 0;
+    }
+    double sum_v = 0;
+    if (channel == channel::module_voltage &&
+        registers_.has(reg::tstconfig, tstconfig::module_voltage)) {
+        for (unsigned place = 0; place < cell_inputs; ++place) {
+            sum_v += pins_.cell_on(device_, place) ? cell_v : 0;
+        }
+    }
+    return sum_v / module_divider;
+}
+
 double Adc::channel_v(unsigned channel) const {
     if (channel >= channel::first_cell) {
         return pins_.cell_v(device_, channel - channel::first_cell);
@@ -125,7 +171,7 @@ double Adc::channel_v(unsigned channel) const {
         return 4.5;
     case channel::module_voltage:
         return registers_.has(reg::tstconfig, tstconfig::module_voltage)
-                   ? pins_.board().module_voltage_v(device_) / 25
+                   ? pins_.board().module_voltage_v(device_) / module_divider
                    : 0;
     default:
         return registers_.has(reg::tstconfig, tstconfig::negative_rail) ? 2.5 : 0;

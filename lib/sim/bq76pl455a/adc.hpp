@@ -35,6 +35,8 @@ private:
     using Results = std::array<std::optional<unsigned>, 32>;
 
     [[nodiscard]] double channel_v(unsigned channel) const;
+    /// The amplitude of the ripple on it.
+    [[nodiscard]] double ripple_v(unsigned channel) const;
 
     std::size_t device_;
     const Pins& pins_;

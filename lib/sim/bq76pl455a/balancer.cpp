@@ -65,6 +65,9 @@ void Balancer::update() {
     if (mask == 0) {
         return;
     }
+    if (pins_.timer_is_stuck()) {
+        ends_at_ = Instant::max();
+    }
     if (pins_.now() >= ends_at_ || is_blocked()) {
         stop();
         return;

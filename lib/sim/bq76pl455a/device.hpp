@@ -23,6 +23,7 @@ public:
     [[nodiscard]] const RegisterFile& registers() const { return registers_; }
     [[nodiscard]] const Balancer& balancer() const { return balancer_; }
     [[nodiscard]] bool is_shut_down() const { return shut_down_; }
+    [[nodiscard]] double supply_current_a() const { return shut_down_ ? 22e-6 : 5e-3; }
     [[nodiscard]] bool is_broken() const { return broken_; }
     [[nodiscard]] bool listens() const { return !shut_down_ && pins_.now() >= awake_at_; }
     [[nodiscard]] unsigned baud() const;

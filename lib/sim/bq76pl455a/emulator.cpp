@@ -33,6 +33,9 @@ public:
     void reset_chip(std::size_t chip) override {
         present().devices().at(chip).reset(ResetCause::power, chain_.pins().now());
     }
+    double supply_current_a(std::size_t chip) override {
+        return present().devices().at(chip).supply_current_a();
+    }
     [[nodiscard]] const Octets& last_frame() const override { return uart_.last_frame(); }
 
     void catch_up() override { chain_.run_until(clock_.now()); }

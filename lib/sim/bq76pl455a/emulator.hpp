@@ -13,6 +13,9 @@ namespace cellkeeper::sim::bq76pl455a {
 /// base's rate, and a device at another rate obeys but is not heard. A partial frame never times
 /// out. NEW_DATA goes when the results are sent, so it shows only between sampling and fetching.
 ///
+/// A scan that cycles through the channels takes 60 us for every sample. The input filters do not
+/// damp ripple, and the supply current is reported but not taken from the cells.
+///
 /// It has no auto-monitor, GPIO, comparator hysteresis or INT_TEMP, and its timers are exact.
 std::unique_ptr<ChainEmulator> make(Board& board, Clock& clock);
 

@@ -19,6 +19,7 @@ public:
 
     [[nodiscard]] const Board& board() const { return board_; }
     [[nodiscard]] Instant now() const { return now_; }
+    [[nodiscard]] bool timer_is_stuck() const { return board_.faults().balancing_timer_stuck; }
     [[nodiscard]] const CellSet& bleeding() const { return bleeding_; }
     [[nodiscard]] std::optional<std::size_t> cell_on(std::size_t device, unsigned place) const {
         return cells_[device * inputs_per_chip + place];

@@ -32,16 +32,19 @@ public:
     [[nodiscard]] static Kind kind_for(unsigned address) {
         return address < reg::dietemp2 ? Kind::main : Kind::aux;
     }
-    /// At an even address.
-    std::uint16_t result(unsigned address);
+    /// At an even address, for a reply that leaves after `delay`.
+    std::uint16_t result(unsigned address, Duration delay = {});
 
 private:
     enum class Mode { off, single, continuous };
 
     [[nodiscard]] bool has_swept(unsigned sweeps) const;
     /// In counts; NaN for what has not been converted.
-    [[nodiscard]] double convert(unsigned address) const;
-    [[nodiscard]] double cell_v(unsigned channel) const;
+    [[nodiscard]] double convert(unsigned address, Instant when) const;
+    [[nodiscard]] double cell_v(unsigned channel, Instant when) const;
+    [[nodiscard]] double module_v(Instant when) const;
+    /// What ripple adds to a cell in the latest result of this slot of the sweep.
+    [[nodiscard]] double ripple_v(unsigned slot, Instant when) const;
     void keep_results();
 
     Kind kind_;

@@ -106,7 +106,7 @@ void Balancer::count_until(Instant now) {
     const Duration elapsed = now - counted_at_;
     counted_at_ = now;
     for (unsigned channel = 0; closed_ >> channel != 0; ++channel) {
-        if (has(closed_, channel)) {
+        if (has(closed_, channel) && !stuck_) {
             left_[channel] -= elapsed;
             complete_ |= bit_if(left_[channel] <= 0s, 1U << channel);
         }
@@ -143,7 +143,7 @@ Duration Balancer::longest_of(unsigned cells) const {
 }
 
 std::optional<Instant> Balancer::ends_at() const {
-    if (closed_ == 0) {
+    if (closed_ == 0 || stuck_) {
         return std::nullopt;
     }
     return counted_at_ + longest_of(closed_) + longest_of(unfinished_ & ~closed_);

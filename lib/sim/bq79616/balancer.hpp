@@ -21,6 +21,8 @@ public:
     /// Counts the time since the last call, then pauses, resumes or stops. Returns what the device
     /// is to do because the last cell has just finished.
     Sequel update(Instant now, bool host_pauses, bool has_fault, const Comparators& comparators);
+    /// A stuck timer does not count.
+    void stick(bool stuck) { stuck_ = stuck; }
     [[nodiscard]] Instant next_event() const { return next_event_; }
 
     /// Paused or not.
@@ -60,6 +62,7 @@ private:
     bool aborted_ = false;
     bool too_hot_ = false;
     bool paused_ = false;
+    bool stuck_ = false;
 };
 
 }  // namespace cellkeeper::sim::bq79616

@@ -11,6 +11,8 @@ namespace {
 // The comparators look at the board no more often than they cycle, and no less often than it moves.
 constexpr Duration comparator_cycle = 8ms;
 constexpr Duration board_step = 1s;
+/// From one device's reply to the next one's.
+constexpr Duration reply_interval = 860us;
 
 }  // namespace
 
@@ -179,13 +181,15 @@ void Chain::answer(const Command& command, std::size_t reached) {
     }
     bool carries_reply = false;
     bool carries_fault = false;
+    Duration delay{};
     for (std::size_t chip = reached; chip-- > 0;) {
         Device& device = devices_[chip];
         if (carries_fault) {
             device.latch(&Faults::from_above, fault::fcomm_det);
         }
         if (device.is_meant_by(command)) {
-            device.reply(command, replies_);
+            device.reply(command, delay, replies_);
+            delay += reply_interval;
             carries_reply = true;
         }
         carries_fault = carries_fault || (carries_reply && device.signals_fault());

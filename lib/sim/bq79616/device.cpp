@@ -156,6 +156,7 @@ Instant Device::sleep_time_out() const {
 }
 
 void Device::update_balancer() {
+    balancer_.stick(pins_.timer_is_stuck());
     const Balancer::Sequel sequel =
         balancer_.update(pins_.now(), registers_.is_set(reg::bal_ctrl2, bit::cb_pause),
                          faults_.summary(registers_) != 0, comparators_);

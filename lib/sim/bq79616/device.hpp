@@ -45,7 +45,8 @@ public:
 
     /// Any valid frame that reaches it. Returns a tone for the device above, if it is to send one.
     std::optional<Ping> hear(const Command& command);
-    void reply(const Command& command, std::vector<std::uint8_t>& line);
+    /// The reply leaves after `delay`, and holds the results of that moment.
+    void reply(const Command& command, Duration delay, std::vector<std::uint8_t>& line);
 
     [[nodiscard]] const Balancer& balancer() const { return balancer_; }
     [[nodiscard]] const Faults& faults() const { return faults_; }

@@ -51,7 +51,7 @@ std::optional<Ping> Device::hear(const Command& command) {
     return obey_power_bits(command);
 }
 
-void Device::reply(const Command& command, std::vector<std::uint8_t>& line) {
+void Device::reply(const Command& command, Duration delay, std::vector<std::uint8_t>& line) {
     std::array<std::uint8_t, 128> data{};
     unsigned result = 0;
     for (unsigned index = 0; index < command.read_count; ++index) {
@@ -62,7 +62,7 @@ void Device::reply(const Command& command, std::vector<std::uint8_t>& line) {
         }
         if (index == 0 || address % 2 == 0) {
             Adc& adc = Adc::kind_for(address) == Adc::Kind::main ? main_adc_ : aux_adc_;
-            result = adc.result(address & ~1U);
+            result = adc.result(address & ~1U, delay);
         }
         data[index] = byte_of(result, 1 - address % 2);
     }

@@ -50,9 +50,15 @@ double FilteredBoard::input_v(unsigned input, LowPass low_pass) const {
 
 double FilteredBoard::lag_v(unsigned input, LowPass low_pass) const {
     const InputLag& lag = lags_[input];
-    const Duration time_constant =
-        input_time_constant + (low_pass.since <= lag.since ? low_pass.time_constant : 0ms);
-    return lag.left_v(now_, time_constant);
+    if (low_pass.time_constant == 0ms) {
+        return lag.left_v(now_, input_time_constant);
+    }
+    // Two poles in a row. The digital one starts from its first input, with the error in that.
+    const Instant start = std::max(lag.since, low_pass.since);
+    const InputLag first{.error_v = lag.left_v(start, input_time_constant), .since = start};
+    const auto term = [&](Duration pole) { return to_seconds(pole) * first.left_v(now_, pole); };
+    return (term(low_pass.time_constant) - term(input_time_constant)) /
+           to_seconds(low_pass.time_constant - input_time_constant);
 }
 
 Pins::Pins(FilteredBoard& filtered, std::size_t chip) : filtered_(filtered), chip_(chip) {

@@ -18,6 +18,7 @@ public:
 
     [[nodiscard]] const Board& board() const { return board_; }
     [[nodiscard]] Instant now() const { return now_; }
+    [[nodiscard]] bool timer_is_stuck() const { return board_.faults().balancing_timer_stuck; }
     void run_until(Instant now);
 
     void set_switches(std::size_t chip, unsigned closed);
@@ -48,6 +49,11 @@ public:
         return filtered_.input_v(input_of(channel), low_pass);
     }
     [[nodiscard]] double module_v() const { return filtered_.board().module_voltage_v(chip_); }
+    [[nodiscard]] const Ripple& ripple() const { return filtered_.board().ripple(); }
+    [[nodiscard]] bool has_cell(unsigned channel) const {
+        return filtered_.board().cell_on(input_of(channel)).has_value();
+    }
+    [[nodiscard]] bool timer_is_stuck() const { return filtered_.timer_is_stuck(); }
     [[nodiscard]] double die_c() const;
     /// As a share of TSREF.
     [[nodiscard]] double gpio_ratio(unsigned gpio) const;
