@@ -12,7 +12,8 @@ void ChainEmulator::Adapter::send(std::span<const std::uint8_t> bytes) {
 
 std::size_t ChainEmulator::Adapter::receive(std::span<std::uint8_t> reply, Duration time_out) {
     const std::size_t count = chain_.speak(reply);
-    clock_.sleep_for(count < reply.size() ? time_out : wire_time(count, baud_));
+    const Duration scan = std::max(chain_.replies_begin_at() - clock_.now(), Duration::zero());
+    clock_.sleep_for(count < reply.size() ? time_out : scan + wire_time(count, baud_));
     return count;
 }
 

@@ -21,6 +21,9 @@ public:
     /// Takes what the base has sent, as far as there is room. Returns the count.
     virtual std::size_t speak(std::span<std::uint8_t> room) = 0;
 
+    /// When the latest replies can begin, if they wait for a scan. Only bus() waits for that.
+    [[nodiscard]] virtual Instant replies_begin_at() const { return {}; }
+
     virtual void set_wake_pin(bool high) = 0;
 
     /// Cuts the cable below this chip (1 or more), or mends it. The chips beyond run on, unreached.

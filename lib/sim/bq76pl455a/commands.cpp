@@ -81,6 +81,7 @@ void Device::run_command(const Command& command) {
     }
     adc_.start();
     if (command.wants_reply) {
+        answers_at_ = adc_.done_at() == Instant::max() ? pins_.now() : adc_.done_at();
         adc_.finish();
         balancer_.update();
     }

@@ -33,6 +33,8 @@ public:
     /// While it waits for its address, no frame gets past it.
     [[nodiscard]] bool keeps_next_frame() const { return learning_; }
     [[nodiscard]] bool sends_heartbeat() const;
+    /// The end of the latest scan that a reply has waited for.
+    [[nodiscard]] Instant answers_at() const { return answers_at_; }
     [[nodiscard]] Instant next_event() const;
 
     /// It is deaf until `awake_at`.
@@ -80,6 +82,7 @@ private:
     Balancer balancer_;
     Instant awake_at_;
     Instant heard_at_;
+    Instant answers_at_;
     ResetCause reset_cause_ = ResetCause::power;
     bool shut_down_ = false;
     bool broken_ = false;

@@ -28,6 +28,10 @@ public:
         return uart_.speak(room);
     }
 
+    [[nodiscard]] Instant replies_begin_at() const override {
+        return std::ranges::max_element(chain_.devices(), {}, &Device::answers_at)->answers_at();
+    }
+
     void set_wake_pin(bool high) override { present().set_wake_pin(high); }
     void cut_below(std::optional<std::size_t> chip) override { present().cut_below(chip); }
     void reset_chip(std::size_t chip) override {
