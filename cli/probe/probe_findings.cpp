@@ -7,6 +7,7 @@
 
 #include "chips/registry.hpp"
 #include "core/device_error.hpp"
+#include "transport/i2c_errors.hpp"
 
 namespace cellkeeper::cli {
 namespace {
@@ -18,7 +19,7 @@ constexpr Duration longest_start = 2s;
 
 constexpr auto stretching_advice =
     "check the wiring and the pull-ups, and that the adapter allows clock stretching (a Raspberry "
-    "Pi up to 4 does not: use dtoverlay=i2c-gpio)";
+    "Pi up to 4 does not: use dtoverlay=i2c-gpio,i2c_gpio_delay_us=5)";
 
 /// Repeated looks at one address. A bus that corrupts reads seldom does so every time.
 struct Looks {
@@ -27,6 +28,7 @@ struct Looks {
     unsigned silences = 0;
     unsigned errors = 0;
     std::string last_error;
+    bool may_have_stalled = false;  ///< a silence came as an errno that can mean either
 
     [[nodiscard]] std::size_t count() const {
         return sightings.size() + strangers + silences + errors;
@@ -45,7 +47,9 @@ struct Looks {
     }
 
     void add(const DeviceError& error) {
-        ++(error.fault() == DeviceFault::no_answer ? silences : errors);
+        const bool is_ambiguous = may_mean_no_answer(error.source().error_number);
+        ++(error.fault() == DeviceFault::no_answer || is_ambiguous ? silences : errors);
+        may_have_stalled = may_have_stalled || is_ambiguous;
         last_error = error.what();
     }
 
@@ -104,8 +108,10 @@ FoundMonitor examine(const Looks& looks, I2cBus& bus, Clock& clock, const std::s
     return found;
 }
 
-void probe_address(I2cBus& bus, Clock& clock, const std::string& device, std::uint8_t address,
-                   Findings& findings, const Family* configured = nullptr) {
+/// Returns the error of an address that is either empty or on a stalled bus, and otherwise nothing.
+std::string probe_address(I2cBus& bus, Clock& clock, const std::string& device,
+                          std::uint8_t address, Findings& findings,
+                          const Family* configured = nullptr) {
     const auto report = [&](std::string_view problem) {
         findings.problems.push_back(fmt::format("{} at {:#04x}: {}", device, address, problem));
     };
@@ -119,14 +125,17 @@ void probe_address(I2cBus& bus, Clock& clock, const std::string& device, std::ui
                 "to it");
         } else if (looks.silences < looks.count()) {
             report(unreliability(looks));
+        } else if (looks.may_have_stalled) {
+            return looks.last_error;
         }
     } catch (const DeviceError& error) {
         report(error.what());
     }
+    return {};
 }
 
 void explain_silence(const std::string& device, std::span<const std::uint8_t> addresses,
-                     Findings& findings) {
+                     const std::string& ambiguous_error, Findings& findings) {
     if (!findings.monitors.empty() || !findings.problems.empty()) {
         return;
     }
@@ -139,6 +148,9 @@ void explain_silence(const std::string& device, std::span<const std::uint8_t> ad
         "powered and awake (a BQ769x0 starts in SHIP mode, and is silent until its boot signal "
         "on TS1); --address tries another address",
         device, tried));
+    if (!ambiguous_error.empty()) {
+        findings.problems.back() += fmt::format(" (the first error was: {})", ambiguous_error);
+    }
 }
 
 }  // namespace
@@ -171,10 +183,12 @@ void compare_with(const PackConfig& pack, FoundMonitor& found) {
 Findings probe_bus(I2cBus& bus, Clock& clock, const std::string& device,
                    std::span<const std::uint8_t> addresses) {
     Findings findings;
+    std::string first_error;
     for (const std::uint8_t address : addresses) {
-        probe_address(bus, clock, device, address, findings);
+        const std::string error = probe_address(bus, clock, device, address, findings);
+        first_error = first_error.empty() ? error : first_error;
     }
-    explain_silence(device, addresses, findings);
+    explain_silence(device, addresses, first_error, findings);
     return findings;
 }
 
@@ -186,15 +200,18 @@ Findings probe_pack(I2cBus& bus, Clock& clock, const PackConfig& pack,
     in_order.insert(in_order.begin(), hardware.setup.address);
 
     Findings findings;
+    std::string first_error;
     for (const std::uint8_t address : in_order) {
-        probe_address(bus, clock, hardware.device, address, findings,
-                      address == hardware.setup.address ? &family_of(*hardware.part) : nullptr);
+        const std::string error =
+            probe_address(bus, clock, hardware.device, address, findings,
+                          address == hardware.setup.address ? &family_of(*hardware.part) : nullptr);
+        first_error = first_error.empty() ? error : first_error;
         if (!findings.monitors.empty()) {
             compare_with(pack, findings.monitors.front());
             break;
         }
     }
-    explain_silence(hardware.device, in_order, findings);
+    explain_silence(hardware.device, in_order, first_error, findings);
     return findings;
 }
 

@@ -1,6 +1,9 @@
 #include "transport/i2c_errors.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
+#include <string>
 #include <system_error>
 
 #include <fmt/core.h>
@@ -12,7 +15,26 @@ std::string text_of(int error) {
     return std::generic_category().message(error);
 }
 
+struct OddAdapter {
+    std::string_view name_begins;
+    int no_answer_error;
+};
+
+/// Their drivers do not report a missing acknowledge as ENXIO or EREMOTEIO.
+constexpr auto odd_adapters = std::to_array<OddAdapter>({{"CP2112", ETIMEDOUT}, {"FT260", EIO}});
+
+bool means_no_answer(int error, std::string_view adapter) {
+    return error == ENXIO || error == EREMOTEIO ||
+           std::ranges::any_of(odd_adapters, [&](const OddAdapter& odd) {
+               return error == odd.no_answer_error && adapter.starts_with(odd.name_begins);
+           });
+}
+
 }  // namespace
+
+bool may_mean_no_answer(int error) {
+    return std::ranges::count(odd_adapters, error, &OddAdapter::no_answer_error) > 0;
+}
 
 DeviceError i2c_open_error(int error, std::string_view path) {
     const ErrorSource source{.device = std::string(path), .error_number = error};
@@ -53,27 +75,33 @@ DeviceError i2c_address_error(int error, std::string_view path, std::uint8_t add
             source};
 }
 
-DeviceError i2c_transfer_error(int error, std::string_view path, std::uint8_t address) {
+DeviceError i2c_transfer_error(int error, std::string_view path, std::uint8_t address,
+                               std::string_view adapter) {
     const ErrorSource source{
         .device = std::string(path), .address = address, .error_number = error};
-    switch (error) {
-    case ENXIO:
-    case EREMOTEIO:
+    const std::string silence = fmt::format(
+        "no answer from address {:#04x} on {}: check the address and the wiring, and that the "
+        "chip is powered and awake",
+        address, path);
+    if (means_no_answer(error, adapter)) {
+        return {DeviceFault::no_answer, silence, source};
+    }
+    if (adapter.empty() && may_mean_no_answer(error)) {
         return {DeviceFault::no_answer,
-                fmt::format("no answer from address {:#04x} on {}: check the address and the "
-                            "wiring, and that the chip is powered and awake",
-                            address, path),
-                source};
-    case EAGAIN:
-        return {DeviceFault::bus_failure,
-                fmt::format("lost arbitration on {}: remove any second bus master", path), source};
-    default:
-        return {DeviceFault::bus_failure,
-                fmt::format("a transfer with address {:#04x} on {} failed ({}): check the wiring, "
-                            "the pull-ups and the adapter's clock stretching",
-                            address, path, text_of(error)),
+                fmt::format("{}. Unless the adapter is a USB one, its error ({}) may also mean a "
+                            "stalled bus: check the pull-ups and the adapter's clock stretching",
+                            silence, text_of(error)),
                 source};
     }
+    if (error == EAGAIN) {
+        return {DeviceFault::bus_failure,
+                fmt::format("lost arbitration on {}: remove any second bus master", path), source};
+    }
+    return {DeviceFault::bus_failure,
+            fmt::format("a transfer with address {:#04x} on {} failed ({}): check the wiring, "
+                        "the pull-ups and the adapter's clock stretching",
+                        address, path, text_of(error)),
+            source};
 }
 
 }  // namespace cellkeeper

@@ -2,12 +2,15 @@
 
 #include <array>
 #include <cerrno>
+#include <fstream>
 
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <linux/i2c-dev.h>
 #include <linux/i2c.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 extern "C" {
 #include <i2c/smbus.h>
@@ -35,6 +38,17 @@ int transfer(const FileDescriptor& node, std::span<i2c_msg> messages) {
     return result < 0 ? -errno : result;
 }
 
+/// Empty if sysfs does not tell.
+std::string adapter_name_of(const FileDescriptor& node) {
+    std::string name;
+    if (struct stat info{}; ::fstat(node.get(), &info) == 0 && S_ISCHR(info.st_mode)) {
+        std::getline(std::ifstream(fmt::format("/sys/dev/char/{}:{}/name", major(info.st_rdev),
+                                               minor(info.st_rdev))),
+                     name);
+    }
+    return name;
+}
+
 }  // namespace
 
 void LinuxI2cBus::open() {
@@ -59,10 +73,11 @@ void LinuxI2cBus::open() {
     if (smbus_only_ && (functions & I2C_FUNC_SMBUS_I2C_BLOCK) != I2C_FUNC_SMBUS_I2C_BLOCK) {
         throw DeviceError(DeviceFault::unavailable,
                           fmt::format("{} does neither plain I2C nor SMBus I2C block transfers: "
-                                      "use another adapter, or i2c-gpio",
+                                      "use another adapter, or i2c-gpio with a delay of 5 us",
                                       path_),
                           {.device = path_});
     }
+    adapter_name_ = adapter_name_of(node);
     node_ = std::move(node);
     lock_ = std::move(lock);
     selected_.reset();
@@ -117,7 +132,7 @@ void LinuxI2cBus::require(int result, std::size_t expected, std::uint8_t address
         node_ = FileDescriptor();
         lock_.reset();
     }
-    throw i2c_transfer_error(result < 0 ? -result : EIO, path_, address);
+    throw i2c_transfer_error(result < 0 ? -result : EIO, path_, address, adapter_name_);
 }
 
 }  // namespace cellkeeper

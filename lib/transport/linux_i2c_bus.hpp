@@ -32,6 +32,7 @@ private:
     Ownership ownership_;
     FileDescriptor node_;
     NodeLock lock_;
+    std::string adapter_name_;
     bool smbus_only_ = false;
     std::optional<std::uint8_t> selected_;
 };

@@ -92,6 +92,24 @@ TEST(DeviceErrors, KeepTheirSourceEvenInOtherWords) {
     }
 }
 
+TEST(I2cErrors, AMissingAcknowledgeIsNoAnswerOnEachAdapter) {
+    const auto error_of = [](int number, std::string_view adapter) {
+        return i2c_transfer_error(number, "/dev/i2c-9", 8, adapter);
+    };
+    for (const DeviceError& error : {error_of(ETIMEDOUT, "CP2112 SMBus Bridge on hidraw0"),
+                                     error_of(EIO, "FT260 usb-i2c bridge")}) {
+        EXPECT_EQ(error.fault(), DeviceFault::no_answer);
+        EXPECT_THAT(error.what(), testing::EndsWith("powered and awake"));
+    }
+    for (const DeviceError& error : {error_of(ETIMEDOUT, "bcm2835 (i2c@7e804000)"),
+                                     error_of(EIO, "CP2112 SMBus Bridge on hidraw0")}) {
+        EXPECT_EQ(error.fault(), DeviceFault::bus_failure);
+        EXPECT_THAT(error.what(), HasSubstr("clock stretching"));
+    }
+    EXPECT_THAT(error_of(ETIMEDOUT, "").what(),
+                testing::AllOf(HasSubstr("no answer from address 0x08"), HasSubstr("stretching")));
+}
+
 TEST(I2cErrors, SayWhatToDo) {
     EXPECT_THAT(i2c_open_error(EACCES, "/dev/i2c-1").what(), HasSubstr("group i2c"));
     EXPECT_THAT(i2c_address_error(EBUSY, "/dev/i2c-1", 8).what(), HasSubstr("kernel driver"));
