@@ -10,6 +10,7 @@ Decider::Decider(const PackModel& model, const Policy& policy)
       policy_(policy),
       strategy_(make_strategy(policy.strategy)),
       activity_(model.capacity_ah),
+      settled_(model.poll_interval, model.timing.settle),
       turns_(model.cell_count),
       guard_(model.circuit, model.chips),
       wishes_(model.cell_count),

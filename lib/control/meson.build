@@ -8,6 +8,7 @@ control = declare_dependency(
     'delegation.cpp',
     'inspection.cpp',
     'polarity_watch.cpp',
+    'scatter.cpp',
     'settled_reading.cpp',
     'spike_filter.cpp',
     'status.cpp',

@@ -4,5 +4,6 @@ quick_tests += {'control': executable(
   'fault_cases_test.cpp',
   'field_cases_test.cpp',
   'inspection_test.cpp',
+  'scatter_test.cpp',
   dependencies: [support],
 )}
