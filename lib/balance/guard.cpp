@@ -16,7 +16,7 @@ constexpr Duration floor_hold = 10s;
 constexpr std::array<std::pair<Alarms, Reason>, 5> inhibiting_alarms{{
     {{Alarm::wiring}, Reason::wiring},
     {{Alarm::implausible_reading}, Reason::implausible_reading},
-    {{Alarm::chip_fault, Alarm::permanent_failure}, Reason::chip_fault},
+    {{Alarm::chip_fault, Alarm::permanent_failure, Alarm::fuse_triggered}, Reason::chip_fault},
     {{Alarm::chip_unconfigured}, Reason::chip_unconfigured},
     {{Alarm::thermistor_failed}, Reason::thermistor_failed},
 }};

@@ -43,6 +43,13 @@ TEST(Guard, S3KeepsTheChipsGapWhateverThePolicySays) {
     EXPECT_EQ(bench.reasons[1], Reason::waits_for_spacing);
 }
 
+TEST(Guard, S1ATriggeredFuseHoldsEveryCell) {
+    GuardBench bench;
+    bench.sample.alarms.insert(Alarm::fuse_triggered);
+    EXPECT_EQ(bench.admit({0}), CellSet());
+    EXPECT_EQ(bench.reasons[0], Reason::chip_fault);
+}
+
 TEST(Guard, S3KeepsTheCount) {
     GuardBench bench;
     bench.policy.max_cells = 2;
