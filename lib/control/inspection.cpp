@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -48,12 +50,41 @@ std::optional<std::size_t> find_loose_tap(const std::vector<double>& voltages_v)
     return std::nullopt;
 }
 
+/// A cell that the file leaves out must show, whatever the chemistry, so the tolerance is never
+/// more than this share of a cell.
+bool misses_total(std::span<const double> cells_v, double total_v, double share_of_a_cell) {
+    // The total is read at another moment, with all the cells' ripple, through a coarser divider.
+    constexpr double least_tolerance_v = 0.6;
+    const double sum_v = std::accumulate(cells_v.begin(), cells_v.end(), 0.0);
+    const double most_v = share_of_a_cell * sum_v / static_cast<double>(cells_v.size());
+    const double tolerance_v =
+        std::max(least_tolerance_v, std::min(least_tolerance_v + 0.04 * sum_v, most_v));
+    return std::abs(sum_v - total_v) > tolerance_v;
+}
+
+/// Where the cells do not add up, in words; empty if they do. In a long chain the chips' errors
+/// come to more than a cell, so each chip is checked by itself.
+std::string find_wrong_sum(const Sample& sample) {
+    const std::span<const double> cells_v = sample.cell_voltages_v;
+    if (sample.modules.empty()) {
+        // A lone chip's stack may be some scans old, from before a step in the load.
+        return misses_total(cells_v, sample.pack_voltage_v, 2.0 / 3) ? "the stack" : "";
+    }
+    std::string place;
+    for (std::size_t chip = 0; chip < sample.modules.size(); ++chip) {
+        const auto& [cells, total_v] = sample.modules[chip];
+        if (misses_total(cells_v.subspan(cells.first, cells.count), total_v, 0.5)) {
+            place += fmt::format("{} chip {}", place.empty() ? "the stack on" : ",", chip + 1);
+        }
+    }
+    return place;
+}
+
 std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry) {
     auto& voltages_v = sample.cell_voltages_v;
     const auto loose_tap = find_loose_tap(voltages_v);
-    // The stack is read at another moment, and through a coarser divider.
-    const double sum_v = std::accumulate(voltages_v.begin(), voltages_v.end(), 0.0);
-    const bool sum_is_wrong = std::abs(sum_v - sample.pack_voltage_v) > 0.6 + 0.04 * sum_v;
+    const std::string wrong_sum = find_wrong_sum(sample);
+    const bool sum_is_wrong = !wrong_sum.empty();
 
     CellSet impossible;
     for (std::size_t cell = 0; cell < voltages_v.size(); ++cell) {
@@ -84,7 +115,8 @@ std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry) {
     if (sum_is_wrong) {
         std::ranges::fill(voltages_v, unknown);
         sample.pack_voltage_v = unknown;
-        return "the cells do not add up to the stack: check the taps, `cells` and `inputs`";
+        return fmt::format("the cells do not add up to {}: check the taps, `cells` and `inputs`",
+                           wrong_sum);
     }
     return {};
 }

@@ -28,6 +28,16 @@ void FrameLink::ping(unsigned baud) {
     clock_.sleep_for(rate_change_guard);
 }
 
+void FrameLink::clear_line() {
+    try {
+        ping(rules_.clear_baud);
+    } catch (const DeviceError&) {
+        // The next frame may be a stop, and most likely needs no ping (S5). If the port itself has
+        // failed, that frame will show it.
+        ++errors_.bus;
+    }
+}
+
 void FrameLink::pulse_wake_pin(Duration length) {
     port_.set_wake(true);
     clock_.sleep_for(length);

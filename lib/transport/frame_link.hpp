@@ -33,8 +33,8 @@ public:
 
     /// Holds the line low for nine bits at this rate.
     void ping(unsigned baud);
-    /// Makes the next byte start a frame.
-    void clear_line() { ping(rules_.clear_baud); }
+    /// Makes the next byte start a frame, if the port can. It never throws.
+    void clear_line();
     /// The next frame sets the rate again, as it must if the port has had another user.
     void forget_rate() { baud_is_set_ = false; }
     void pulse_wake_pin(Duration length);

@@ -6,6 +6,7 @@ quick_tests += {'chips': executable(
   'bq769x2_test.cpp',
   'chain_faults_test.cpp',
   'chain_frames_test.cpp',
+  'chain_installed_test.cpp',
   'chain_test.cpp',
   'conformance.cpp',
   'conformance_balancing_test.cpp',

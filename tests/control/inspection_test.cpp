@@ -51,6 +51,37 @@ TEST(Inspection, S7CellsThatDoNotAddUpAreUnknown) {
     EXPECT_THAT(sample.cell_voltages_v, testing::Each(testing::IsNan()));
 }
 
+TEST(Inspection, S7OneMissingCellShowsInAnyChemistryButErrorAndRippleDoNot) {
+    for (const ChemistryTraits& chemistry : chemistries()) {
+        for (const double cell_v : {chemistry.empty_v + 0.01, chemistry.full_v}) {
+            const auto problem_with = [&](double excess_v, bool is_chain) {
+                Sample sample = sample_of(std::vector(is_chain ? 45 : 15, cell_v));
+                sample.pack_voltage_v += excess_v;
+                if (is_chain) {
+                    sample.modules = {{{0, 15}, 15 * cell_v},
+                                      {{15, 15}, 15 * cell_v + excess_v},
+                                      {{30, 15}, 15 * cell_v}};
+                }
+                return inspect(sample, chemistry);
+            };
+            for (const double error_v : {-0.8, 0.8}) {
+                EXPECT_EQ(problem_with(error_v, true) + problem_with(error_v, false), "");
+                EXPECT_THAT(problem_with(cell_v + error_v, true), testing::HasSubstr("on chip 2:"));
+            }
+            EXPECT_THAT(problem_with(cell_v - 0.5, false), testing::HasSubstr("do not add up"));
+        }
+    }
+}
+
+TEST(Inspection, TheErrorsOfALongChainsModulesAreNotAddedUp) {
+    Sample sample = sample_of(std::vector(256, 3.3));
+    for (std::size_t first = 0; first < 256; first += 16) {
+        sample.modules.push_back({{first, 16}, 16 * 3.3 + 0.8});
+        sample.pack_voltage_v += 0.8;
+    }
+    EXPECT_EQ(inspect(sample, traits_of(Chemistry::lfp)), "");
+}
+
 TEST(Inspection, S2AnImpossibleDieTemperatureIsImplausible) {
     Sample sample = sample_of({3.3, 3.3, 3.3});
     sample.die_temperature_c = -273;

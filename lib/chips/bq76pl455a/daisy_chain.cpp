@@ -8,7 +8,8 @@
 namespace cellkeeper::bq76pl455a {
 namespace {
 
-constexpr LineRules line{.baud = 250'000, .clear_baud = 200'000, .crc_seed = 0};
+/// COMM_CLEAR is 10 to 15 bit times. Of the rates that give that, a CP2102 has only this one.
+constexpr LineRules line{.baud = 250'000, .clear_baud = 153'600, .crc_seed = 0};
 constexpr unsigned comm_reset_baud = 38'400;
 constexpr Duration wake_pulse = 2ms;
 /// Waking waits for each board's supply to rise, which TI leaves open.
@@ -90,7 +91,7 @@ void DaisyChain::reset_and_address(std::size_t count) {
     for (std::size_t chip = 0; chip < max_chips_in_chain; ++chip) {
         write(every_chip, reg::addr, Bytes{static_cast<std::uint8_t>(chip)});
     }
-    write(every_chip, reg::cto, Bytes{cto_fault_after_5_s});
+    write(every_chip, reg::cto, Bytes{cto_shutdown_after_1_h | cto_fault_after_5_s});
     for (std::size_t chip = count; chip-- > 0;) {
         write(chip, reg::comconfig, paths_of(chip, count));
     }

@@ -4,28 +4,38 @@
 #include <bit>
 
 #include "chips/bq76pl455a/registers.hpp"
+#include "chips/bq76pl455a/scan.hpp"
 #include "chips/bq76pl455a/settings.hpp"
 #include "chips/common/reports.hpp"
 
 namespace cellkeeper::bq76pl455a {
 namespace {
 
-/// 16 cells take 2.4 ms. The other channels' share is a guess, hence the patience.
-constexpr Duration conversion_time = 6ms;
+constexpr Duration initialising_patience = 6ms;
+/// A scan's length is an estimate, hence the margin and the patience.
+constexpr Duration conversion_margin = 3ms;
 constexpr Duration conversion_patience = 30ms;
 
 }  // namespace
 
-Driver::Driver(const PartTraits& part, const ChipSetup& setup, SerialPort& port, Clock& clock)
+Driver::Driver(const PartTraits& part, const ChipSetup& setup, WakeLine wake_line, SerialPort& port,
+               Clock& clock)
     : ChainDriver(
           part, setup,
           std::make_unique<DaisyChain>(port, clock, setup.chips().size(), setup.wake_time_s),
           clock),
       daisy_chain_(dynamic_cast<DaisyChain&>(chain())),
-      channels_(channels_for(part, setup)) {}
+      channels_(channels_for(part, setup)),
+      wake_line_(wake_line) {}
 
 std::vector<ChainSetting> Driver::settings() const {
-    return settings_for(part(), setup());
+    return settings_for(part(), setup(), wake_line_);
+}
+
+std::string_view Driver::caution() const {
+    return wake_line_ == WakeLine::wired
+               ? ""
+               : "without `wake` it never shuts down, and draws 3.6 Ah a month with no host too";
 }
 
 void Driver::commission() {
@@ -35,7 +45,7 @@ void Driver::commission() {
         if (is_commissioned()) {
             return;
         }
-        clock().sleep_for(conversion_time);
+        clock().sleep_for(initialising_patience);
     }
     throw DeviceError(
         DeviceFault::reset,
@@ -47,13 +57,14 @@ bool Driver::is_commissioned() {
 }
 
 /// The readings come in reply to a command that samples, so they are new whatever a flag says. The
-/// sample before it only shows that the ADC still works.
-std::vector<Driver::ChipReading> Driver::convert() {
+/// sample before it only shows that the ADC still works, so it can run while the inputs settle.
+std::vector<Driver::ChipReading> Driver::convert(Duration settling) {
     const auto all_sampled = [](const std::vector<Condition>& chips) {
         return std::ranges::all_of(chips, &Condition::has_new_data);
     };
     chain().write(every_chip, reg::cmd, Bytes{cmd_sample});
-    clock().sleep_for(conversion_time);
+    clock().sleep_for(
+        std::max(settling, Scan(setup().poll_interval, channels_).length() + conversion_margin));
     std::vector<Condition> conditions = read_conditions();
     // The flag is known from the data sheet only, so it counts only once it has risen.
     if (new_data_flag_works_ && !all_sampled(conditions)) {

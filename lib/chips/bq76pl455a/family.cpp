@@ -1,10 +1,12 @@
 #include "chips/bq76pl455a/family.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "chips/bq76pl455a/daisy_chain.hpp"
 #include "chips/bq76pl455a/driver.hpp"
 #include "chips/bq76pl455a/registers.hpp"
+#include "chips/bq76pl455a/scan.hpp"
 #include "chips/bq76pl455a/settings.hpp"
 #include "chips/chain/chain_family.hpp"
 
@@ -30,6 +32,7 @@ public:
         : ChainPart({.name = "bq76pl455a",
                      .thermistor_pins = thermistor_pins,
                      .bleed_switch = gate_driver,
+                     .bleed_timer = 5s,  // its time-out fault comes before its timer
                      .has_wake_pin = true},
                     {.fixed = 10ms, .per_chip = 3500us}) {}
 
@@ -38,11 +41,18 @@ public:
     }
 
 private:
-    void check_settings(const ChipSetup& setup) const override { settings_for(traits(), setup); }
+    [[nodiscard]] Duration reading_time(const ChipSetup& setup) const override {
+        const Duration scan = Scan(setup.poll_interval, channels_for(traits(), setup)).length();
+        return std::max(settling_time(setup), scan) + scan;
+    }
+
+    void check_settings(const ChipSetup& setup) const override {
+        settings_for(traits(), setup, WakeLine::absent);
+    }
 
     [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                        Clock& clock) const override {
-        return std::make_unique<Driver>(traits(), setup, bus.uart(), clock);
+        return std::make_unique<Driver>(traits(), setup, WakeLine::absent, bus.uart(), clock);
     }
 };
 

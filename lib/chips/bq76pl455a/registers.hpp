@@ -50,8 +50,8 @@ inline constexpr std::uint16_t tstconfig_module_on = 0x0001;
 
 /// The shortest timer that outlasts a slow poll; a fault stops it early.
 inline constexpr std::uint8_t cbconfig_one_minute = 0x20;
-/// It never shuts down, as the UART could not wake it again.
 inline constexpr std::uint8_t cto_fault_after_5_s = 0x05;
+inline constexpr std::uint8_t cto_shutdown_after_1_h = 0xD0;  ///< as from the factory
 
 namespace comconfig {
 inline constexpr std::uint16_t baud_250k = 0x1000;

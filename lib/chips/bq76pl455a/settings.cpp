@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "chips/bq76pl455a/registers.hpp"
+#include "chips/bq76pl455a/scan.hpp"
 #include "chips/chain/divider.hpp"
 #include "chips/common/protection_table.hpp"
 
@@ -57,7 +58,8 @@ std::vector<std::uint32_t> channels_for(const PartTraits& part, const ChipSetup&
     return channels;
 }
 
-std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& setup) {
+std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& setup,
+                                       WakeLine wake_line) {
     const std::vector<CellRange> chips = setup.chips();
     const auto common = [&](std::string_view name, std::uint8_t reg, std::size_t size,
                             std::uint32_t value) {
@@ -74,13 +76,17 @@ std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& 
     const ProtectionTable trips(setup.protection.value_or(Protection{}));
     const auto& over = trips.overvoltage.level;
     const auto& under = trips.undervoltage.level;
+    // A chip draws 5 mA until it shuts down, but then its UART cannot wake it.
+    const unsigned shutdown = wake_line == WakeLine::wired ? cto_shutdown_after_1_h : 0U;
 
     std::vector settings{
         common("MASK_DEV", reg::mask_dev, 2, fault_dev_user_checksum),
         common("CBCONFIG", reg::cbconfig, 1, cbconfig_one_minute),
-        common("CTO", reg::cto, 1, cto_fault_after_5_s),
+        common("CTO", reg::cto, 1, shutdown | cto_fault_after_5_s),
         std::move(cell_counts),
         std::move(channels),
+        common("OVERSMPL", reg::oversmpl, 1,
+               Scan(setup.poll_interval, channels_for(part, setup)).code()),
         common("TSTCONFIG", reg::tstconfig, 2, tstconfig_module_on),
         common("COMP_UV", reg::comp_uv, 1,
                (under ? under->code_at_or_above(comparator_scale_v(0.7)) : 0) << 1U),
@@ -89,7 +95,6 @@ std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& 
                    << 1U),
 
         // The factory's values.
-        common("OVERSMPL", reg::oversmpl, 1, 0x7B),
         common("DEVCONFIG", reg::devconfig, 1, devconfig_auto_address),
         common("PWRCONFIG", reg::pwrconfig, 1, 0x80),
         common("AM_PER", reg::am_per, 1, 0),

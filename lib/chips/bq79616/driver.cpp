@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "chips/bq79616/daisy_chain.hpp"
+#include "chips/bq79616/low_pass.hpp"
 #include "chips/bq79616/registers.hpp"
 #include "chips/bq79616/settings.hpp"
 #include "chips/common/reports.hpp"
@@ -11,8 +12,6 @@ namespace cellkeeper::bq79616 {
 namespace {
 
 constexpr Duration reference_settling = 6ms;
-/// Eight sweeps, as each takes in only one of the GPIOs.
-constexpr Duration conversion_time = 2ms;
 /// The auxiliary ADC and the comparators take longer over their first round.
 constexpr Duration first_round_time = 10ms;
 
@@ -47,7 +46,7 @@ std::vector<ChainSetting> Driver::settings() const {
 void Driver::commission() {
     clock().sleep_for(reference_settling);
     for (unsigned attempt = 0; attempt < FrameLink::max_attempts; ++attempt) {
-        chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_continuous});
+        chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_filtered});
         chain().write(every_chip, reg::adc_ctrl3, Bytes{adc_go_continuous});
         chain().write(every_chip, reg::ovuv_ctrl, Bytes{comparator_go});
         if (!setup().thermistors.empty()) {
@@ -67,10 +66,11 @@ bool Driver::is_commissioned() {
     return !any_has(status, reg::fault_sys, sys_reset) && comparators_run(status);
 }
 
-/// The GO clears the ready flag, so a raised one vouches for a conversion after the pause.
-std::vector<Driver::ChipReading> Driver::convert() {
-    chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_continuous});
-    clock().sleep_for(conversion_time);
+/// The GO clears the ready flag, so a raised one vouches for a conversion after the pause. TI does
+/// not say whether it restarts the filter, and the wait is long enough either way.
+std::vector<Driver::ChipReading> Driver::convert(Duration settling) {
+    chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_filtered});
+    clock().sleep_for(LowPass(setup().poll_interval).wait(settling));
     std::vector<Block> status = read_status();
     if (!all_have(status, reg::adc_stat1, adc_stat1_main_ready)) {
         clock().sleep_for(first_round_time);  // a USB adapter may have sent the two frames together

@@ -13,7 +13,7 @@ private:
     [[nodiscard]] std::vector<ChainSetting> settings() const override;
     void commission() override;
     [[nodiscard]] bool is_commissioned() override;
-    std::vector<ChipReading> convert() override;
+    std::vector<ChipReading> convert(Duration settling) override;
     ChipMasks pause() override { return balancer_.pause(); }
     ChipMasks run(const ChipMasks& masks) override { return balancer_.run(masks); }
     void send_stop() override { balancer_.send_stop(); }

@@ -4,6 +4,7 @@
 
 #include "chips/bq79616/daisy_chain.hpp"
 #include "chips/bq79616/driver.hpp"
+#include "chips/bq79616/low_pass.hpp"
 #include "chips/bq79616/registers.hpp"
 #include "chips/bq79616/settings.hpp"
 #include "chips/chain/chain_family.hpp"
@@ -34,6 +35,7 @@ public:
         : ChainPart({.name = "bq79616",
                      .thermistor_pins = thermistor_pins,
                      .bleed_switch = bleed_switch,
+                     .bleed_timer = 10s,
                      .keeps_floor = true,
                      .fet_advice = fet_advice},
                     {.fixed = 3ms, .per_chip = 1500us}) {}
@@ -43,6 +45,10 @@ public:
     }
 
 private:
+    [[nodiscard]] Duration reading_time(const ChipSetup& setup) const override {
+        return LowPass(setup.poll_interval).wait(settling_time(setup));
+    }
+
     void check_settings(const ChipSetup& setup) const override {
         if (std::ranges::any_of(setup.thermistors, [](const Thermistor& ntc) {
                 return ntc.supply_v != Thermistor{}.supply_v;

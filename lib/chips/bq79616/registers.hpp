@@ -8,6 +8,7 @@ namespace cellkeeper::bq79616 {
 namespace reg {
 inline constexpr std::uint16_t dev_conf = 0x0002;
 inline constexpr std::uint16_t active_cell = 0x0003;
+inline constexpr std::uint16_t adc_conf1 = 0x0007;
 inline constexpr std::uint16_t ov_thresh = 0x0009;
 inline constexpr std::uint16_t uv_thresh = 0x000A;
 inline constexpr std::uint16_t otut_thresh = 0x000B;
@@ -59,6 +60,7 @@ inline constexpr std::uint8_t comm_ctrl_top = 0x01;
 inline constexpr std::uint8_t control1_addr_wr = 0x01;
 inline constexpr std::uint8_t control2_tsref_en = 0x01;
 inline constexpr std::uint8_t adc_go_continuous = 0x06;
+inline constexpr std::uint8_t adc_go_filtered = 0x0E;  ///< continuous, with the cells' low-pass
 inline constexpr std::uint8_t comparator_go = 0x05;
 inline constexpr std::uint8_t adc_stat1_main_ready = 0x01;
 inline constexpr std::uint8_t timer_10_s = 1;

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "chips/bq79616/low_pass.hpp"
 #include "chips/bq79616/registers.hpp"
 #include "chips/chain/divider.hpp"
 #include "chips/common/protection_table.hpp"
@@ -113,6 +114,7 @@ std::vector<ChainSetting> settings_for(const PartTraits& part, const ChipSetup& 
         common("COMM_TIMEOUT_CONF", reg::comm_timeout_conf, time_out_for(setup.poll_interval)),
         common("DEV_CONF", reg::dev_conf, dev_conf_no_neighbours),
         cell_counts(setup),
+        common("ADC_CONF1", reg::adc_conf1, LowPass(setup.poll_interval).code()),
         pin_modes(part, setup),
         common("OV_THRESH", reg::ov_thresh,
                over ? overvoltage_code(*over) : highest_overvoltage_code),

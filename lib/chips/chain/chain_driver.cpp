@@ -11,9 +11,13 @@
 
 namespace cellkeeper {
 
+Duration usual_settling_time(Duration poll_interval) {
+    return std::clamp<Duration>(poll_interval / 4, 20ms, 100ms);
+}
+
 Duration settling_time(const ChipSetup& setup) {
     return setup.balance_delay_s ? from_seconds(*setup.balance_delay_s)
-                                 : std::clamp<Duration>(setup.poll_interval / 4, 20ms, 100ms);
+                                 : usual_settling_time(setup.poll_interval);
 }
 
 ChainDriver::ChainDriver(const PartTraits& part, ChipSetup setup, std::unique_ptr<Chain> chain,
@@ -36,8 +40,9 @@ std::string ChainDriver::start() {
         configure();
     }
     stop_awake_chain();  // also after waking, whose reset is lost with its pings
-    return fmt::format("{} x {}; {}", chips_.size(), part_.name,
-                       spared ? "settings already right" : "woken, addressed and configured");
+    return fmt::format("{} x {}; {}{}{}", chips_.size(), part_.name,
+                       spared ? "settings already right" : "woken, addressed and configured",
+                       caution().empty() ? "" : "; ", caution());
 }
 
 Sample ChainDriver::measure() {
@@ -46,10 +51,9 @@ Sample ChainDriver::measure() {
         const CellSet paused = cells_of(pause(), chips_);
         bleeding = paused.empty() ? bleeding : paused;
         // A timer or a fault may have opened the switches a moment ago.
-        if (std::exchange(inputs_must_settle_, false) || !paused.empty()) {
-            clock_.sleep_for(settling_time(setup_));
-        }
-        if (const std::vector<ChipReading> readings = convert(); !readings.empty()) {
+        const bool must_settle = std::exchange(inputs_must_settle_, false) || !paused.empty();
+        const Duration settling = must_settle ? settling_time(setup_) : Duration::zero();
+        if (const std::vector<ChipReading> readings = convert(settling); !readings.empty()) {
             Sample sample = to_sample(readings);
             sample.bleeding = bleeding;
             return sample;
@@ -96,8 +100,13 @@ bool ChainDriver::is_as_we_left_it() {
 }
 
 void ChainDriver::wake() {
-    if (chain_->wake()) {
-        return;
+    try {
+        if (chain_->wake()) {
+            return;
+        }
+    } catch (const DeviceError&) {
+        send_stop();  // a ping has failed, so no reset has ended an earlier run (S5)
+        throw;
     }
     const std::size_t answering = chain_->count_chips(chips_.size());
     // One lost frame spoils the addressing, so it takes a third failure to blame a cable.
@@ -141,6 +150,7 @@ Sample ChainDriver::to_sample(std::span<const ChipReading> readings) const {
     Sample sample{.pack_voltage_v = 0, .die_temperature_c = readings[0].die_temperature_c};
     for (const ChipReading& chip : readings) {
         std::ranges::copy(chip.cell_voltages_v, std::back_inserter(sample.cell_voltages_v));
+        sample.modules.push_back({chips_[sample.modules.size()], chip.module_v});
         sample.pack_voltage_v += chip.module_v;
         if (chip.die_temperature_c > sample.die_temperature_c ||
             !is_known(chip.die_temperature_c)) {

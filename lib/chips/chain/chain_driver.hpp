@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "chips/chain/chain.hpp"
@@ -10,7 +11,9 @@
 
 namespace cellkeeper {
 
-/// From switching the bleeders off until the cells are read.
+/// From switching the bleeders off until the inputs have settled, without `balance_delay`.
+Duration usual_settling_time(Duration poll_interval);
+/// The same, as configured.
 Duration settling_time(const ChipSetup& setup);
 
 /// What the drivers of daisy chains share. Cells are read through the leads that also bleed them,
@@ -49,6 +52,8 @@ protected:
 private:
     /// In the order in which they are to be written.
     [[nodiscard]] virtual std::vector<ChainSetting> settings() const = 0;
+    /// What the owner should know of those settings, for the journal.
+    [[nodiscard]] virtual std::string_view caution() const { return {}; }
     /// Once the settings are right: starts whatever measures and compares, and clears the faults.
     virtual void commission() = 0;
     /// Whether commission() has run since the chips' last reset.
@@ -56,9 +61,9 @@ private:
 
     /// Returns the cells that were set to bleed.
     virtual ChipMasks pause() = 0;
-    /// Of a conversion that begins now. Empty if a frame may have been lost, and another try is
-    /// due.
-    virtual std::vector<ChipReading> convert() = 0;
+    /// Of the inputs as they are once `settling` has passed, with an inverter's ripple damped.
+    /// Empty if a frame may have been lost, and another try is due.
+    virtual std::vector<ChipReading> convert(Duration settling) = 0;
     /// Returns the read-back.
     virtual ChipMasks run(const ChipMasks& masks) = 0;
     /// Opens the switches of every chip that can hear it, whatever state the chain is in.

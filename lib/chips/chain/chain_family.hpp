@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstddef>
+#include <tuple>
+
 #include "chips/chain/chain_part.hpp"
 #include "chips/family.hpp"
 
@@ -20,8 +23,14 @@ Family make_chain_family() {
             },
         .take_inventory =
             [](ChipBus bus, Clock& clock, std::uint8_t /*address*/) {
-                return part.take_inventory(
-                    DaisyChain(bus.uart(), clock, 1).count_chips(max_chips_in_chain), bus, clock);
+                const std::size_t count =
+                    DaisyChain(bus.uart(), clock, 1).count_chips(max_chips_in_chain);
+                Inventory inventory = part.take_inventory(count, bus, clock);
+                if (part.traits().has_wake_pin) {
+                    // Its settings may have turned the shutdown timer off, and no host follows.
+                    std::ignore = DaisyChain(bus.uart(), clock, count).wake();
+                }
+                return inventory;
             }};
 }
 

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::size_t min_cells_per_chip = 6;
 constexpr double least_duty = 0.1;
+/// Of a chain whose polls follow each other without a gap.
+constexpr double token_duty = 0.01;
 
 PartTraits as_chain(PartTraits traits) {
     traits.medium = Medium::uart;
@@ -36,10 +38,17 @@ void check_layout(const ChipSetup& setup) {
                                          chip * inputs_per_chip + 1));
         }
     }
+    for (const Thermistor& ntc : setup.thermistors) {
+        if (ntc.chip >= chips.size()) {
+            throw SetupError("thermistors", fmt::format("there is no chip {}", ntc.chip + 1));
+        }
+    }
 }
 
-void check_protection(const Protection& protection) {
-    if (protection != Protection{.cell_overvoltage_v = protection.cell_overvoltage_v,
+void check_protection(const ChipSetup& setup) {
+    const Protection protection = setup.protection.value_or(Protection{});
+    if (setup.derived ||
+        protection != Protection{.cell_overvoltage_v = protection.cell_overvoltage_v,
                                  .cell_undervoltage_v = protection.cell_undervoltage_v}) {
         throw SetupError("protection",
                          "this chip has no FETs, and only cell_overvoltage and cell_undervoltage "
@@ -50,6 +59,10 @@ void check_protection(const Protection& protection) {
 /// Polls come at least this often while a cell bleeds.
 Duration bleeding_poll_interval(const ChipSetup& setup) {
     return std::min(setup.poll_interval, Monitor::max_bleeding_interval);
+}
+
+double duty_with(Duration pause, const ChipSetup& setup) {
+    return 1 - to_seconds(pause) / to_seconds(bleeding_poll_interval(setup));
 }
 
 }  // namespace
@@ -67,8 +80,9 @@ void ChainPart::check(const ChipSetup& setup) const {
     if (setup.crc == false) {
         throw SetupError("crc", "this chip's frames always have a CRC; remove this");
     }
-    check_protection(setup.protection.value_or(Protection{}));
-    if (timing(setup).duties.front() < least_duty) {
+    check_protection(setup);
+    // Without the time spent against ripple, which shrinks with the poll interval.
+    if (duty_with(settling_time(setup) + talk_time(setup), setup) < least_duty) {
         throw SetupError(
             "poll_interval",
             fmt::format("each poll pauses the bleeders for {:.0f} ms, which leaves them "
@@ -79,11 +93,10 @@ void ChainPart::check(const ChipSetup& setup) const {
 }
 
 LoopTiming ChainPart::timing(const ChipSetup& setup) const {
-    const Duration interval = bleeding_poll_interval(setup);
-    return {.duties = std::vector(setup.cell_count(),
-                                  1 - to_seconds(pause_length(setup)) / to_seconds(interval)),
+    const double duty = std::max(duty_with(pause_length(setup), setup), token_duty);
+    return {.duties = std::vector(setup.cell_count(), duty),
             .idle_scan = setup.poll_interval,
-            .bleeding_scan = interval,
+            .bleeding_scan = bleeding_poll_interval(setup),
             .settle = settling_time(setup),
             .host_pauses = true};
 }
@@ -104,8 +117,12 @@ Inventory ChainPart::take_inventory(std::size_t chip_count, ChipBus bus, Clock& 
     return inventory;
 }
 
+Duration ChainPart::talk_time(const ChipSetup& setup) const {
+    return cost_.fixed + cost_.per_chip * std::ssize(setup.chips());
+}
+
 Duration ChainPart::pause_length(const ChipSetup& setup) const {
-    return settling_time(setup) + cost_.fixed + cost_.per_chip * std::ssize(setup.chips());
+    return reading_time(setup) + talk_time(setup);
 }
 
 }  // namespace cellkeeper

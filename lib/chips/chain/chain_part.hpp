@@ -29,6 +29,10 @@ private:
     /// Throws SetupError if the setup does not go into the chips' registers.
     virtual void check_settings(const ChipSetup& setup) const = 0;
 
+    /// How long the driver waits for the inputs to settle and for the chips to damp ripple.
+    [[nodiscard]] virtual Duration reading_time(const ChipSetup& setup) const = 0;
+
+    [[nodiscard]] Duration talk_time(const ChipSetup& setup) const;
     [[nodiscard]] Duration pause_length(const ChipSetup& setup) const;
 
     PollCost cost_;
