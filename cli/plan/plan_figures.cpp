@@ -1,6 +1,7 @@
 #include "cli/plan/plan_figures.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 
 #include "balance/circuit_effects.hpp"
@@ -79,8 +80,11 @@ std::optional<LoopPlan> try_loop(const Part& part, const ChipSetup& setup) {
 LoopPlan best_loop(const Hardware& hardware, const LoopPlan& configured) {
     constexpr double rounding = 1e-9;
     const Part& part = *hardware.part;
-    auto layouts = part.legal_inputs(configured.inputs.size());
-    layouts.insert(layouts.begin(), configured.inputs);  // first, to win a tie
+    std::vector<std::vector<unsigned>> layouts{configured.inputs};  // first, to win a tie
+    // A chain's modules fix its layout, and its thermistors belong to those chips.
+    if (part.traits().max_chips == 1) {
+        std::ranges::copy(part.legal_inputs(configured.inputs.size()), std::back_inserter(layouts));
+    }
 
     LoopPlan best = configured;
     ChipSetup setup = hardware.setup;
