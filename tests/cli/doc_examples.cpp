@@ -49,6 +49,9 @@ void add_examples_in(const std::string& page, std::vector<DocExample>& examples)
         }
         if ((fence == "```toml" || fence == "```") &&
             is_for_the_daemon(example.text, fence != "```")) {
+            if (fence == "```") {  // a command's output may come first
+                example.text.erase(0, ('\n' + example.text).find("\n["));
+            }
             examples.push_back(example);
         }
         example = {.place = fmt::format("{}:{}", page, number)};
