@@ -45,10 +45,8 @@ void check_layout(const ChipSetup& setup) {
     }
 }
 
-void check_protection(const ChipSetup& setup) {
-    const Protection protection = setup.protection.value_or(Protection{});
-    if (setup.derived ||
-        protection != Protection{.cell_overvoltage_v = protection.cell_overvoltage_v,
+void check_protection(const Protection& protection) {
+    if (protection != Protection{.cell_overvoltage_v = protection.cell_overvoltage_v,
                                  .cell_undervoltage_v = protection.cell_undervoltage_v}) {
         throw SetupError("protection",
                          "this chip has no FETs, and only cell_overvoltage and cell_undervoltage "
@@ -80,7 +78,7 @@ void ChainPart::check(const ChipSetup& setup) const {
     if (setup.crc == false) {
         throw SetupError("crc", "this chip's frames always have a CRC; remove this");
     }
-    check_protection(setup);
+    check_protection(setup.protection.value_or(Protection{}));
     // Without the time spent against ripple, which shrinks with the poll interval.
     if (duty_with(settling_time(setup) + talk_time(setup), setup) < least_duty) {
         throw SetupError(
