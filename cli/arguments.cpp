@@ -46,6 +46,20 @@ void declare(CLI::App& app, BalanceOptions& options) {
         ->type_name("TIME");
 }
 
+void declare_direction(CLI::App& app, std::string& direction) {
+    app.add_option("direction", direction, "Which way the current flows")
+        ->check(CLI::IsMember({"charge", "discharge", "both"}))
+        ->required();
+}
+
+void declare(CLI::App& app, BlockOptions& options) {
+    declare_direction(app, options.direction);
+}
+
+void declare(CLI::App& app, ReleaseOptions& options) {
+    declare_direction(app, options.direction);
+}
+
 void declare_config_file(CLI::App& app, std::string& config_file) {
     app.add_option("--config", config_file, "The configuration (default: " + config_file + ")")
         ->type_name("FILE");
@@ -90,6 +104,14 @@ void declare(CLI::App& app, ProbeOptions& options) {
     app.add_option("--address", options.address, "Try this address (default: all known ones)")
         ->type_name("A");
     app.add_option("--trace", options.trace_file, "Record the bus transfers")->type_name("FILE");
+}
+
+void declare(CLI::App& app, SelftestOptions& options) {
+    declare_config_file(app, options.config_file);
+    app.add_option("--report", options.report_file,
+                   "A new file for the report (default: cellkeeper-selftest.json)")
+        ->type_name("FILE");
+    app.footer("Stop the service first. The test takes a few minutes, and moves no FET.");
 }
 
 void declare(CLI::App& app, SimulateOptions& options) {
@@ -138,8 +160,11 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<PolicyOptions>(app, invocation, "policy", "Show or change the balancing policy");
     add_command<BalanceOptions>(app, invocation, "balance", "Bleed chosen cells for a while");
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
+    add_command<BlockOptions>(app, invocation, "block", "Hold the charge or discharge FET open");
+    add_command<ReleaseOptions>(app, invocation, "release", "End a block");
     add_command<ProbeOptions>(app, invocation, "probe",
                               "Say which monitor is on a bus; resets a chain");
+    add_command<SelftestOptions>(app, invocation, "selftest", "Check a board, and save a report");
     add_command<GaugeOptions>(app, invocation, "gauge", "Show or write a gauge's parameters");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
     add_command<ReplayOptions>(app, invocation, "replay",

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/client/balance.hpp"
+#include "cli/client/block.hpp"
 #include "cli/client/policy.hpp"
 #include "cli/client/status.hpp"
 #include "cli/client/watch.hpp"
@@ -13,6 +14,7 @@
 #include "cli/plan/plan.hpp"
 #include "cli/probe/probe.hpp"
 #include "cli/replay/replay.hpp"
+#include "cli/selftest/selftest.hpp"
 #include "cli/simulate/simulate.hpp"
 
 namespace cellkeeper::cli {
@@ -22,9 +24,10 @@ struct HelpOptions {
     std::string text;
 };
 
-using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
-                             BalanceOptions, StopOptions, ProbeOptions, GaugeOptions, PlanOptions,
-                             ReplayOptions, SimulateOptions>;
+using Command =
+    std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions, BalanceOptions,
+                 StopOptions, BlockOptions, ReleaseOptions, ProbeOptions, SelftestOptions,
+                 GaugeOptions, PlanOptions, ReplayOptions, SimulateOptions>;
 
 struct Invocation {
     CommonOptions common;

@@ -27,6 +27,8 @@ int run_command(const std::vector<std::string>& words) {
         return 0;
     } catch (const OutputClosed&) {
         return 0;
+    } catch (const ExitStatus& status) {
+        return status.code;
     } catch (const Failure& failure) {
         return report(failure, words);
     } catch (const std::exception& error) {

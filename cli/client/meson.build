@@ -3,6 +3,7 @@ cli_client = declare_dependency(
   link_with: static_library(
     'cli_client',
     'balance.cpp',
+    'block.cpp',
     'daemon.cpp',
     'dashboard.cpp',
     'pack.cpp',

@@ -28,6 +28,11 @@ struct Context {
 /// The values are the exit codes.
 enum class Cause { failed = 1, usage = 2, unavailable = 3, denied = 4, refused = 5, config = 78 };
 
+/// Ends a command that has given its whole answer, with an exit code other than 0.
+struct ExitStatus {
+    int code = 0;
+};
+
 /// Ends a command. The message says what went wrong and what to do.
 class Failure : public std::runtime_error {
 public:

@@ -19,9 +19,8 @@ std::string configured_names(const std::vector<PackConfig>& packs) {
 
 }  // namespace
 
-std::vector<PackConfig> configured_packs(const std::string& config_file,
-                                         const std::optional<std::string>& name) {
-    auto packs = load_config(config_file).packs;
+std::vector<PackConfig> named_packs(std::vector<PackConfig> packs,
+                                    const std::optional<std::string>& name) {
     if (!name) {
         return packs;
     }
@@ -31,6 +30,11 @@ std::vector<PackConfig> configured_packs(const std::string& config_file,
                                                 in_quotes(*name), configured_names(packs)));
     }
     return {*found};
+}
+
+std::vector<PackConfig> configured_packs(const std::string& config_file,
+                                         const std::optional<std::string>& name) {
+    return named_packs(load_config(config_file).packs, name);
 }
 
 PackConfig only_configured_pack(const std::string& config_file, const CommonOptions& common) {

@@ -15,7 +15,11 @@ class ConfigError;
 
 namespace cellkeeper::cli {
 
-/// The pack of that name, or all if there is no name. Throws Failure and ConfigError.
+/// The pack of that name, or all if there is no name. Throws Failure.
+std::vector<PackConfig> named_packs(std::vector<PackConfig> packs,
+                                    const std::optional<std::string>& name);
+
+/// The same from a file. Throws ConfigError too.
 std::vector<PackConfig> configured_packs(const std::string& config_file,
                                          const std::optional<std::string>& name);
 

@@ -1,0 +1,26 @@
+cli_selftest_needs = [cli_common, control, get_option('simulator') ? sim_pack : no_sim_pack]
+cli_selftest = declare_dependency(
+  link_with: static_library(
+    'cli_selftest',
+    'bench.cpp',
+    'bleed_effect.cpp',
+    'bleeder_check.cpp',
+    'bleeder_verdicts.cpp',
+    'contact.cpp',
+    'link_checks.cpp',
+    'noise_check.cpp',
+    'recording.cpp',
+    'report.cpp',
+    'report_file.cpp',
+    'reset_check.cpp',
+    'selftest.cpp',
+    'sensor_checks.cpp',
+    'sequence.cpp',
+    'tapped_monitor.cpp',
+    'terminal_owner.cpp',
+    'timer_check.cpp',
+    cpp_args: for_size,
+    dependencies: cli_selftest_needs,
+  ),
+  dependencies: cli_selftest_needs,
+)
