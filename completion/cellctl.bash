@@ -8,6 +8,9 @@ _cellctl() {
         [policy]='--reset'
         [balance]='--for'
         [stop]=''
+        [block]=''
+        [release]=''
+        [selftest]='--config --report'
         [probe]='--address --config --device --trace --wake --wake-inverted'
         [gauge]='--config --key --unseal'
         [plan]='--cell-voltage --config'
@@ -26,12 +29,14 @@ _cellctl() {
     case $previous in
         --bus) offer=(-W 'system session') ;;
         --wake) offer=(-W 'dtr rts') ;;
-        --config | --csv | --device | --profile | --svg | --trace) offer=(-f) ;;
+        --config | --csv | --device | --profile | --report | --svg | --trace) offer=(-f) ;;
         --address | --cell-voltage | --count | --days | --drift | --for | --imbalance | --months | \
             --key | --pack | --seed | --step) offer=(-W '') ;;
         *)
             if [[ -z $command ]]; then
                 offer=(-W "${!options[*]} $common --version")
+            elif [[ $word != -* && ($command == block || $command == release) ]]; then
+                offer=(-W 'both charge discharge')
             elif [[ $word != -* && ($command == probe || $command == replay) ]]; then
                 offer=(-f)
             else

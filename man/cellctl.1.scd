@@ -21,7 +21,8 @@ These go before or after the command.
 	The bus that the daemon is on; system by default.
 
 *--pack* _NAME_
-	Only this pack. With several packs, *balance* and policy changes need it.
+	Only this pack. With several packs, *balance*, *block*, *release* and policy
+	changes need it.
 
 *--json*
 	Print JSON, for scripts.
@@ -57,6 +58,17 @@ still hold. A chip that chooses its own cells, as a gauge does, refuses.
 End a request made with *balance*. The strategy then carries on; *cellctl policy
 mode=off* ends that too.
 
+## block charge|discharge|both
+
+Hold the charge FET, the discharge FET or both open, until *release*. A block
+survives restarts, and needs _enable_fets = true_ in the pack's protection
+table. If this computer is fed through the FETs, blocking discharge switches it
+off.
+
+## release charge|discharge|both
+
+End a block. The FET closes unless one of the chip's trips holds it open.
+
 # COMMANDS THAT NEED NO DAEMON
 
 Except for *probe*, they read _/etc/cellkeeper/cellkeeper.toml_ unless given
@@ -80,6 +92,19 @@ reset, which may raise its fault pin.
 
 *--trace* _FILE_
 	Record the transfers.
+
+## selftest [--config FILE] [--report FILE]
+
+Check each pack's board: the chip's identity, checksums, bus errors, cell
+readings, noise, thermistors, each bleeder, the chip's timer and, where it is
+safe, a reset. Each check is passed, failed or inconclusive. Stop the service
+first. The test takes a few minutes, moves no FET, and stops all bleeding even
+if it is interrupted. Progress goes to standard error.
+
+*--report* _FILE_
+	A new file for the results and the bus trace. By default it is
+	_cellkeeper-selftest.json_ in the working directory, with a number added if
+	that exists.
 
 ## gauge [--config FILE] [--unseal] [--key WORD,WORD] [KEY=VALUE...]
 
@@ -134,7 +159,8 @@ Run a configuration through months in a simulated home.
 	A mistake in the arguments, or no such pack.
 
 *3*
-	No bus, no daemon or no answer; for *probe* and *gauge*, no chip reached.
+	No bus, no daemon or no answer; for *probe* and *gauge*, no chip reached; for
+	*selftest*, the device is in use or cannot be opened.
 
 *4*
 	Neither root nor in group _cellkeeper_.
@@ -142,8 +168,14 @@ Run a configuration through months in a simulated home.
 *5*
 	The daemon refused, or a gauge's parameters or simulation were refused.
 
+*6*
+	A check of *selftest* failed.
+
 *78*
 	The configuration is bad.
+
+*128* + _N_
+	Signal _N_ interrupted *selftest*.
 
 # EXAMPLES
 

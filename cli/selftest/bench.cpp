@@ -7,6 +7,7 @@ namespace cellkeeper::cli::selftest {
 namespace {
 
 constexpr Duration shortest_poll_interval = 250ms;
+constexpr Duration hurried_pause = 10ms;
 /// Longer than any check keeps one request.
 constexpr Duration request_lifetime = 2min;
 /// A chip may measure its die in only one scan of so many.
@@ -66,6 +67,10 @@ std::optional<Sample> Bench::poll() {
             return sample;
         }
     }
+}
+
+void Bench::hurry() {
+    next_poll_ = std::min(next_poll_, link_.now() + hurried_pause);
 }
 
 Samples Bench::settled_samples(std::size_t count) {

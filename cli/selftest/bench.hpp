@@ -24,6 +24,9 @@ public:
     /// Empty if the chip fails; the next call starts it again. Throws Interrupted.
     std::optional<Sample> poll();
 
+    /// Brings the next poll forward, so its readings may be those of the last one.
+    void hurry();
+
     /// Lets the readings follow the last request, then polls. Empty if any poll fails.
     Samples settled_samples(std::size_t count);
 

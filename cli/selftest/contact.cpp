@@ -118,6 +118,12 @@ std::string risk_to_fets(const Hardware& hardware, const Sample& sample,
     if (trips && !are_as_planned(*trips, *hardware.part, without_protection(hardware.setup))) {
         return "the chip's protection has been set up, so its FETs might close";
     }
+    // With a table that changes no trip, a chip that the service has set up looks like a new one.
+    if (trips && hardware.setup.enables_fets() &&
+        !sample.alarms.contains(Alarm::chip_unconfigured) &&
+        are_as_planned(*trips, *hardware.part, hardware.setup)) {
+        return "a block may be all that holds the FETs open";
+    }
     return {};
 }
 
@@ -139,9 +145,7 @@ void configure_if_safe(const Hardware& hardware, const Look& look, Recording& li
     if (!look.lacks_settings() && wanted.crc.value_or(contact.has_crc) == contact.has_crc) {
         return;
     }
-    contact.left_unconfigured = look.balances_by_itself
-                                    ? "the chip balances by itself, and would lose its rule"
-                                    : risk_to_fets(hardware, look.sample, look.trips);
+    contact.left_unconfigured = risk_to_fets(hardware, look.sample, look.trips);
     if (!contact.left_unconfigured.empty()) {
         contact.can_measure = look.fits_cell_count;
         return;
@@ -176,7 +180,8 @@ Contact make_contact(const Hardware& hardware, Recording& link) {
             return family_of(part).take_inventory(link.bus(), link, hardware.setup.address);
         });
     }
-    if (would_configure) {
+    // Configuring would take its rule from a chip that balances by itself.
+    if (would_configure && !look.balances_by_itself) {
         configure_if_safe(hardware, look, link, contact);
     }
     return contact;

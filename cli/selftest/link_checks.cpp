@@ -61,7 +61,10 @@ QuietRun poll_quietly(Bench& bench) {
         const bool has_started = !run.samples.empty();
         const std::size_t reads_before = bench.link().reads();
         const ErrorCounts before = bench.monitor().error_counts();
-        if (auto sample = bench.poll()) {
+        auto sample = bench.poll();
+        if (sample && run.samples.size() == wanted_samples) {
+            bench.hurry();  // only the reads are still wanted
+        } else if (sample) {
             run.samples.push_back(std::move(*sample));
         }
         if (has_started) {

@@ -11,7 +11,7 @@
 namespace cellkeeper::cli::selftest {
 namespace {
 
-constexpr std::size_t detail_columns = 52;
+constexpr std::size_t detail_columns = 53;
 
 std::string word_for(Result result) {
     switch (result) {

@@ -78,6 +78,10 @@ TEST(Arguments, MistakesAreNamed) {
              {{"stop", "--pack", ""}, "empty"},
              {{"watch", "--count", "0"}, "--count"},
              {{"watch", "--count", "-1"}, "--count"},
+             {{"block"}, "direction"},
+             {{"block", "charging"}, "discharge"},
+             {{"release", "charge", "discharge"}, "discharge"},
+             {{"selftest", "--report"}, "--report"},
              {{"policy", "--reset", "mode=off"}, "--reset"}}) {
         EXPECT_THAT([&given = words] { parse_arguments(given); }, is_usage_error(part));
     }
@@ -138,6 +142,21 @@ TEST(BalanceWords, MistakesAreNamed) {
                                                     {{"1", "--for", "3 V"}, "--for"}}) {
         EXPECT_THAT([&given = words] { balance_request(given); }, is_usage_error(part));
     }
+}
+
+TEST(BlockWords, ChangeOnlyTheDirectionsNamed) {
+    EXPECT_EQ(block_settings(options_of<BlockOptions>({"block", "charge"}).direction, true),
+              (Settings{{"block_charge", "true"}}));
+    EXPECT_EQ(block_settings(options_of<BlockOptions>({"block", "discharge"}).direction, true),
+              (Settings{{"block_discharge", "true"}}));
+    EXPECT_EQ(block_settings(options_of<ReleaseOptions>({"release", "both"}).direction, false),
+              (Settings{{"block_charge", "false"}, {"block_discharge", "false"}}));
+}
+
+TEST(BlockWords, TheAnswerCoversBothDirections) {
+    const Pack pack{"shed", {{"Policy", {{"BlockCharge", false}, {"BlockDischarge", true}}}}};
+    EXPECT_EQ(block_lines(pack).front().text,
+              "shed: charge is not blocked, and discharge is blocked.");
 }
 
 TEST(PackChoice, NeverGuessesAndListsTheNames) {

@@ -73,6 +73,7 @@ system_test = executable(
   'oversize_test.cpp',
   'protection_test.cpp',
   'removal_test.cpp',
+  'selftest_test.cpp',
   'service_test.cpp',
   'stall_test.cpp',
   cpp_args: [
