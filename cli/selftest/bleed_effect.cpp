@@ -18,6 +18,8 @@ constexpr double standard_errors = 4;
 constexpr double safety_factor = 1.5;
 /// Cells differ in resistance, so up to this share of a step in the load shows between them.
 constexpr double load_share = 0.5;
+/// Ripple can move a reading one way and its neighbours' the other.
+constexpr double stray_factor = 2;
 constexpr double finest_die_step_k = 0.2;
 
 Series series_of(const Samples& samples, const Indicator& indicator) {
@@ -68,6 +70,29 @@ double load_shift_v(const Trial& trial) {
                     std::abs(during_v - level_v(trial.after)));
 }
 
+/// How far readings moved that the cell's bleeder cannot have moved. A chip may time its
+/// conversions otherwise while it bleeds, and then let through ripple that a quiet run never shows.
+double stray_shift_v(const Trial& trial, const CellRange& chip, std::size_t cell) {
+    const auto shift_v = [&](std::size_t other) {
+        const auto level_v = [&](const Samples& samples) {
+            return mean_of(series_of(
+                samples, [&](const Sample& each) { return each.cell_voltages_v[other]; }));
+        };
+        return level_v(trial.during) - (level_v(trial.before) + level_v(trial.after)) / 2;
+    };
+    if (chip.count == 3 && cell == chip.first + 1) {
+        // No cell is out of reach, but what this one loses in its leads, the other two gain.
+        return std::abs(shift_v(cell - 1) + shift_v(cell) + shift_v(cell + 1));
+    }
+    double most_v = 0;
+    for (std::size_t other = chip.first; other < chip.end(); ++other) {
+        if (other + 1 < cell || other > cell + 1) {
+            most_v = std::max(most_v, std::abs(shift_v(other)));
+        }
+    }
+    return most_v;
+}
+
 }  // namespace
 
 Effect dip_v(const Trial& trial, const Samples& quiet, const PackModel& model, std::size_t cell,
@@ -83,8 +108,9 @@ Effect dip_v(const Trial& trial, const Samples& quiet, const PackModel& model, s
     const double load_v = load_share * load_shift_v(trial);
     // Any closed switch lowers the top cell's reading, whether or not a current flows in it.
     const double bias_v = model.ends_of(cell).top ? top_cell_error_v(model.circuit, 1) : 0;
-    dip.least -= load_v + bias_v;
-    dip.most += load_v;
+    const double stray_v = stray_factor * stray_shift_v(trial, range_with(cell, model.chips), cell);
+    dip.least = std::min(dip.least - load_v, dip.size - stray_v) - bias_v;
+    dip.most = std::max(dip.most + load_v, dip.size + stray_v);
     return dip;
 }
 

@@ -101,12 +101,11 @@ private:
         return {};
     }
 
-    /// The cell on the same chip whose reading dipped most, if that is more than this one's can
-    /// have.
+    /// The other cell on the same chip whose reading clearly dipped most, if there is one.
     [[nodiscard]] std::optional<std::size_t> other_dip(const Trial& trial, std::size_t cell) const {
         const CellRange& chip = range_with(cell, model_.chips);
         std::optional<std::size_t> deepest;
-        double deepest_v = dip_v(trial, quiet_, model_, cell, step_v_).most;
+        double deepest_v = dip_v(trial, quiet_, model_, cell, step_v_).size;
         for (std::size_t other = chip.first; other < chip.end(); ++other) {
             const Effect dip = dip_v(trial, quiet_, model_, other, step_v_);
             if (other != cell && dip.is_seen() && dip.size > deepest_v) {

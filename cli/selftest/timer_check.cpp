@@ -21,8 +21,7 @@ Verdict await_timer(Bench& bench, std::size_t cell, Duration timer) {
         const auto sample = bench.poll();
         if (!sample || !monitor.withholds_keep_alive()) {
             return inconclusive(
-                fmt::format("The bleeding had to be stopped first ({}). Run the test again.",
-                            describe(bench.status().reasons[cell])));
+                "The guard or a lost poll stopped the bleeding first. Run the test again.");
         }
         const double silent_s = to_seconds(bench.link().now() - monitor.mask_sent_at());
         if (!sample->bleeding.contains(cell)) {

@@ -7,6 +7,7 @@
 #include <gmock/gmock.h>
 
 #include "chips/registry.hpp"
+#include "config/load.hpp"
 #include "core/device_error.hpp"
 #include "selftest/tested_board.hpp"
 
@@ -174,6 +175,58 @@ TEST(Selftest, ANewBoardPassesEverything) {
         board.run();
         EXPECT_EQ(board.that(Result::passed).size(), check_names.size())
             << listing(board.report.checks);
+    }
+}
+
+/// A file of a few lines, and a chip as it comes from the factory.
+PackConfig libresolar_c1() {
+    return parse_config(R"([pack.garage]
+board = "libresolar-c1"
+device = "sim"
+cells = 16
+chemistry = "lfp"
+capacity = "280 Ah"
+
+[pack.garage.protection]
+derive = true
+)",
+                        "c1.toml")
+        .packs.at(0);
+}
+
+TEST(Selftest, ANewLibreSolarC1PassesEverything) {
+    for (const double noise_v : {0.0, 0.0005, 0.001}) {
+        TestedBoard board(libresolar_c1());
+        board.faults().cell_noise_v = noise_v;
+        const Instant began = board.clock.now();
+        board.run();
+        EXPECT_EQ(board.that(Result::passed).size(), check_names.size())
+            << listing(board.report.checks);
+        EXPECT_LT(board.clock.now() - began, 4min);
+        EXPECT_FALSE(board.chip().charge_fet_on() || board.chip().discharge_fet_on());
+    }
+}
+
+TEST(Selftest, ALibreSolarC1UnderLoadKeepsItsFetsAndFailsNothing) {
+    TestedBoard board(libresolar_c1());
+    board.faults().cell_noise_v = 0.001;
+    ASSERT_TRUE(board.run_until([&] { return board.chip().discharge_fet_on(); }));
+    board.controller->shut_down();
+    board.battery().set_current(-80);
+    board.simulation.board.ripple() = {.current_a = 60, .cell_v = 0.01};
+    const unsigned reconfigurations = board.chip().reconfigurations();
+    expect_failures(board, {});
+    EXPECT_THAT(board.that(Result::passed), IsSupersetOf({"thermistors", "bleeders", "timer"}));
+    EXPECT_EQ(board.report.checks.reset.result, Result::inconclusive);
+    EXPECT_EQ(board.chip().reconfigurations(), reconfigurations);
+}
+
+TEST(Selftest, FindsAFailedThermistorOnTheFetsOrTheShunt) {
+    for (const auto& [pin, place] : {std::pair{"dchg", "dchg (FETs)"}, {"dfetoff", "(shunt)"}}) {
+        TestedBoard board(libresolar_c1());
+        board.faults().thermistors_ohm[pin] = open_ohm;
+        expect_failures(board, {"thermistors"});
+        EXPECT_THAT(board.report.checks.thermistors.detail, HasSubstr(place));
     }
 }
 

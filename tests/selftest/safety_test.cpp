@@ -175,7 +175,7 @@ TEST_P(Configurable, S4TheGuardEndsTheWaitForTheTimer) {
             EXPECT_EQ(board.bleeding(), CellSet{});
         }
     };
-    EXPECT_THAT(board.run().timer.detail, testing::HasSubstr("below the minimum"));
+    EXPECT_THAT(board.run().timer.detail, testing::HasSubstr("The guard"));
     EXPECT_EQ(board.report.checks.timer.result, Result::inconclusive);
     EXPECT_GE(polls, 28);
 }
