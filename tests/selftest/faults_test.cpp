@@ -1,5 +1,7 @@
 // Each fault fails its own check and no other, and doubt fails none.
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 #include <span>
 #include <utility>
@@ -274,6 +276,32 @@ TEST(Selftest, TheTopCellsBiasIsNoSignOfBleeding) {
     board.faults().dead_bleeders = CellSet::numbered({5});
     board.run();
     EXPECT_FALSE(board.bleeders_that(Result::passed).contains(4));
+}
+
+/// The emulated die follows its switches at once, and a real one takes seconds.
+TEST(Selftest, ADieThatLagsAndDriftsFailsNoGoodBleederAndPassesNoDeadOne) {
+    for (const double lag_s : {0.5, 2.0, 6.0, 30.0}) {
+        SCOPED_TRACE(lag_s);
+        TestedBoard board("bq76952", 8, one_thermistor);
+        board.faults().dead_bleeders = CellSet::numbered({4});
+        double rise_k = 0;
+        Instant last = board.clock.now();
+        board.before_poll = [&] {
+            const Instant now = board.clock.now();
+            const bool heats = !board.bleeding().is_subset_of(CellSet::numbered({4}));
+            rise_k += ((heats ? 4 : 0) - rise_k) *
+                      (1 - std::exp(-to_seconds(now - std::exchange(last, now)) / lag_s));
+            board.faults().die_temperature_c =
+                25 + rise_k + 0.005 * to_seconds(now.time_since_epoch());
+        };
+        board.run();
+        EXPECT_FALSE(board.bleeders_that(Result::passed).contains(3));
+        EXPECT_TRUE(board.bleeders_that(Result::failed).is_subset_of(CellSet::numbered({4})));
+        if (lag_s <= 2) {
+            EXPECT_EQ(board.bleeders_that(Result::passed).size(), 7);
+            EXPECT_EQ(board.bleeders_that(Result::failed), CellSet::numbered({4}));
+        }
+    }
 }
 
 TEST(Selftest, HeatDoesNotVouchForATransistorOnTheBoard) {

@@ -112,7 +112,7 @@ TEST(ReportFormat, TheTextNamesEachResultWithin80Columns) {
         EXPECT_LE(render(line, {}).size(), 80) << line.text;
     }
     const std::string text = render(report_lines(report), {});
-    EXPECT_THAT(text, testing::StartsWith("test: 8 passed, 1 failed, 1 inconclusive\n"));
+    EXPECT_THAT(text, testing::StartsWith("test: 9 passed, 1 failed, 0 inconclusive\n"));
     EXPECT_THAT(text, testing::ContainsRegex("bleeders +failed +Cell 3: no current"));
 }
 

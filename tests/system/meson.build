@@ -58,6 +58,7 @@ system_test = executable(
   'system_test',
   'api_test.cpp',
   'balancing_test.cpp',
+  'block_test.cpp',
   'bring_up_test.cpp',
   'bus_client.cpp',
   'cellctl_test.cpp',
