@@ -1,6 +1,7 @@
 #include "cli/selftest/bench.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace cellkeeper::cli::selftest {
@@ -48,7 +49,7 @@ Bench::Bench(const PackConfig& pack, const ChipSetup& setup, Recording& link, Ow
       next_poll_(link.now()),
       settled_at_(link.now()) {}
 
-std::optional<Sample> Bench::poll() {
+Sample Bench::poll() {
     for (;;) {
         link_.sleep_for(next_poll_ - link_.now());
         if (owner_.wants_to_stop()) {
@@ -57,14 +58,14 @@ std::optional<Sample> Bench::poll() {
         const Instant began = link_.now();
         next_poll_ = std::min(controller_.step(), began + interval_for(model_.timing));
         std::optional<Sample> sample = monitor_.take_sample();
-        if (auto error = monitor_.take_error()) {
-            errors_.push_back(std::move(*error));
-            return std::nullopt;
+        if (status().state == PackState::offline) {
+            throw monitor_.take_error().value_or(
+                DeviceError(DeviceFault::bus_failure, status().problem));
         }
         if (sample) {
             next_poll_ = began + interval_for(model_.timing);
             sample->alarms.insert(status().sample.alarms);
-            return sample;
+            return std::move(*sample);
         }
     }
 }
@@ -76,12 +77,8 @@ void Bench::hurry() {
 Samples Bench::settled_samples(std::size_t count) {
     Samples samples;
     while (samples.size() < count) {
-        auto sample = poll();
-        if (!sample) {
-            return {};
-        }
-        if (link_.now() >= settled_at_) {
-            samples.push_back(std::move(*sample));
+        if (Sample sample = poll(); link_.now() >= settled_at_) {
+            samples.push_back(std::move(sample));
         }
     }
     return samples;

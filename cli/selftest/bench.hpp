@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <vector>
 
 #include "cli/selftest/owner.hpp"
@@ -21,13 +20,14 @@ public:
     Bench(const PackConfig& pack, const ChipSetup& setup, Recording& link, Owner& owner);
 
     /// Waits for the next poll, and gives the driver's sample with the controller's alarms added.
-    /// Empty if the chip fails; the next call starts it again. Throws Interrupted.
-    std::optional<Sample> poll();
+    /// Throws Interrupted, or DeviceError. The bench must not poll after an error, since the chip
+    /// may have lost the settings that the guard's readings depend on.
+    Sample poll();
 
     /// Brings the next poll forward, so its readings may be those of the last one.
     void hurry();
 
-    /// Lets the readings follow the last request, then polls. Empty if any poll fails.
+    /// Lets the readings follow the last request, then polls.
     Samples settled_samples(std::size_t count);
 
     /// Takes effect at the next poll. An empty set ends the request.
@@ -35,7 +35,6 @@ public:
 
     [[nodiscard]] const PackModel& model() const { return model_; }
     [[nodiscard]] const PackStatus& status() const { return controller_.status(); }
-    [[nodiscard]] const std::vector<DeviceError>& errors() const { return errors_; }
     [[nodiscard]] TappedMonitor& monitor() { return monitor_; }
     [[nodiscard]] Recording& link() { return link_; }
 
@@ -47,7 +46,6 @@ private:
     Controller controller_;
     Instant next_poll_;
     Instant settled_at_;
-    std::vector<DeviceError> errors_;
 };
 
 }  // namespace cellkeeper::cli::selftest

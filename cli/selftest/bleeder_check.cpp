@@ -88,9 +88,6 @@ private:
 
     static std::string obstacle_to(const Trial& trial, std::size_t cell, Reason reason) {
         const auto bleeds = [&](const Sample& sample) { return sample.bleeding.contains(cell); };
-        if (trial.before.empty() || trial.during.empty() || trial.after.empty()) {
-            return "a poll was lost meanwhile. Run the test again";
-        }
         if (!std::ranges::all_of(trial.during, bleeds)) {
             return calls_for_bleeding(reason) ? "the bleeding did not last. Run the test again"
                                               : fmt::format("not tried ({})", describe(reason));

@@ -1,11 +1,9 @@
 #include "cli/selftest/link_checks.hpp"
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <utility>
 
 #include <fmt/core.h>
 
@@ -14,7 +12,6 @@ namespace {
 
 constexpr std::size_t wanted_reads = 1000;
 constexpr std::size_t wanted_samples = 64;
-constexpr std::size_t most_lost_polls = 10;
 /// One or two errors that a retry made good may be chance.
 constexpr std::uint64_t errors_to_fail = 3;
 
@@ -25,17 +22,9 @@ std::string_view wiring_advice(const Hardware& hardware) {
                : "Check the ground, the isolator and the cables between the chips.";
 }
 
-/// Empty if there were no errors of this check's kind.
+/// Empty if there were no errors and the run is complete.
 std::optional<Verdict> judge_errors(const Hardware& hardware, const QuietRun& run,
-                                    Verdict Checks::* check, std::uint64_t count,
-                                    std::string_view kind) {
-    const auto lost = std::ranges::find_if(run.lost_polls, [&](const DeviceError& error) {
-        return check_to_blame(error, &Checks::cells) == check;
-    });
-    if (lost != run.lost_polls.end()) {
-        return failed(
-            fmt::format("A poll was lost: {}. {}", lost->what(), wiring_advice(hardware)));
-    }
+                                    std::uint64_t count, std::string_view kind) {
     const std::string seen = fmt::format("{} in {} reads: {}.", kind, run.reads, count);
     if (count >= errors_to_fail) {
         return failed(fmt::format("{} {}", seen, wiring_advice(hardware)));
@@ -55,41 +44,44 @@ std::optional<Verdict> judge_errors(const Hardware& hardware, const QuietRun& ru
 
 QuietRun poll_quietly(Bench& bench) {
     QuietRun run;
-    while ((run.samples.size() < wanted_samples || run.reads < wanted_reads) &&
-           bench.errors().size() < most_lost_polls) {
-        // Until the first sample the driver is starting, and may ask what it expects to fail.
-        const bool has_started = !run.samples.empty();
+    try {
+        // Until its first sample the driver is starting, and may ask what it expects to fail.
+        run.samples.push_back(bench.poll());
         const std::size_t reads_before = bench.link().reads();
         const ErrorCounts before = bench.monitor().error_counts();
-        auto sample = bench.poll();
-        if (sample && run.samples.size() == wanted_samples) {
-            bench.hurry();  // only the reads are still wanted
-        } else if (sample) {
-            run.samples.push_back(std::move(*sample));
+        while (run.samples.size() < wanted_samples || run.reads < wanted_reads) {
+            if (run.samples.size() < wanted_samples) {
+                run.samples.push_back(bench.poll());
+            } else {
+                bench.hurry();  // only the reads are still wanted
+                bench.poll();
+            }
+            const ErrorCounts counts = bench.monitor().error_counts();
+            run.reads = bench.link().reads() - reads_before;
+            run.errors = {.bus = counts.bus - before.bus, .crc = counts.crc - before.crc};
         }
-        if (has_started) {
-            const ErrorCounts after = bench.monitor().error_counts();
-            run.reads += bench.link().reads() - reads_before;
-            run.errors.bus += after.bus - before.bus;
-            run.errors.crc += after.crc - before.crc;
-        }
+    } catch (const DeviceError& error) {
+        run.lost_to = error;
     }
-    run.lost_polls = bench.errors();
     return run;
 }
 
-Verdict Checks::* check_to_blame(const DeviceError& error, Verdict Checks::* otherwise) {
+void blame_lost_poll(const Hardware& hardware, const DeviceError& error, Checks& checks) {
+    const std::string lost = fmt::format("A poll was lost: {}.", error.what());
+    const std::string advised = fmt::format("{} {}", lost, wiring_advice(hardware));
     switch (error.fault()) {
     case DeviceFault::corrupt:
-        return &Checks::checksums;
+        checks.checksums = failed(advised);
+        break;
     case DeviceFault::unavailable:
     case DeviceFault::in_use:
     case DeviceFault::no_answer:
     case DeviceFault::bus_failure:
     case DeviceFault::chain_broken:
-        return &Checks::bus;
+        checks.bus = failed(advised);
+        break;
     default:
-        return otherwise;
+        checks.cells = failed(lost + " Check the chip's supply, and remove any second bus master.");
     }
 }
 
@@ -107,8 +99,7 @@ Verdict judge_identity(const Hardware& hardware, const Contact& contact) {
 }
 
 Verdict judge_checksums(const Hardware& hardware, const Contact& contact, const QuietRun& run) {
-    if (auto verdict = judge_errors(hardware, run, &Checks::checksums, run.errors.crc,
-                                    "Replies that failed a check")) {
+    if (auto verdict = judge_errors(hardware, run, run.errors.crc, "Replies that failed a check")) {
         return *verdict;
     }
     if (hardware.setup.crc.value_or(contact.has_crc) != contact.has_crc) {
@@ -131,7 +122,7 @@ Verdict judge_checksums(const Hardware& hardware, const Contact& contact, const 
 }
 
 Verdict judge_bus(const Hardware& hardware, const QuietRun& run) {
-    return judge_errors(hardware, run, &Checks::bus, run.errors.bus, "Failed transfers")
+    return judge_errors(hardware, run, run.errors.bus, "Failed transfers")
         .value_or(passed(fmt::format("No transfer failed in {} reads.", run.reads)));
 }
 

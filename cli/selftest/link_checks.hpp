@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
+#include <optional>
 
 #include "cli/selftest/bench.hpp"
 #include "cli/selftest/check.hpp"
@@ -14,15 +14,15 @@ namespace cellkeeper::cli::selftest {
 struct QuietRun {
     Samples samples;
     std::size_t reads = 0;
-    ErrorCounts errors;                   ///< those that a retry made good included
-    std::vector<DeviceError> lost_polls;  ///< and starts
+    ErrorCounts errors;                  ///< those that a retry made good included
+    std::optional<DeviceError> lost_to;  ///< the failure that ended it early
 };
 
-/// Until it has a thousand reads and enough samples for the noise, or the chip is plainly lost.
+/// Until it has a thousand reads and enough samples for the noise, or a poll fails.
 QuietRun poll_quietly(Bench& bench);
 
-/// The check that a failure of this kind counts against, or `otherwise`.
-Verdict Checks::* check_to_blame(const DeviceError& error, Verdict Checks::* otherwise);
+/// Fails the check that a lost poll counts against: bus, checksums or cells.
+void blame_lost_poll(const Hardware& hardware, const DeviceError& error, Checks& checks);
 
 Verdict judge_identity(const Hardware& hardware, const Contact& contact);
 Verdict judge_checksums(const Hardware& hardware, const Contact& contact, const QuietRun& run);

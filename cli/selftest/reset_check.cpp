@@ -40,12 +40,9 @@ Verdict await_notice(Monitor& monitor, Clock& clock) {
 }  // namespace
 
 Verdict check_reset(const Hardware& hardware, Bench& bench, Owner& owner) {
-    const auto sample = bench.poll();
-    if (!sample) {
-        return inconclusive("A poll was lost. Run the test again.");
-    }
+    const Sample sample = bench.poll();
     Monitor& monitor = bench.monitor();
-    if (const std::string objection = objection_to_reset(hardware, *sample, monitor.trips());
+    if (const std::string objection = objection_to_reset(hardware, sample, monitor.trips());
         !objection.empty()) {
         return inconclusive(fmt::format("The chip was not reset: {}.", objection));
     }

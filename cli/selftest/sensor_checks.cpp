@@ -64,11 +64,6 @@ bool is_impossible_c(double value_c) {
 
 Verdict judge_cells(const Hardware& hardware, const Contact& contact, const QuietRun& run,
                     const std::string& problem) {
-    for (const DeviceError& error : run.lost_polls) {
-        if (check_to_blame(error, &Checks::cells) == &Checks::cells) {
-            return failed(fmt::format("The readings broke off: {}.", error.what()));
-        }
-    }
     if (run.samples.empty()) {
         return inconclusive("The chip gave no readings.");
     }

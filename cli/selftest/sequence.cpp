@@ -40,7 +40,9 @@ public:
         try {
             run_checks();
         } catch (const Interrupted&) {
-            leave_the_rest("Not run: the test was interrupted.");
+            leave_the_rest("Not finished: the test was interrupted.");
+        } catch (const DeviceError& error) {
+            give_up(error);
         } catch (...) {
             if (bench_) {
                 stop_bleeders();
@@ -69,16 +71,18 @@ private:
         checks_.bus = judge_bus(hardware_, quiet);
         checks_.cells = judge_cells(hardware_, contact_, quiet, bench_->status().problem);
         checks_.noise = judge_noise(quiet.samples);
-        if (!contact_.left_unconfigured.empty()) {
-            if (checks_.cells.result == Result::failed) {
-                checks_.cells = inconclusive(checks_.cells.detail + ' ' + lack_of_settings());
-            }
-            leave_the_rest(lack_of_settings());
+        const bool lacks_settings = !contact_.left_unconfigured.empty();
+        if (!lacks_settings) {
+            checks_.thermistors = judge_thermistors(hardware_, quiet.samples);
+        } else if (checks_.cells.result == Result::failed) {
+            checks_.cells = inconclusive(checks_.cells.detail + ' ' + lack_of_settings());
+        }
+        if (quiet.lost_to) {
+            give_up(*quiet.lost_to);
             return;
         }
-        checks_.thermistors = judge_thermistors(hardware_, quiet.samples);
-        if (quiet.samples.empty() || !quiet.lost_polls.empty()) {
-            leave_the_rest("Not run: contact with the chip is too unsteady.");
+        if (lacks_settings) {
+            leave_the_rest(lack_of_settings());
             return;
         }
         check_bleeding(quiet.samples);
@@ -159,6 +163,11 @@ private:
             }
             link_.sleep_for(between_stops);
         }
+    }
+
+    void give_up(const DeviceError& error) {
+        blame_lost_poll(hardware_, error, checks_);
+        leave_the_rest("Not finished: a poll was lost.");
     }
 
     void leave_the_rest(const std::string& why) {

@@ -18,13 +18,12 @@ Verdict await_timer(Bench& bench, std::size_t cell, Duration timer) {
     monitor.withhold_keep_alive();
     const double timer_s = to_seconds(timer);
     for (;;) {
-        const auto sample = bench.poll();
-        if (!sample || !monitor.withholds_keep_alive()) {
-            return inconclusive(
-                "The guard or a lost poll stopped the bleeding first. Run the test again.");
+        const Sample sample = bench.poll();
+        if (!monitor.withholds_keep_alive()) {
+            return inconclusive("The guard stopped the bleeding first. Run the test again.");
         }
         const double silent_s = to_seconds(bench.link().now() - monitor.mask_sent_at());
-        if (!sample->bleeding.contains(cell)) {
+        if (!sample.bleeding.contains(cell)) {
             const std::string seen = fmt::format(
                 "The chip stopped bleeding {:.1f} s after the last command; its timer is {:.0f} s.",
                 silent_s, timer_s);
@@ -57,18 +56,14 @@ Verdict check_timer(const PartTraits& part, Bench& bench, Owner& owner) {
             "This chip has no timer: if the computer fails, a cell goes on bleeding. Feed the "
             "computer from the pack, and enable its hardware watchdog.");
     }
-    const Samples before = bench.settled_samples(1);
-    if (before.empty()) {
-        return inconclusive("A poll was lost. Run the test again.");
-    }
-    const std::vector<double>& cells_v = before.front().cell_voltages_v;
+    const std::vector<double> cells_v = bench.poll().cell_voltages_v;
     const auto cell = static_cast<std::size_t>(std::ranges::max_element(cells_v) - cells_v.begin());
     owner.tell(fmt::format("waiting {:.0f} s for the chip's timer to stop cell {}",
                            to_seconds(part.bleed_timer), cell + 1));
 
     bench.request(CellSet{}.with(cell));
-    const Samples started = bench.settled_samples(1);
-    Verdict verdict = !started.empty() && started.front().bleeding.contains(cell)
+    const Sample started = bench.settled_samples(1).front();
+    Verdict verdict = started.bleeding.contains(cell)
                           ? await_timer(bench, cell, part.bleed_timer)
                           : inconclusive(fmt::format("Cell {} did not bleed ({}).", cell + 1,
                                                      describe(bench.status().reasons[cell])));

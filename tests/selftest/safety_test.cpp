@@ -1,5 +1,6 @@
 // What the self-test leaves alone. TestedBoard watches the FETs and the bleeders in every run.
 
+#include <optional>
 #include <stdexcept>
 
 #include <gmock/gmock.h>
@@ -163,6 +164,22 @@ TEST_P(Configurable, BleedsNothingNearAVoltageTrip) {
     EXPECT_EQ(board.ever_bled, CellSet{});
 }
 
+TEST_P(Configurable, S8EndsAtOnceIfTheChipIsResetWhileACellBleeds) {
+    TestedBoard board(GetParam(), 5, one_thermistor);
+    std::optional<Instant> reset_at;
+    board.before_poll = [&] {
+        if (!reset_at && !board.bleeding().empty()) {
+            board.chip().reset();
+            board.clock.sleep_for(500ms);
+            reset_at = board.clock.now();
+        }
+    };
+    EXPECT_THAT(board.run().cells.detail, testing::HasSubstr("reset"));
+    EXPECT_EQ(board.that(Result::failed), Names{"cells"});
+    EXPECT_EQ(board.ever_bled, CellSet::numbered({1}));
+    EXPECT_LT(board.clock.now() - reset_at.value(), 10s);
+}
+
 TEST_P(Configurable, S4TheGuardEndsTheWaitForTheTimer) {
     TestedBoard board(GetParam(), 5, one_thermistor);
     unsigned polls = 0;
@@ -188,7 +205,7 @@ TEST(SelftestSafety, S5SaysSoIfTheStopIsNotConfirmed) {
     board.may_be_left_bleeding = true;
     board.before_poll = [&] { board.bus.unplugged = !board.bleeding().empty(); };
     EXPECT_THAT(board.run().stop.detail, testing::HasSubstr("may still be bleeding"));
-    EXPECT_EQ(board.that(Result::failed), Names{"stop"});
+    EXPECT_EQ(board.that(Result::failed), (Names{"bus", "stop"}));
     EXPECT_EQ(board.bleeders_that(Result::passed), CellSet{});
 }
 
