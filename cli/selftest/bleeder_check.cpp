@@ -16,6 +16,8 @@ namespace {
 
 constexpr std::size_t samples_per_run = 8;
 constexpr std::size_t samples_per_long_run = 24;
+/// What the filters may keep of a dip after the driver's pause, which is too little to go by.
+constexpr double paused_residue_v = 0.001;
 /// Two bleeders share no neighbour, so that each one's effect is its own.
 constexpr std::size_t least_idle_cells = 2;
 
@@ -44,7 +46,8 @@ public:
           bench_(bench),
           quiet_(quiet),
           owner_(owner),
-          step_v_(pack.hardware.part->resolution(pack.hardware.setup).cell_v),
+          step_v_(std::max(pack.hardware.part->resolution(pack.hardware.setup).cell_v,
+                           model_.timing.host_pauses ? paused_residue_v : 0)),
           evidence_(model_.cell_count) {}
 
     void run(const CellSet& cells, bool is_second_look) {

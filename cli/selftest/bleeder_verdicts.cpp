@@ -106,10 +106,15 @@ bool deserves_second_look(const std::vector<Evidence>& cells, const PackModel& m
     if (!own.obstacle.empty() || own.dipped_instead) {
         return own.obstacle.empty();
     }
+    // Where few bleeders show, a longer look at all the others would take minutes for little.
+    const auto stands_out = [&](Effect Evidence::* effect) {
+        const Series peers = peers_of(cells, model, cell, effect);
+        return is_known((own.*effect).size) && !peers.empty() &&
+               (4 * peers.size() >= 3 * range_with(cell, model.chips).count ||
+                (own.*effect).size < peer_share * std::ranges::min(peers));
+    };
     return !own.dip_v.is_seen() && !own.heat_k.is_seen() &&
-           (!peers_of(cells, model, cell, &Evidence::dip_v).empty() ||
-            (is_known(own.heat_k.size) &&
-             !peers_of(cells, model, cell, &Evidence::heat_k).empty()));
+           (stands_out(&Evidence::dip_v) || stands_out(&Evidence::heat_k));
 }
 
 BleederVerdict judge_bleeder(const std::vector<Evidence>& cells, const PackModel& model,

@@ -350,6 +350,15 @@ TEST(Selftest, FindsABrokenChain) {
     }
 }
 
+TEST(Selftest, FindsAChainsCellThatTheFileLeavesOut) {
+    for (const char* part : {"bq79616", "bq76pl455a"}) {
+        TestedBoard board(part, 48);
+        board.config = test::pack_config(part, 47);
+        expect_failures(board, {"cells"});
+        EXPECT_EQ(board.ever_bled, CellSet{});
+    }
+}
+
 TEST(Selftest, TellsAChainsNoiseFromItsRipple) {
     for (const char* part : {"bq79616", "bq76pl455a"}) {
         TestedBoard rippling(part, 12);
