@@ -66,6 +66,10 @@ public:
     /// From then on the control loop counts as hung, unless a poll ends first.
     [[nodiscard]] Instant overdue_at() const;
 
+    /// Until then, the control loop wakes only to read the current.
+    [[nodiscard]] Instant poll_due() const {
+        return (loop_ ? loop_->progress() : progress_).poll_due;
+    }
     [[nodiscard]] bool is_controlling() const;
     [[nodiscard]] bool has_reached_chip() const { return progress_.has_reached_chip; }
     /// It has tried, and its chip has never answered. So it has ordered no bleeding.

@@ -57,6 +57,7 @@ bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
 Instant Controller::step() {
     const Instant began = clock_.now();
     Duration next_poll_in{};
+    current_has_failed_ = false;
     hand_over_rule();
     try {
         if (phase_ == Phase::disconnected && began >= retry_at_) {
@@ -82,8 +83,8 @@ Instant Controller::step() {
 
 Instant Controller::next_reading_due(Instant poll_due) const {
     const Instant next = clock_.now() + current_interval;
-    const bool counts_charge =
-        phase_ == Phase::polling && model_.measures_current && !model_.is_gauge;
+    const bool counts_charge = phase_ == Phase::polling && model_.measures_current &&
+                               !model_.is_gauge && !current_has_failed_;
     return counts_charge && next + current_interval / 2 < poll_due ? next : poll_due;
 }
 
@@ -92,8 +93,7 @@ void Controller::read_current() {
         const double current_a = monitor_.measure_current_a();
         bookkeeper_.note_current(current_a, clock_.now());
     } catch (const DeviceError&) {
-        bookkeeper_.note_current(unknown,
-                                 clock_.now());  // the next poll deals with a lasting fault
+        current_has_failed_ = true;  // the next poll finds the cause
     }
 }
 

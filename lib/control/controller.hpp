@@ -91,6 +91,7 @@ private:
     bool has_reached_chip_ = false;
     Instant retry_at_;  ///< of starting or warming up
     Duration back_off_{};
+    bool current_has_failed_ = false;  ///< since the last poll
 
     CellSet commanded_;
     Instant commanded_at_;

@@ -36,6 +36,7 @@ struct Insides {
     bool shut_down = false;
     bool autonomous = false;
     bool internal_fault = false;
+    bool fuse_driven = false;
     double regulator_v = 0;  ///< REG1 of a BQ769x2, REGOUT of a BQ7690x
 };
 

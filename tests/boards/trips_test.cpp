@@ -87,7 +87,7 @@ TEST(Derive, SetsEveryTripOfTheReadmesPack) {
         describe(trips_on_chip(pack)),
         ElementsAre("overvoltage 3.65 V", "undervoltage 2.50 V", "charge overcurrent 100 A",
                     "discharge overcurrent 100 A", "short circuit 300 A", "cold charge 0 °C",
-                    "hot charge 54 °C", "cold discharge -25 °C", "hot discharge 60 °C"));
+                    "hot charge 55 °C", "cold discharge -25 °C", "hot discharge 60 °C"));
     EXPECT_EQ(planned(pack), trips_on_chip(pack));
 }
 

@@ -30,7 +30,7 @@ Repair upset_chip(World& world, Dice& /*dice*/) {
     return [&] {
         // It is up to the daemon to wake a chain.
         const sim::Insides chip = world.chip->insides();
-        if (chip.sealed || (chip.shut_down && world.kind() != Kind::chain) ||
+        if (chip.sealed || chip.fuse_driven || (chip.shut_down && world.kind() != Kind::chain) ||
             (chip.internal_fault &&
              allowances_for(*world.hardware().part).fault_lasts_until_reset)) {
             world.reset_chip();
@@ -282,6 +282,7 @@ constexpr auto of_chains = std::to_array<Fault>({
 });
 
 constexpr auto where_the_host_bleeds = std::to_array<Fault>({
+    {"fuse driven", upset_chip<sim::Upset::fuse_driven>},
     {"chip in deep sleep", upset_chip<sim::Upset::deep_sleep>},
     {"policy change", change_policy},
     {"policy change", change_policy},

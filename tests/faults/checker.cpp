@@ -45,6 +45,7 @@ Checker::Checker(World& world)
 
 void Checker::set_orders(const Policy& policy, const std::optional<ManualRequest>& request) {
     hazards_.set_orders(policy, request);
+    blocked_ = {.charge = policy.block_charge, .discharge = policy.block_discharge};
     if (std::exchange(delegating_, policy.strategy == StrategyKind::chip) || delegating_) {
         delegated_at_ = world_.now();
     }
@@ -54,6 +55,9 @@ void Checker::look() {
     chip_ = world_.chip->insides();
     reconfigurations_ = world_.chip->reconfigurations();
     masks_in_poll_.push_back(chip_.mask);
+    if (std::exchange(gates_, world_.board.gates()) != world_.board.gates()) {
+        gates_moved_at_ = world_.now();
+    }
     if (world_.frozen &&
         (allowances_.stall_sign == StallSign::none ||
          (allowances_.stall_sign == StallSign::trusted_once_seen && !has_seen_adc_run_))) {
@@ -118,7 +122,9 @@ void Checker::check_what_a_write_changed() {
     }
     // A chip's own answer to a change on the board shows at its next transfer, whatever that is.
     if (has_settings_kept() && history_.last(Event::board_changed) < world_.now()) {
-        require(charge >= charge_fet_on_ && discharge >= discharge_fet_on_, "S6: a FET is opened");
+        require((charge >= charge_fet_on_ || blocked_.charge) &&
+                    (discharge >= discharge_fet_on_ || blocked_.discharge),
+                "S6: a FET is opened");
         require(setup.protection || (charge == charge_fet_on_ && discharge == discharge_fet_on_),
                 "S6: a FET is closed without a protection table");
     }
@@ -176,6 +182,7 @@ void Checker::after_poll(const PackStatus& status) {
     check_renewal(status, sampled);
     check_mask_after_reset(sampled);
     check_settings(sampled);
+    check_blocks(sampled);
     check_unknowns(status);
     if (chain_ && has_tried_to_read_) {
         chain_->after_poll(status, sampled);
@@ -184,6 +191,21 @@ void Checker::after_poll(const PackStatus& status) {
         hazards_.note_sample();
         check_readings(status.sample);
         check_mask(status.sample);
+    }
+}
+
+/// A blocked FET may close while current flows the allowed way, to spare its body diode.
+void Checker::check_blocks(bool sampled) {
+    const double current_a = world_.board.current_a();
+    const bool is_broken =
+        (blocked_.charge && world_.chip->charge_fet_on() && current_a >= 0) ||
+        (blocked_.discharge && world_.chip->discharge_fet_on() && current_a <= 0);
+    const bool is_sound = history_.in_this_poll(Event::spoilt_transfer, Event::lie,
+                                                Event::chip_reset, Event::chip_upset) == 0;
+    if (!is_broken || !is_sound || world_.frozen) {
+        polls_with_block_broken_ = 0;
+    } else if (sampled) {
+        require(++polls_with_block_broken_ <= 3, "orders: a blocked FET stays closed");
     }
 }
 

@@ -45,6 +45,7 @@ private:
     void check_renewal(const PackStatus& status, bool sampled) const;
     void check_mask_after_reset(bool sampled) const;
     void check_settings(bool sampled);
+    void check_blocks(bool sampled);
     void check_unknowns(const PackStatus& status);
     void check_readings(const Sample& sample);
     void check_mask(const Sample& sample) const;
@@ -63,9 +64,13 @@ private:
     bool charge_fet_on_ = false;
     bool discharge_fet_on_ = false;
     unsigned reconfigurations_ = 0;
+    sim::Gates gates_;
+    Instant gates_moved_at_ = long_ago;
     Instant found_right_at_;           ///< when the chip was last seen configured and running
     Instant delegated_at_ = long_ago;  ///< when a rule for the chip was last in force
     bool delegating_ = false;
+    FetBlocks blocked_;
+    unsigned polls_with_block_broken_ = 0;
 
     unsigned transfers_ = 0;
     bool has_tried_to_read_ = false;  ///< in this poll

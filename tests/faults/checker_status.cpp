@@ -61,7 +61,12 @@ void Checker::check_readings(const Sample& sample) {
     const double nearly_full_v = traits_of(world_.hardware().chemistry).full_v - 0.03;
     const bool may_have_switched = board.battery().voltages().highest_v > nearly_full_v &&
                                    board.battery().current_a() >= 0 && sample.current_a > -0.3;
-    if (!may_have_switched) {
+    // So do FETs that trip and try again, and the chip's mean takes a moment to follow.
+    const bool fets_are_steady =
+        !board.wiring().power_path ||
+        (gates_.charge && gates_.discharge &&
+         gates_moved_at_ + allowances_.reading_lag < history_.poll_began());
+    if (!may_have_switched && fets_are_steady) {
         require_near("the current", sample.current_a, board.battery().current_a(), 0.3);
     }
     if (std::max(changed_at, history_.last(Event::suspend)) + allowances_.thermistor_lag >=

@@ -11,8 +11,9 @@ namespace {
 
 bool is_at_least_as_tight(const Policy& policy, const Policy& than) {
     return (policy.mode == Mode::off || than.mode != Mode::off) &&
-           policy.max_cells <= than.max_cells && policy.min_gap >= than.min_gap &&
-           policy.min_cell_voltage_v >= than.min_cell_voltage_v &&
+           policy.block_charge >= than.block_charge &&
+           policy.block_discharge >= than.block_discharge && policy.max_cells <= than.max_cells &&
+           policy.min_gap >= than.min_gap && policy.min_cell_voltage_v >= than.min_cell_voltage_v &&
            policy.min_temperature_c >= than.min_temperature_c &&
            policy.max_temperature_c <= than.max_temperature_c &&
            policy.max_die_temperature_c <= than.max_die_temperature_c;

@@ -79,7 +79,7 @@ void Hazards::set_orders(const Policy& policy, const std::optional<ManualRequest
 void Hazards::look() {
     const sim::Insides chip = world_.chip->insides();
     set(stuck_, world_.frozen);
-    set(chip_fault_, chip.internal_fault);
+    set(chip_fault_, chip.internal_fault || chip.fuse_driven);
     set(impossible_, shows_impossible_cell(world_) ||
                          (world_.tap_fault == TapFault::misses_stack && !chip.sealed));
     if (request_ && world_.host_clock.now() >= request_->expires_at) {

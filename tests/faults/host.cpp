@@ -107,6 +107,11 @@ bool Host::advance(Instant world_limit) {
     if (actor != Actor::disk_worker) {
         world_.clock.sleep_for(1us);  // no two polls share a moment
     }
+    if (actor == Actor::pack && clients_.pack() && computer_.now() < clients_.pack()->poll_due()) {
+        checker_.before_call({});  // between two polls, it only reads the current
+        thread->run_step();
+        return false;
+    }
     if (actor == Actor::pack) {
         run_pack_step(*thread);
     } else if (actor == Actor::stopper) {

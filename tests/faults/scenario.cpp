@@ -113,6 +113,7 @@ std::string draw_file(const Part& part, bool crc, Dice& dice) {
             "[pack.p.protection]\ncell_overvoltage = {:.2f}\ncell_undervoltage = {}\n{}",
             chemistry.full_v + 0.1, chemistry.empty_v,
             kind == Kind::monitor && dice.chance(0.8) ? "enable_fets = true\n" : "");
+        text += kind == Kind::monitor && dice.chance(0.4) ? "derive = true\n" : "";
     }
     return text;
 }
@@ -195,6 +196,10 @@ Policy draw_policy(const Scenario& scenario, Dice& dice) {
         policy.min_temperature_c += dice.between(0, 8);
         policy.max_temperature_c -= dice.between(0, 8);
         policy.max_die_temperature_c -= dice.between(0, 15);
+    }
+    if (scenario.pack.hardware.setup.enables_fets()) {
+        policy.block_charge = dice.chance(0.15);
+        policy.block_discharge = dice.chance(0.15);
     }
     return policy;
 }

@@ -136,6 +136,7 @@ Insides Bq769x2::insides() {
         .sealed = chip_.controls().security == Security::sealed,
         .shut_down = chip_.mode() == Mode::shutdown,
         .autonomous = balancer.autonomous(),
+        .fuse_driven = chip_.controls().fuse_driven,
         .regulator_v = chip_.regulators().reg1_v()};
 }
 
