@@ -168,8 +168,7 @@ std::string recommendation_text(const LoopPlan& now, const LoopPlan& best) {
         changes.push_back(fmt::format("loop_slow = {}", best.timing.loop_slow));
     }
     if (now.timing.host_pauses) {
-        return "Each poll pauses the bleeders: a longer poll_interval, up to 4 s, or a shorter "
-               "balance_delay raises the duty.";
+        return "Each poll pauses the bleeders: a longer poll_interval, up to 4 s, raises the duty.";
     }
     if (changes.empty()) {
         return "No other inputs or loop_slow give the worst cell more duty.";

@@ -125,6 +125,7 @@ struct ChipSetup {
     std::optional<double> balance_delay_s;  ///< from pausing the bleeders to measuring
     std::optional<double> wake_time_s;      ///< of each chip in a chain
 
+    bool has_wake_line = false;  ///< the host can wake a chain that has shut down
     TemperatureLimits temperature_limits;
     std::optional<double> floor_v;  ///< the file's min_cell_voltage, if the chip can keep one
     std::optional<Protection> protection;

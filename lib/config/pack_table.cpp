@@ -232,6 +232,7 @@ std::optional<PackConfig> read_pack(const Node& own_table,
                                .value_or(0);
     hardware.own_curve = read_own_curve(keys["ocv_curve"], directory, chemistry);
     hardware.setup = read_chip_setup(keys, hardware.part);
+    hardware.setup.has_wake_line = hardware.wake.has_value();
     hardware.circuit = read_circuit(pack_subtable(keys["circuit"]), hardware.part);
     if (const Reader sim = pack_subtable(keys["sim"]); sim.present()) {
         hardware.sim = read_sim(sim, hardware);

@@ -61,25 +61,37 @@ void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
     sample.alarms.set(Alarm::cell_self_discharge, !status.estimate.leaking_cells.empty());
 }
 
+void Bookkeeper::note_mask_written(const CellSet& cells, Instant now) {
+    commanded_ = cells;
+    read_back_counts_from_ = now + model_.timing.refusal;
+}
+
+void Bookkeeper::restart() {
+    mean_current_ = {};
+    commanded_ = confirmed_ = {};
+}
+
 void Bookkeeper::count_bled_charge(const CellSet& read_back, Instant now, PackStatus& status) {
     const double hours = to_hours(now - std::exchange(last_poll_, now));
     const Sample& previous = status.sample;
-    const bool may_be_refused = model_.timing.refusal > Duration::zero();
+    const bool must_confirm = model_.timing.refusal > Duration::zero() && !status.delegated;
+    const CellSet& bled = must_confirm ? commanded_ : previous.bleeding;
+    const bool read_back_counts = now >= read_back_counts_from_;
     CellSet confirmed;
     for (std::size_t cell = 0; cell < previous.cell_voltages_v.size(); ++cell) {
         const double cell_v = previous.cell_voltages_v[cell];
         double bled_ah = std::exchange(unconfirmed_ah_[cell], 0);
-        if (previous.bleeding.contains(cell) && is_known(cell_v)) {
-            bled_ah += model_.mean_bleed_current_a(cell, cell_v) * hours;
+        if (!bled.contains(cell) || !is_known(cell_v)) {
+            continue;
         }
-        if (read_back.contains(cell) &&
-            (confirmed_.contains(cell) || now >= read_back_counts_from_)) {
+        bled_ah += model_.mean_bleed_current_a(cell, cell_v) * hours;
+        if (read_back.contains(cell) && (read_back_counts || confirmed_.contains(cell))) {
             confirmed.insert(cell);
         }
-        if (!may_be_refused || confirmed.contains(cell) || confirmed_.contains(cell)) {
+        if (!must_confirm || confirmed.contains(cell)) {
             status.bled_ah[cell] += bled_ah;
             unreported_bled_ah_[cell] += bled_ah;
-        } else if (read_back.contains(cell)) {
+        } else if (!read_back_counts) {
             unconfirmed_ah_[cell] = bled_ah;
         }
     }

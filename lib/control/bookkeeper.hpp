@@ -22,13 +22,13 @@ public:
     void note_bleeding(Instant now) { clean_from_ = now + model_.timing.settle; }
 
     /// Call it whenever a mask has been written.
-    void note_mask_written(Instant now) { read_back_counts_from_ = now + model_.timing.refusal; }
+    void note_mask_written(const CellSet& cells, Instant now);
 
     /// A reading between two polls.
     void note_current(double current_a, Instant now) { mean_current_.add(current_a, now); }
 
-    /// After a loss of contact, when nothing that was read since the last poll is vouched for.
-    void forget_currents() { mean_current_ = {}; }
+    /// Call it after each start of the chip.
+    void restart();
 
     [[nodiscard]] Estimator& estimator() { return estimator_; }
     [[nodiscard]] const Estimator& estimator() const { return estimator_; }
@@ -43,8 +43,9 @@ private:
     std::vector<double> unreported_bled_ah_;
     MeanCurrent mean_current_;
 
-    // A mask that the chip refuses may read back for a while. Until a cell has outlasted that, its
-    // charge is not counted yet.
+    // Some chips act on a mask late, and read back one that they refuse for a while. There a cell
+    // bleeds for as long as it is told to, once the read-back has outlasted that while.
+    CellSet commanded_;
     Instant read_back_counts_from_;
     CellSet confirmed_;
     std::vector<double> unconfirmed_ah_;

@@ -124,7 +124,7 @@ void Controller::hand_over_rule() {
 void Controller::start() {
     may_hold_rule_ = may_hold_rule_ || chips_rule_.has_value();  // even if it fails half-way
     status_.chip_report = monitor_.start();
-    bookkeeper_.forget_currents();
+    bookkeeper_.restart();
     may_hold_rule_ = chips_rule_.has_value();
     phase_ = Phase::warming_up;
     has_reached_chip_ = true;
@@ -229,7 +229,7 @@ void Controller::drive(const CellSet& admitted, Sample& sample) {
         commanded_ = admitted;
         commanded_at_ = now;
         sample.bleeding = monitor_.bleed(admitted);
-        bookkeeper_.note_mask_written(clock_.now());
+        bookkeeper_.note_mask_written(admitted, clock_.now());
     }
     may_be_bleeding_ = !admitted.empty() || !sample.bleeding.empty();
 }

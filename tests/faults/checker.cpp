@@ -41,6 +41,9 @@ Checker::Checker(World& world)
     twin.reset_chip();  // which may turn its CRC off
     twin.commission();
     right_settings_.push_back(twin.chip->settings());
+    twin.reset_chip();
+    twin.commission({.charge = true});  // a chip that is configured under a block starts blocked
+    right_settings_.push_back(twin.chip->settings());
 }
 
 void Checker::set_orders(const Policy& policy, const std::optional<ManualRequest>& request) {

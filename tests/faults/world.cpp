@@ -39,11 +39,13 @@ void World::reset_chip() {
     history.note(Event::chip_reset);
 }
 
-void World::commission() {
+void World::commission(FetBlocks blocks) {
     ChipSetup setup = hardware().setup;
     setup.configure = true;
     clock.sleep_for(1s);
-    hardware().part->make_monitor(setup, chip->bus(), clock)->start();
+    const auto driver = hardware().part->make_monitor(setup, chip->bus(), clock);
+    driver->block_fets(blocks);
+    driver->start();
 }
 
 void World::log(std::string_view line) const {

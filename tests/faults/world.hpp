@@ -81,7 +81,7 @@ struct World {
     sim::Board& change_board();
     void reset_chip();
     /// Configures the chip as a run without any fault would.
-    void commission();
+    void commission(FetBlocks blocks = {});
     void log(std::string_view line) const;
 
     const Scenario& scenario;

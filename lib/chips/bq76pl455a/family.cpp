@@ -52,7 +52,9 @@ private:
 
     [[nodiscard]] std::unique_ptr<Monitor> make_driver(const ChipSetup& setup, ChipBus bus,
                                                        Clock& clock) const override {
-        return std::make_unique<Driver>(traits(), setup, WakeLine::absent, bus.uart(), clock);
+        return std::make_unique<Driver>(traits(), setup,
+                                        setup.has_wake_line ? WakeLine::wired : WakeLine::absent,
+                                        bus.uart(), clock);
     }
 };
 

@@ -96,7 +96,7 @@ std::optional<Block> SmbusLink::fetch_reply(const Query& query) {
         throw DeviceError(
             DeviceFault::unavailable,
             fmt::format("the gauge's reply to {:#06x} is too long for an adapter that "
-                        "does only SMBus: use another adapter, or i2c-gpio",
+                        "does only SMBus: use another adapter, or i2c-gpio with a delay of 5 us",
                         query.code));
     }
     send(query.code);
