@@ -21,7 +21,7 @@ bool recognise(RegisterLink& link) {
     if (!has_any(status_word, status::full_access) || has_any(status_word, reserved)) {
         return false;
     }
-    if (has_any(status_word, status::fet_en) && has_bq769x2_cell_registers(link)) {
+    if (has_any(status_word, status::fet_en) && !has_bq7690x_readings(link)) {
         return false;
     }
     const int die_c = le_i16(link.read<4>(reg::stack_voltage), 2);

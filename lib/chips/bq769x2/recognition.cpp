@@ -27,7 +27,7 @@ bool recognise(RegisterLink& link) {
     }
     // A BQ7690x always has this bit set.
     if (has_any(status_word, status::fuse) && !has_any(status_word, status::permanent_failure) &&
-        !has_bq769x2_cell_registers(link)) {
+        has_bq7690x_readings(link)) {
         return false;
     }
     const int die_dk = le_i16(link.read<2>(reg::die_temperature));
