@@ -40,4 +40,8 @@ export const groups = {
     { key: "max_temperature", label: "Hottest cells", unit: "°C" },
     { key: "max_die_temperature", label: "Hottest chip", unit: "°C" },
   ],
+  "FETs": [
+    { key: "block_charge", label: "Block charging" },
+    { key: "block_discharge", label: "Block discharging" },
+  ],
 };

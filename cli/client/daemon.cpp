@@ -55,17 +55,28 @@ Value decode_as(const sdbus::Variant& variant) {
     return {};
 }
 
-Value decode(const sdbus::Variant& variant) {
-    using Table = std::map<std::string, std::uint32_t>;
+template <typename Number>
+std::optional<Record> decode_table(const sdbus::Variant& variant) {
+    using Table = std::map<std::string, Number>;
     if (!variant.containsValueOfType<Table>()) {
-        return decode_as<double, std::string, bool, std::uint8_t, std::uint16_t, std::uint32_t,
-                         std::uint64_t, std::int16_t, std::int32_t, std::int64_t>(variant);
+        return std::nullopt;
     }
     Record record;
     for (const auto& [name, number] : variant.get<Table>()) {
         record.push_back({name, widen(number)});
     }
     return record;
+}
+
+Value decode(const sdbus::Variant& variant) {
+    if (auto counts = decode_table<std::uint32_t>(variant)) {
+        return *counts;
+    }
+    if (auto levels = decode_table<double>(variant)) {
+        return *levels;
+    }
+    return decode_as<double, std::string, bool, std::uint8_t, std::uint16_t, std::uint32_t,
+                     std::uint64_t, std::int16_t, std::int32_t, std::int64_t>(variant);
 }
 
 Pack decode_pack(std::string name, const Interfaces& interfaces) {

@@ -56,6 +56,7 @@ struct Protection {
     std::optional<double> discharge_max_temperature_c;
     std::optional<double> fet_max_temperature_c;
     std::optional<double> overcurrent_recovery_s;  ///< from a current trip to the next try
+    std::optional<double> rated_current_a;  ///< of the board; for deriving and judging the trips
     std::optional<bool> enable_fets;
     std::optional<FetLayout> fet_layout;
     std::optional<FetSide> fet_side;
@@ -135,6 +136,18 @@ struct ChipSetup {
     [[nodiscard]] std::size_t cell_count() const { return inputs.size(); }
     [[nodiscard]] bool enables_fets() const {
         return protection && protection->enable_fets.value_or(false);
+    }
+
+    /// Whether the chip is to close an open FET whose body diode conducts; absent to leave that as
+    /// it is. With swapped sense leads it would close it for the very current that a trip has
+    /// stopped.
+    [[nodiscard]] std::optional<bool> spares_body_diodes() const {
+        if (protection && corrections.invert_current) {
+            return false;
+        }
+        return protection && protection->fet_layout
+                   ? std::optional(protection->fet_layout == FetLayout::series)
+                   : std::nullopt;
     }
 
     /// Each chip's cells, from the base up.

@@ -35,6 +35,7 @@ constexpr auto protection_table = std::to_array<ProtectionKey>({
     {"discharge_max_temperature", &P::discharge_max_temperature_c, Unit::celsius, temperatures},
     {"fet_max_temperature", &P::fet_max_temperature_c, Unit::celsius, temperatures},
     {"overcurrent_recovery", &P::overcurrent_recovery_s, Unit::second, {1, 255}},
+    {"rated_current", &P::rated_current_a, Unit::ampere, {0.01, 10'000}},
     {"body_diode_current", &P::body_diode_current_a, Unit::ampere, currents},
     {"predischarge_timeout", &P::predischarge_timeout_s, Unit::second, delays},
     {"predischarge_stop_delta", &P::predischarge_stop_delta_v, Unit::volt, voltages},
@@ -136,8 +137,8 @@ Names keys_of(std::string_view table) {
     }
     if (table == "protection") {
         Names keys = key_column(protection_keys());
-        keys.insert(keys.end(), {"derive", "rated_current", "enable_fets", "fet_layout", "fet_side",
-                                 "predischarge"});
+        keys.insert(keys.end(),
+                    {"derive", "enable_fets", "fet_layout", "fet_side", "predischarge"});
         return keys;
     }
     if (table == "limits") {

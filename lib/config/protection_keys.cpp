@@ -42,10 +42,10 @@ Protection read_protection(const Reader& table) {
 
 void read_derived_protection(const Reader& table, PackConfig& pack) {
     ChipSetup& setup = pack.hardware.setup;
-    const auto rated_current_a = table["rated_current"].quantity(Unit::ampere, {0.01, 10'000});
     if (!table["derive"].flag().value_or(false) || !setup.protection) {
         return;
     }
+    const std::optional<double> rated_current_a = setup.protection->rated_current_a;
     if (rated_current_a && pack.limits &&
         std::max(pack.limits->charge_current_a, pack.limits->discharge_current_a) >
             *rated_current_a) {
@@ -53,7 +53,7 @@ void read_derived_protection(const Reader& table, PackConfig& pack) {
             fmt::format("the limits table allows more than the board's {}; lower its currents",
                         format_quantity(*rated_current_a, Unit::ampere)));
     }
-    const DerivedProtection derived = derive_protection(pack.rating(), rated_current_a);
+    const DerivedProtection derived = derive_protection(pack.rating());
     if (pack.hardware.part->traits().has_fet_trips) {
         setup.derived = derived;
         return;

@@ -32,6 +32,7 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
       monitor_(monitor),
       clock_(clock),
       polarity_(model_.capacity_ah),
+      blocks_(model_.fets_in_series),
       bookkeeper_(model_),
       decider_(model_, policy),
       status_(model_.cell_count, model_.is_gauge),
@@ -42,7 +43,8 @@ Controller::Controller(PackModel model, const Policy& policy, Monitor& monitor, 
 void Controller::set_policy(const Policy& policy) {
     decider_.set_policy(policy);
     delegation_.set_policy(policy, model_);
-    monitor_.block_fets({.charge = policy.block_charge, .discharge = policy.block_discharge});
+    blocks_.set_policy(policy);
+    monitor_.block_fets(blocks_.orders());
 }
 
 bool Controller::restore(const Learned& learned, std::optional<Duration> gap) {
@@ -72,6 +74,7 @@ Instant Controller::step() {
     } catch (const DeviceError& error) {
         go_offline(error);
     }
+    monitor_.block_fets(blocks_.orders());
     status_.errors = monitor_.error_counts();
 
     if (phase_ != Phase::polling) {
@@ -89,6 +92,9 @@ Instant Controller::next_reading_due(Instant poll_due) const {
 }
 
 void Controller::read_current() {
+    if (phase_ != Phase::polling) {
+        return;
+    }
     try {
         const double current_a = monitor_.measure_current_a();
         bookkeeper_.note_current(current_a, clock_.now());
@@ -156,9 +162,9 @@ Duration Controller::poll() {
     if (spikes_.is_spike(sample)) {
         return std::min(model_.poll_interval, max_recheck_delay);
     }
-    status_.problem =
-        problem.empty() ? explain_trips(from_chip, status_.trips) : std::move(problem);
+    status_.problem = problem.empty() ? explain(from_chip, sample) : std::move(problem);
     check_polarity(sample, now);
+    blocks_.observe(sample);
     if (may_be_bleeding_) {
         bookkeeper_.note_bleeding(now);
     }
@@ -175,10 +181,21 @@ Duration Controller::poll() {
 }
 
 /// A chip that holds a rule may start to bleed at any moment, so it is watched as if it did (S1).
+/// A blocked FET is watched as closely, for its body diode.
 Duration Controller::poll_interval() const {
-    return may_be_bleeding_ || may_hold_rule_
+    return may_be_bleeding_ || may_hold_rule_ || blocks_.any_is_wanted()
                ? std::min(model_.poll_interval, max_bleeding_interval)
                : model_.poll_interval;
+}
+
+/// A FET's thermistor raises no alarm, since that would take the limits to zero.
+std::string Controller::explain(Alarms from_chip, const Sample& sample) const {
+    std::string cause = explain_trips(from_chip, status_.trips);
+    if (cause.empty() && model_.has_fet_thermistor && !is_known(sample.fet_temperature_c)) {
+        return "the thermistor on the FETs is open or shorted, so nothing watches their "
+               "temperature";
+    }
+    return cause;
 }
 
 void Controller::check_polarity(Sample& sample, Instant now) {
@@ -262,6 +279,7 @@ void Controller::publish(Sample sample, Instant now) {
 void Controller::go_offline(const DeviceError& error) {
     phase_ = Phase::disconnected;
     commanded_ = {};
+    blocks_.lose_contact();
     status_.lose_contact(error.what());
     status_.sample.alarms.set(Alarm::chain_broken, error.fault() == DeviceFault::chain_broken);
     const bool rejected = error.fault() == DeviceFault::rejected;

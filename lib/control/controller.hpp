@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "chips/monitor.hpp"
+#include "control/block_keeper.hpp"
 #include "control/bookkeeper.hpp"
 #include "control/decider.hpp"
 #include "control/delegation.hpp"
@@ -65,6 +66,7 @@ private:
     void warm_up();
     [[nodiscard]] Duration poll();
     [[nodiscard]] Duration poll_interval() const;
+    [[nodiscard]] std::string explain(Alarms from_chip, const Sample& sample) const;
     void check_polarity(Sample& sample, Instant now);
     void watch(const GaugeReport& report, const CellSet& bleeding);
     void steer(Sample& sample, Instant now);
@@ -79,6 +81,7 @@ private:
     Clock& clock_;
     SpikeFilter spikes_;
     PolarityWatch polarity_;
+    BlockKeeper blocks_;
     Bookkeeper bookkeeper_;
     Decider decider_;
     PackStatus status_;

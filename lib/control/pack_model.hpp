@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "balance/circuit.hpp"
@@ -18,6 +19,9 @@ struct PackModel {
           is_gauge(part.traits().is_gauge()),
           takes_a_rule(part.traits().chooser == Chooser::host_or_chip),
           measures_current(part.traits().measures_current()),
+          fets_in_series(!setup.protection || setup.protection->fet_layout != FetLayout::parallel),
+          has_fet_thermistor(std::ranges::count(setup.board_thermistors, ThermistorPlace::fets,
+                                                &Thermistor::place) > 0),
           chemistry(traits_of(cells)),
           capacity_ah(cell_capacity_ah),
           curve(own_curve ? own_curve : OcvCurve::built_in(cells)),
@@ -40,6 +44,8 @@ struct PackModel {
     bool is_gauge;
     bool takes_a_rule;  ///< the chip can balance by itself, by an AutonomousRule
     bool measures_current;
+    bool fets_in_series;
+    bool has_fet_thermistor;
     ChemistryTraits chemistry;
     double capacity_ah;
     std::optional<OcvCurve> curve;

@@ -58,12 +58,14 @@ void PolarityWatch::judge_trend(const Reading& reading) {
         stretch_.reset();
         return;
     }
-    if (!stretch_ || stretch_->start.current_a * reading.current_a < 0 ||
+    if (!stretch_ || std::abs(reading.current_a) < steady_share * stretch_->strongest_a ||
+        stretch_->start.current_a * reading.current_a < 0 ||
         reading.at - earlier_[1].at > longest_step ||
         std::abs(reading.temperature_c - stretch_->start.temperature_c) > steady_temperature_k) {
         stretch_ = {reading};
         return;
     }
+    stretch_->strongest_a = std::max(stretch_->strongest_a, std::abs(reading.current_a));
     const Reading start = stretch_->start;
     const double against_v = (start.cell_v - reading.cell_v) * (reading.current_a > 0 ? 1 : -1);
     const std::optional<Instant> half_way_at = stretch_->half_way_at;

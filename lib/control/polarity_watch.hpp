@@ -31,6 +31,7 @@ private:
     struct Stretch {
         Reading start;
         std::optional<Instant> half_way_at;
+        double strongest_a = 0;
     };
 
     void judge_step(const Reading& reading);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cellkeeper {
 namespace {
@@ -15,6 +15,21 @@ constexpr auto trips_by_alarm = std::to_array<std::pair<Alarm, std::string_view>
     {Alarm::cell_overvoltage, "cell_overvoltage"},
     {Alarm::cell_undervoltage, "cell_undervoltage"},
 });
+
+/// Several trips share each of the two alarms.
+Trips temperature_trips_behind(Alarms alarms, const Trips& all) {
+    Trips suspects;
+    if (alarms.contains(Alarm::undertemperature)) {
+        suspects.charge_min_temperature_c = all.charge_min_temperature_c;
+        suspects.discharge_min_temperature_c = all.discharge_min_temperature_c;
+    }
+    if (alarms.contains(Alarm::overtemperature)) {
+        suspects.charge_max_temperature_c = all.charge_max_temperature_c;
+        suspects.discharge_max_temperature_c = all.discharge_max_temperature_c;
+        suspects.fet_max_temperature_c = all.fet_max_temperature_c;
+    }
+    return suspects;
+}
 
 }  // namespace
 
@@ -33,7 +48,10 @@ std::string explain_trips(Alarms alarms, const std::optional<Trips>& trips) {
                 name.label, name.text_of(*level), key);
         }
     }
-    return {};
+    const auto suspects = describe(temperature_trips_behind(alarms, levels));
+    return suspects.empty() ? ""
+                            : fmt::format("the chip has tripped for temperature, at one of: {}",
+                                          fmt::join(suspects, ", "));
 }
 
 }  // namespace cellkeeper

@@ -22,8 +22,7 @@ void derive_voltages(const PackRating& pack, DerivedProtection& derived) {
     }
 }
 
-void derive_currents(const PackRating& pack, std::optional<double> rated_current_a,
-                     DerivedProtection& derived) {
+void derive_currents(const PackRating& pack, DerivedProtection& derived) {
     constexpr double usual_shunt_rating_v = 0.1;
     constexpr double charge_headroom = 1.25;
     constexpr double discharge_headroom = 1.5;  // for a motor that starts
@@ -31,7 +30,7 @@ void derive_currents(const PackRating& pack, std::optional<double> rated_current
     constexpr double short_circuit_factor = 3;
 
     const Protection given = pack.setup.protection.value_or(Protection{});
-    double most_a = rated_current_a.value_or(usual_shunt_rating_v / pack.setup.shunt_ohm);
+    double most_a = given.rated_current_a.value_or(usual_shunt_rating_v / pack.setup.shunt_ohm);
     if (given.short_circuit_current_a) {
         most_a = std::min(most_a, *given.short_circuit_current_a / ripple_peak_factor);
     }
@@ -81,10 +80,10 @@ void derive_temperatures(const PackRating& pack, Protection& wanted) {
 
 }  // namespace
 
-DerivedProtection derive_protection(const PackRating& pack, std::optional<double> rated_current_a) {
+DerivedProtection derive_protection(const PackRating& pack) {
     DerivedProtection derived;
     derive_voltages(pack, derived);
-    derive_currents(pack, rated_current_a, derived);
+    derive_currents(pack, derived);
     derive_temperatures(pack, derived.wanted);
     return derived;
 }

@@ -67,12 +67,30 @@ public:
             warn("the chip has no discharge overcurrent trip, so it would let an overload go on",
                  advice_for("discharge_overcurrent", given_.discharge_overcurrent_a));
         }
+        check_rating("charge_overcurrent", trips_.charge_overcurrent_a,
+                     given_.charge_overcurrent_a);
+        check_rating("discharge_overcurrent", trips_.discharge_overcurrent_a,
+                     given_.discharge_overcurrent_a);
         if (pack_.setup.corrections.invert_current) {
             warn(
                 "invert_current corrects only the readings: the chip's current trips still watch "
-                "the wrong direction, and do not stop a short circuit",
+                "the wrong direction, "
+                "so it cannot stop a short circuit or spare a FET's body diode",
                 "swap the shunt's sense leads");
         }
+    }
+
+    void check_temperatures() {
+        const LimitSettings limits =
+            pack_.limits.value_or(default_limits(pack_.chemistry.chemistry));
+        check_temperature("charge_min_temperature", given_.charge_min_temperature_c,
+                          limits.charge_min_c, 1);
+        check_temperature("charge_max_temperature", given_.charge_max_temperature_c,
+                          limits.charge_max_c, -1);
+        check_temperature("discharge_min_temperature", given_.discharge_min_temperature_c,
+                          limits.discharge_min_c, 1);
+        check_temperature("discharge_max_temperature", given_.discharge_max_temperature_c,
+                          limits.discharge_max_c, -1);
     }
 
     std::vector<std::string> warnings;
@@ -89,10 +107,37 @@ private:
         if (level_a && *level_a < needed_a && (pack_.limits || !is_chosen)) {
             warn(fmt::format("the {} trip is at {:.4g} A, but this pack's current may reach {:.4g} "
                              "A in normal use",
-                             std::ranges::find(trip_names, key, &TripName::key)->label, *level_a,
-                             needed_a),
+                             named(key).label, *level_a, needed_a),
                  advice_for(key, given_a));
         }
+    }
+
+    void check_rating(std::string_view key, std::optional<double> level_a,
+                      std::optional<double> given_a) {
+        constexpr double tolerated_factor = 1.25;
+        const auto rated_a = given_.rated_current_a;
+        if (level_a && rated_a && *level_a > tolerated_factor * *rated_a) {
+            warn(fmt::format("the {} trip is at {:.4g} A, but the board is rated for {:.4g} A",
+                             named(key).label, *level_a, *rated_a),
+                 advice_for(key, given_a));
+        }
+    }
+
+    /// `inwards` is 1 for a cold limit, and -1 for a hot one.
+    void check_temperature(std::string_view key, std::optional<double> given_c, double limit_c,
+                           double inwards) {
+        constexpr double tolerated_k = 2;
+        const TripName& name = named(key);
+        const std::optional<double> level_c = trips_.*name.level;
+        if (level_c && inwards * (*level_c - limit_c) > tolerated_k && (pack_.limits || !given_c)) {
+            warn(fmt::format("the {} trip is at {}, but this pack may be used at {}", name.label,
+                             name.text_of(*level_c), name.text_of(limit_c)),
+                 advice_for(key, given_c));
+        }
+    }
+
+    static const TripName& named(std::string_view key) {
+        return *std::ranges::find(trip_names, key, &TripName::key);
     }
 
     [[nodiscard]] std::string advice_for(std::string_view key, std::optional<double> given) const {
@@ -100,7 +145,7 @@ private:
             return fmt::format("check {} in the protection table", key);
         }
         if (pack_.setup.derived) {
-            return "the chip can come no nearer, so the pack needs other protection";
+            return "that is the nearest that this hardware can set";
         }
         return pack_.setup.configure ? "set derive = true in the protection table"
                                      : "with configure = false, cellkeeper cannot change that";
@@ -122,6 +167,7 @@ std::vector<std::string> review_trips(const Trips& trips, const PackRating& pack
     review.check_overvoltage();
     review.check_undervoltage();
     review.check_currents();
+    review.check_temperatures();
     return review.warnings;
 }
 

@@ -66,6 +66,9 @@ struct BoardFaults {
     /// A BQ769x2 reloads FET_EN on entering CONFIG_UPDATE, as its manual says. Firmware in the
     /// field relies on the opposite.
     bool config_update_reloads_fet_enable = false;
+    /// A BQ769x2 keeps a FET that the host has blocked open even while its body diode conducts.
+    /// TI's manual can be read either way.
+    bool block_beats_body_diode = false;
     /// A BQ769x2 shows a mask only once it bleeds, as one user saw.
     bool mask_reads_back_late = false;
 };

@@ -43,6 +43,23 @@ TEST(Calibration, WithSwappedLeadsNamesTheTrueDirectionAndWarnsOfTheTrips) {
                 ElementsAre(HasSubstr("wrong direction")));
 }
 
+TEST(Calibration, WithSwappedLeadsAnOvervoltageTripStillEndsTheCharge) {
+    for (const char* chip : {"bq76907", "bq76952"}) {
+        Rig rig(chip, 4, "invert_current = true\n" + derived_and_on + "cell_overvoltage = 3.45");
+        rig.faults().shunt_gain = -1;
+        rig.set_voltages({3.5});
+        rig.run_for(10s);
+        rig.battery().set_current(20);
+        rig.run_for(10s, [&] { ASSERT_EQ(rig.battery().current_a(), 0) << chip; });
+        level_cells(rig);
+        rig.run_for(30s);
+        ASSERT_EQ(rig.battery().current_a(), 20) << chip;
+        rig.set_voltages({3.5});  // this time with the current flowing
+        rig.run_for(5s);
+        rig.run_for(10s, [&] { ASSERT_EQ(rig.battery().current_a(), 0) << chip; });
+    }
+}
+
 TEST(Calibration, RefusesWhatCannotBeRight) {
     EXPECT_THAT(problems_of(minimal_file + "calibration.cell_offsets = [0, 0]"),
                 HasSubstr("2 listed for 4 cells"));
@@ -116,6 +133,10 @@ TEST(ReversedShunt, IsNoticedUnderASteadyCurrent) {
 
 TEST(ReversedShunt, IsNotSeenInCellsThatRecoverOrWarmUp) {
     using Reading = PolarityWatch::Reading;
+    EXPECT_FALSE(is_reported([](double time_s) {  // from a charge that fades with the sun
+        const double current_a = 50 * (1 - time_s / 3600);
+        return Reading{.cell_v = 3.33 + 0.0015 * current_a, .current_a = current_a};
+    }));
     EXPECT_FALSE(is_reported([](double time_s) {  // from a heavy load, near empty
         return time_s < 60
                    ? Reading{.cell_v = 2.6, .current_a = -100}

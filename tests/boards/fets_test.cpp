@@ -79,6 +79,25 @@ TEST(Blocks, S6HoldWithoutAGapThroughARestartAndAChipReset) {
     }
 }
 
+TEST(Blocks, LeaveNoLoadOnABodyDiode) {
+    for (const PackConfig& pack : packs_with_fets()) {
+        for (const double current_a : {-50, 50}) {
+            SCOPED_TRACE(pack.hardware.part->traits().name);
+            Rig rig(pack);
+            level_cells(rig);
+            rig.faults().block_beats_body_diode = true;
+            block(rig, current_a < 0, current_a > 0);
+            rig.run_for(10s);
+            rig.battery().set_current(current_a);
+            rig.run_for(5s);
+            rig.run_for(20s, [&] {
+                ASSERT_TRUE(rig.chip().charge_fet_on() && rig.chip().discharge_fet_on());
+            });
+            EXPECT_EQ(flow_when_asked_a(rig, -current_a), 0);
+        }
+    }
+}
+
 TEST(Blocks, ALostOrderIsRepeated) {
     for (const PackConfig& pack : packs_with_fets()) {
         Rig rig(pack);
@@ -187,6 +206,16 @@ TEST(BoardThermistors, DoNotCountAsCells) {
     ASSERT_TRUE(rig.run_until_bleeding());
     EXPECT_THAT(rig.status().sample.temperatures_c, IsEmpty());
     EXPECT_NEAR(rig.status().sample.fet_temperature_c, 70, 1);
+}
+
+TEST(BoardThermistors, AFailedOneOnTheFetsIsNamedAndStopsNothing) {
+    Rig rig("bq76952", 16, "thermistors = ['ts1', { pin = 'ts3', place = 'fets' }]");
+    ASSERT_TRUE(comes_online(rig));
+    EXPECT_EQ(rig.status().problem, "");
+    rig.faults().thermistors_ohm["ts3"] = 1e9;
+    rig.run_for(5s);
+    EXPECT_THAT(rig.status().problem, HasSubstr("thermistor on the FETs"));
+    EXPECT_EQ(rig.status().sample.alarms, Alarms{});
 }
 
 TEST(BoardSettings, ThatAChipCannotDoAreRefusedByName) {

@@ -99,6 +99,22 @@ TEST(Derive, LeavesTheFilesOwnLevelsAndBuildsOnThem) {
     EXPECT_THAT(trips.short_circuit_current_a, Optional(DoubleNear(60, 1e-9)));
 }
 
+TEST(TripsInForce, AboveTheBoardsRatingAreWarnedOf) {
+    EXPECT_THAT(
+        warnings_for(pack_config(
+            "bq76952", 16, derived_and_on + "rated_current = 50\ndischarge_overcurrent = 100")),
+        ElementsAre(HasSubstr("at 100 A, but the board is rated for 50 A")));
+}
+
+TEST(TripsInForce, ThatFireInFrostAreNamed) {
+    Rig rig("bq76952", 16, derived_and_on);
+    rig.battery().set_temperature(-5);
+    rig.run_for(10s);
+    EXPECT_EQ(
+        rig.status().problem,
+        "the chip has tripped for temperature, at one of: cold charge 0 °C, cold discharge -25 °C");
+}
+
 TEST(Derive, S6MovesNoFetByItself) {
     for (const auto& [chip, cells] : chips_with_fets) {
         Rig rig(chip, cells, "[pack.test.protection]\nderive = true");
@@ -131,7 +147,12 @@ TEST(Derive, TakesTheNearestLevelAndSaysSoWhereTheChipCannotReach) {
     const PackConfig pack =
         pack_of(replaced(replaced(minimal_file, "bq76907", "bq76920"), "lfp", "lto") +
                 "protection.derive = true");
-    EXPECT_THAT(warnings_for(pack), ElementsAre(HasSubstr("needs other protection")));
+    EXPECT_THAT(warnings_for(pack), ElementsAre(HasSubstr("nearest that this hardware")));
+    EXPECT_THAT(
+        warnings_for(pack_of(
+            minimal_file +
+            "protection.derive = true\nthermistors = [{ pin = 'ts1', resistance = '100k' }]")),
+        ElementsAre(HasSubstr("the cold discharge trip is at")));
 }
 
 TEST(Derive, GivesAChainItsTwoVoltagesAndIsRefusedForAGauge) {

@@ -243,7 +243,8 @@ void Driver::write_blocks() {
     }
     const unsigned wanted = (blocks_.charge ? fet_control_charge_off : 0U) |
                             (blocks_.discharge ? fet_control_discharge_off : 0U);
-    if (link_.read_confirmed_u8(reg::fet_control) != wanted) {
+    constexpr unsigned block_bits = fet_control_charge_off | fet_control_discharge_off;
+    if ((link_.read_confirmed_u8(reg::fet_control) & block_bits) != wanted) {
         link_.write(reg::fet_control, le_bytes<1>(wanted));
     }
 }

@@ -33,15 +33,15 @@ void add_temperature_limits(const ChipSetup& setup, std::vector<Setting>& settin
         signed_setting(memory::max_internal_temp, std::lround(std::floor(limits.max_die_c))));
 }
 
-void add_fet_options(const Protection& protection, std::vector<Setting>& settings) {
+void add_fet_options(const ChipSetup& setup, const Protection& protection,
+                     std::vector<Setting>& settings) {
     constexpr std::uint32_t fet_en = 0x04;
     constexpr std::uint32_t series = 0x08;
     if (protection.enable_fets) {
         settings.push_back(flag(memory::fet_options, fet_en, *protection.enable_fets));
     }
-    if (protection.fet_layout) {
-        settings.push_back(
-            flag(memory::fet_options, series, protection.fet_layout == FetLayout::series));
+    if (const auto spares = setup.spares_body_diodes()) {
+        settings.push_back(flag(memory::fet_options, series, *spares));
     }
 }
 
@@ -63,7 +63,7 @@ std::vector<Setting> wanted_settings(const ChipSetup& setup) {
     add_temperature_limits(setup, settings);
     if (setup.protection) {
         append(settings, trip_settings(setup));
-        add_fet_options(*setup.protection, settings);
+        add_fet_options(setup, *setup.protection, settings);
     }
     if (const auto voltage_v = setup.regulators.first_v) {
         settings.push_back(*voltage_v > 0

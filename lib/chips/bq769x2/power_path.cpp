@@ -71,9 +71,8 @@ std::vector<Setting> fet_settings(const ChipSetup& setup, const Protection& prot
             flag(memory::mfg_status_init, manufacturing_fet_en, *protection.enable_fets));
         settings.push_back(flag(memory::fet_options, fet_option::chip_drives));
     }
-    if (protection.fet_layout) {
-        settings.push_back(flag(memory::fet_options, fet_option::series,
-                                protection.fet_layout == FetLayout::series));
+    if (const auto spares = setup.spares_body_diodes()) {
+        settings.push_back(flag(memory::fet_options, fet_option::series, *spares));
     }
     if (protection.fet_side) {
         settings.push_back(flag(memory::charge_pump_control, charge_pump_on,

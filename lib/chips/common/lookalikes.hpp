@@ -19,7 +19,8 @@ inline bool has_bq7690x_readings(RegisterLink& link) {
     const int two_cells_mv = le_i16(cells, 0) + le_i16(cells, 2);
     const int stack_mv = le_u16(shared, 4);
     const bool has_supply = std::abs(le_i16(shared, 0) - usual_supply_code) < 2000;
-    const bool has_stack = stack_mv > highest_cell_mv && 5 * stack_mv > 4 * two_cells_mv;
+    const bool has_stack = stack_mv > highest_cell_mv && stack_mv < 7 * highest_cell_mv &&
+                           5 * stack_mv > 4 * two_cells_mv;
     return std::abs(le_i16(shared, 6)) <= 300 && (has_supply || has_stack);
 }
 

@@ -282,7 +282,8 @@ bool Chip::drive_fets() {
                   .asleep = mode_ == Mode::sleep,
                   .faults = protections_.faults(),
                   .current_ma = adc_.current_ma(),
-                  .load_gap_v = predischarging ? board_.stack_voltage_v() - adc_.pack_v() : 0},
+                  .load_gap_v = predischarging ? board_.stack_voltage_v() - adc_.pack_v() : 0,
+                  .block_beats_body_diode = board_.faults().block_beats_body_diode},
                  now_);
     const auto& path = board_.wiring().power_path;
     if (!path) {

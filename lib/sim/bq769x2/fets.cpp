@@ -65,7 +65,9 @@ void Fets::update(const Conditions& conditions, Instant now) {
     bool charge =
         allowed(charge_off, setting::chg_protections) && (!conditions.asleep || has(sleepchg));
     bool discharge = allowed(discharge_off, setting::dsg_protections);
-    const bool spares_body_diode = has(sfet) && charge != discharge &&
+    const bool is_held_by_host =
+        conditions.block_beats_body_diode && (blocks_ & (charge_off | discharge_off)) != 0;
+    const bool spares_body_diode = has(sfet) && !is_held_by_host && charge != discharge &&
                                    (charge ? conditions.current_ma : -conditions.current_ma) >
                                        memory_->i2(setting::body_diode);
     const bool checking = waiting_ && now >= next_check_;

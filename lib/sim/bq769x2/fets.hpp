@@ -23,6 +23,7 @@ public:
         unsigned faults = 0;
         double current_ma = 0;
         double load_gap_v = 0;  ///< from the LD pin up to the stack; needed only in predischarge
+        bool block_beats_body_diode = false;
     };
 
     Fets(const DataMemory& memory, Instant first_check)
