@@ -79,6 +79,7 @@ void Checker::look() {
 
 void Checker::before_write() {
     chip_ = world_.chip->insides();
+    bleeding_before_write_ = world_.chip->bleeding();
     charge_fet_on_ = world_.chip->charge_fet_on();
     discharge_fet_on_ = world_.chip->discharge_fet_on();
     if (chain_) {
@@ -96,7 +97,10 @@ void Checker::after_transfer(bool wrote, bool spoilt) {
     }
     const sim::Insides before = std::exchange(chip_, world_.chip->insides());
     masks_in_poll_.push_back(chip_.mask);
-    if (chip_.timer_ends_at > before.timer_ends_at || !chip_.mask.is_subset_of(before.mask)) {
+    // When a stop cancels a mask that has yet to act, the cells that still bleed read back again.
+    const bool has_new_cells =
+        !chip_.mask.is_subset_of(before.mask) && !chip_.mask.is_subset_of(bleeding_before_write_);
+    if (chip_.timer_ends_at > before.timer_ends_at || has_new_cells) {
         renewed_at_ = world_.now();
         ++renewals_in_poll_;
     }

@@ -61,6 +61,7 @@ private:
     std::vector<std::vector<std::uint8_t>> right_settings_;
 
     sim::Insides chip_;
+    CellSet bleeding_before_write_;
     bool charge_fet_on_ = false;
     bool discharge_fet_on_ = false;
     unsigned reconfigurations_ = 0;
