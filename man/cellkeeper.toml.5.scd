@@ -22,6 +22,9 @@ capacity = "100 Ah"
 shunt = "1 mOhm"
 ```
 
+*board* = "libresolar-c1", "libresolar-15s80" or "ti-bq76952evm" supplies the
+keys that describe that board, such as *chip*.
+
 For a BQ79616 or BQ76PL455A chain, *device* is a serial port of its own, and
 neither *shunt* nor *address* applies. *wake* names the line to a BQ76PL455A's
 WAKEUP pin: "dtr", "rts", or a GPIO line such as "gpiochip0:17". Add
@@ -47,12 +50,16 @@ The file must be readable by user _cellkeeper_. After an edit, run
 
 *[pack.*_NAME_*.protection]*
 	The chip's voltage, current and temperature trips, and its FETs. Without
-	this table they are left alone.
+	this table they keep the factory's values, which suit no pack.
+	*derive = true* works them out, and *enable_fets = true* lets the FETs close.
 
 *[pack.*_NAME_*.limits]*
 	The voltage and currents that chargers and loads are asked to keep to.
 	It needs *charge_current* and *discharge_current*. Without this table no
 	limits are published.
+
+*[pack.*_NAME_*.calibration]*
+	Corrections to the current and to each cell's voltage.
 
 *[pack.*_NAME_*.sim]*
 	The cells of a simulated pack.

@@ -39,7 +39,8 @@ def read_table(page: str) -> list[Row]:
 def row_of(folder: Path, rows: list[Row]) -> Row | None:
     """A row that names the folder wins over one with a *."""
     found = [row for row in rows if matches(folder, row.folder)]
-    return min(found, key=lambda row: "*" in row.folder, default=None)
+    found.sort(key=lambda row: "*" in row.folder)
+    return found[0] if found else None
 
 
 def find_sources(root: Path) -> list[Path]:

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "real_board.hpp"
@@ -160,10 +161,13 @@ TEST(Overload, EndsByItselfWithoutACharger) {
 TEST(FetLayout, ParallelFetsStayOpenWhileTheOtherOneConducts) {
     for (const char* chip : {"bq76907", "bq76952"}) {
         for (const std::string layout : {"series", "parallel"}) {
-            Rig rig(chip, 4, derived_and_on + "fet_layout = '" + layout + "'");
+            Rig rig(chip, 4, fmt::format("{}fet_layout = '{}'", derived_and_on, layout));
             level_cells(rig);
             block(rig, true, false);
             rig.battery().set_current(-10);
+            rig.run_for(5s);
+            EXPECT_EQ(rig.chip().charge_fet_on(), layout == "series") << chip;
+            rig.battery().set_current(-1);  // too little for the host to lift the block
             rig.run_for(5s);
             EXPECT_EQ(rig.chip().charge_fet_on(), layout == "series") << chip;
         }
