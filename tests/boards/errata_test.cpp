@@ -1,6 +1,6 @@
 // What real BQ769x2 chips do beyond their fact sheet.
 
-#include <numeric>
+#include <algorithm>
 
 #include <gmock/gmock.h>
 
@@ -36,6 +36,17 @@ TEST(Fuse, IsNotSeenInABq7690xWithItsFetsEnabled) {
         EXPECT_EQ(recognise(rig.bus.bus(), rig.clock, 0x08).value_or(Sighting{}).family, "BQ7690x");
         rig.excuse_violations();
     }
+}
+
+TEST(Fuse, IsNotSeenInABq7690xThatHasNotMeasuredYet) {
+    Rig rig("bq76907", 4, derived_and_on);
+    ASSERT_TRUE(comes_online(rig));
+    rig.bus.alter_reply = [](std::uint8_t reg, std::span<std::uint8_t> reply) {
+        if (reg >= 0x14 && reg <= 0x2A) {
+            std::ranges::fill(reply, 0);
+        }
+    };
+    EXPECT_NO_THROW(rig.monitor->start());
 }
 
 TEST(RefusedMask, IsNotCountedAsBledCharge) {

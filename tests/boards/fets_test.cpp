@@ -109,7 +109,7 @@ TEST(Blocks, ALostOrderIsRepeated) {
                 return !transfer.starts_with("W 3E 9") && !transfer.starts_with("W 68") &&
                        !transfer.starts_with("W 60 5") && !transfer.starts_with("W 05");
             };
-            rig.poll();
+            rig.run_for(10s);
             rig.bus.before = {};
             rig.run_for(12s);
             EXPECT_EQ(rig.chip().discharge_fet_on(), !blocked) << pack.hardware.part->traits().name;

@@ -105,7 +105,7 @@ Sample Driver::measure() {
         sample.alarms.insert(Alarm::permanent_failure);
     }
     sample.alarms.set(Alarm::fuse_triggered, has_any(status_word, status::fuse));
-    blocker_.enforce(has_any(fets, fet_charge), has_any(fets, fet_discharge));
+    blocker_.enforce(sample);
     return sample;
 }
 

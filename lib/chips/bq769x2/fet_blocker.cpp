@@ -20,27 +20,33 @@ FetBlocker::FetBlocker(Subcommands& chip, const ChipSetup& setup)
 
 void FetBlocker::set(FetBlocks blocks) {
     if (drives_fets_ && blocks != blocks_) {
+        is_releasing_ = (is_releasing_ && repeats_left_ > 0) ||
+                        (blocks_.charge && !blocks.charge) ||
+                        (blocks_.discharge && !blocks.discharge);
         blocks_ = blocks;
         repeats_left_ = order_repeats;
     }
 }
 
 void FetBlocker::restart() {
-    repeats_left_ = drives_fets_ ? order_repeats : 0;
     if (blocks_.any()) {
+        is_releasing_ = is_releasing_ && repeats_left_ > 0;
+        repeats_left_ = order_repeats;
         send(false);
     }
 }
 
-void FetBlocker::enforce(bool charge_fet_on, bool discharge_fet_on) {
-    const bool is_recent = repeats_left_ > 0;
+void FetBlocker::enforce(const Sample& sample) {
+    const bool charge_on = sample.charge_fet_on.value_or(false);
+    const bool discharge_on = sample.discharge_fet_on.value_or(false);
     const bool closed_wrongly =
-        (blocks_.charge && charge_fet_on) || (blocks_.discharge && discharge_fet_on);
+        (blocks_.charge && charge_on) || (blocks_.discharge && discharge_on);
     const bool open_wrongly =
-        (!blocks_.charge && !charge_fet_on) || (!blocks_.discharge && !discharge_fet_on);
-    // A FET that a trip holds open must be blocked too, or it would close when the trip ends.
-    if (closed_wrongly || (is_recent && (open_wrongly || blocks_.any()))) {
-        send(is_recent && open_wrongly);
+        drives_fets_ && sample.alarms.empty() &&
+        ((!blocks_.charge && !charge_on) || (!blocks_.discharge && !discharge_on));
+    const bool is_recent = repeats_left_ > 0;
+    if (is_recent || closed_wrongly || open_wrongly) {
+        send(open_wrongly || (is_recent && is_releasing_));
     }
     repeats_left_ -= is_recent ? 1 : 0;
 }

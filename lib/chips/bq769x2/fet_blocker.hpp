@@ -18,7 +18,7 @@ public:
     void restart();
 
     /// Call it at every poll.
-    void enforce(bool charge_fet_on, bool discharge_fet_on);
+    void enforce(const Sample& sample);
 
 private:
     void send(bool may_release);
@@ -27,7 +27,9 @@ private:
     bool drives_fets_;
     bool is_low_side_;
     FetBlocks blocks_;
-    unsigned repeats_left_ = 0;  ///< a FET that stays open after them has tripped
+    // A trip or a body diode can hide an order that was lost, so a new one is sent several times.
+    unsigned repeats_left_ = 0;
+    bool is_releasing_ = false;
 };
 
 }  // namespace cellkeeper::bq769x2

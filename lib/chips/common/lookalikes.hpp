@@ -17,6 +17,9 @@ inline bool has_bq7690x_readings(RegisterLink& link) {
     const auto cells = link.read<4>(cell_1);
     const auto shared = link.read<8>(supply);
     const int two_cells_mv = le_i16(cells, 0) + le_i16(cells, 2);
+    if (two_cells_mv == 0) {
+        return true;  // it has not measured yet, and enabled FETs are far likelier than a fuse
+    }
     const int stack_mv = le_u16(shared, 4);
     const bool has_supply = std::abs(le_i16(shared, 0) - usual_supply_code) < 2000;
     const bool has_stack = stack_mv > highest_cell_mv && stack_mv < 7 * highest_cell_mv &&
