@@ -127,6 +127,11 @@ std::optional<std::vector<double>> Scatter::certain_voltages_v() const {
 
     std::vector<double> certain_v(means_v.size(), means_v[lowest] - std::max(fall_v, 0.0));
     for (std::size_t cell = 0; cell < means_v.size(); ++cell) {
+        // A cell that has dropped by more than any ripple has lost the lead that its mean shows.
+        constexpr double beyond_ripple_v = 0.05;
+        if (means_v[cell] - readings_.back().voltages_v[cell] - fall_v > beyond_ripple_v) {
+            continue;
+        }
         const double lead_v = means_v[cell] - means_v[lowest];
         double squares = 0;
         for (const Reading& reading : readings_) {

@@ -1,3 +1,6 @@
+#include "control/scatter.hpp"
+
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <functional>
@@ -105,6 +108,17 @@ TEST(Scatter, AMonitorsOwnNoiseAndRealMovementDelayNothing) {
         EXPECT_EQ(other.idle, clean.idle);
         EXPECT_EQ(other.duty, clean.duty);
     }
+}
+
+TEST(MeanOfScatteredReadings, S4GivesNoLeadToACellThatHasJustDropped) {
+    Scatter readings(1s);
+    for (int second = 0; second < 40; ++second) {
+        readings.observe(std::array{3.41, 3.47, 3.45}, Instant(1s * second));
+    }
+    readings.observe(std::array{3.41, 3.25, 3.45}, Instant(40s));
+    const std::vector<double> certain_v = readings.certain_voltages_v().value();
+    EXPECT_EQ(certain_v[1], certain_v[0]);
+    EXPECT_NEAR(certain_v[2] - certain_v[0], 0.04, 1e-9);
 }
 
 }  // namespace

@@ -42,7 +42,8 @@ Driver::Driver(const PartTraits& part, const ChipSetup& setup, I2cBus& bus, Cloc
                   }),
       blocker_(subcommands_, setup),
       scan_watch_(longest_loop),
-      mask_shows_by_(clock.now() + longest_mask_delay) {}
+      mask_shows_by_(clock.now() + longest_mask_delay),
+      current_valid_from_(clock.now() + first_mean_current) {}
 
 std::string Driver::start() {
     require_family(register_family, link_);

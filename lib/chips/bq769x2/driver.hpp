@@ -57,7 +57,7 @@ private:
     bool por_expected_ = false;  ///< a chip that is right from its OTP keeps the flag for ever
     bool unconfigured_ = false;  ///< it balances by itself, and is not ours to change
     Instant warm_by_;
-    Instant current_valid_from_;
+    Instant current_valid_from_;  ///< a process that has just ended may have changed its unit too
 };
 
 }  // namespace cellkeeper::bq769x2
