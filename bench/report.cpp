@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "statistics.hpp"
 #include "study/plot.hpp"
 
 namespace cellkeeper::bench {
@@ -18,6 +19,7 @@ constexpr double most_behind_oracle_pct = 0.5;
 constexpr double most_behind_rival_pct = 0.1;
 constexpr double most_burn_ratio = 1.15;
 constexpr double most_needless_burn_pct_per_year = 0.1;
+constexpr double least_coverage_pct = 85;
 constexpr double most_cpu_s_per_year = 60;
 
 /// Into stretches that agree in a member.
@@ -42,10 +44,6 @@ double mean_by(Runs runs, const auto& value_of) {
 
 double mean(Runs runs, double Figures::* figure) {
     return mean_by(runs, [&](const Run& run) { return run.figures.*figure; });
-}
-
-std::string shown(double value) {
-    return is_known(value) ? fmt::format("{:.2f}", value) : "-";
 }
 
 /// In how many seeds, and by when, the leaky cell was named, and how many sound ones were.
@@ -77,11 +75,12 @@ std::string result_row(Runs seeds) {
     const double final_error_pct =
         mean_by(seeds, [](const Run& run) { return std::abs(run.figures.final_soc_error_pct); });
     return fmt::format(
-        "| {} | {} | {} | {} | {} | {} | {} | {} | {} | {} |\n", worst.scenario->name,
+        "| {} | {} | {} | {} | {} | {} | {} | {} | {} | {} | {} |\n", worst.scenario->name,
         worst.strategy, shown(mean(seeds, &Figures::usable_pct)), shown(worst.figures.usable_pct),
         shown(mean(seeds, &Figures::burnt_pct)), shown(mean(seeds, &Figures::final_spread_pct)),
         shown(mean(seeds, &Figures::soc_rmse_pct)), shown(final_error_pct),
-        describe_namings(seeds, true), describe_namings(seeds, false));
+        shown(mean(seeds, &Figures::soc_coverage_pct)), describe_namings(seeds, true),
+        describe_namings(seeds, false));
 }
 
 std::string verdict_row(std::string_view scenario, std::string_view target, double value,
@@ -130,7 +129,12 @@ std::string verdict_rows(Runs runs) {
         rows += verdict_row(scenario.name, "times the oracle's burn",
                             burnt_pct / mean(oracle, &Figures::burnt_pct), most_burn_ratio);
     }
-    return rows;
+    const Run& least_covered = *std::ranges::min_element(
+        adaptive, {}, [](const Run& run) { return run.figures.soc_coverage_pct; });
+    return rows + verdict_row(scenario.name,
+                              "% of time with the SoC outside twice its uncertainty, worst seed",
+                              100 - least_covered.figures.soc_coverage_pct,
+                              100 - least_coverage_pct);
 }
 
 study::Panel usable_panel(Runs runs) {
@@ -150,8 +154,8 @@ study::Panel usable_panel(Runs runs) {
 std::string results_table(Runs runs) {
     std::string table =
         "| Scenario | Strategy | Usable % | Worst seed | Burnt % | Final spread % | SoC RMSE % "
-        "| Final SoC error % | Named as leaking | Named as low |\n"
-        "|---|---|--:|--:|--:|--:|--:|--:|---|---|\n";
+        "| Final SoC error % | SoC coverage % | Named as leaking | Named as low |\n"
+        "|---|---|--:|--:|--:|--:|--:|--:|--:|---|---|\n";
     for (const Runs scenario : split(runs, &Run::scenario)) {
         for (const Runs seeds : split(scenario, &Run::strategy)) {
             table += result_row(seeds);

@@ -29,6 +29,7 @@ struct MeasuredTrace {
     double capacity_ah;
     double curve_c = 25;
     bool fitted = false;
+    bool detailed = false;
 };
 
 constexpr auto measured_traces = std::to_array<MeasuredTrace>({
@@ -40,6 +41,14 @@ constexpr auto measured_traces = std::to_array<MeasuredTrace>({
     {"dyn_nca_18650pf_25C_hwfet.csv", panasonic, 2.9},
     {"dyn_nca_18650pf_10C_mixed.csv", panasonic, 2.9},
     {"dyn_nmc_lgm50_25C.csv", lg_m50, 4.945},
+    {"dyn_lfp_a123_35C.csv", a123, 2.511, 35, false, true},
+    {"dyn_lfp_a123_25C.csv", a123, 2.540, 25, true, true},
+    {"dyn_lfp_a123_25C_relax.csv", a123, 2.59, 25, false, true},
+    {"dyn_lfp_a123_5C.csv", a123, 2.499, 5, true, true},
+    {"dyn_lfp_a123_minus5C.csv", a123, 2.485, -5, true, true},
+    {"dyn_lfp_a123_minus15C.csv", a123, 2.486, -15, true, true},
+    {"dyn_nca_18650pf_25C_hwfet.csv", panasonic, 2.9, 25, false, true},
+    {"dyn_nca_18650pf_10C_mixed.csv", panasonic, 2.9, 25, false, true},
 });
 
 sim::CurvePoint read_point(const CsvReader& table, double drop_v) {
@@ -52,9 +61,15 @@ sim::CurvePoint read_point(const CsvReader& table, double drop_v) {
 }
 
 sim::CellModel model_for(const MeasuredTrace& trace, const std::filesystem::path& directory) {
-    sim::CellModel model = sim::realistic_cell(trace.cell.chemistry);
+    const bool lfp = trace.cell.chemistry == Chemistry::lfp;
+    sim::CellModel model = trace.detailed
+                               ? sim::detailed_cell(lfp ? sim::Make::a123 : sim::Make::nickel)
+                               : sim::realistic_cell(trace.cell.chemistry);
     model.heating_k_ah_per_w = 0;  // the trace gives the cell's own temperature
-    if (trace.cell.chemistry == Chemistry::lfp) {
+    if (trace.detailed) {
+        return model;
+    }
+    if (lfp) {
         // The A123 is a power cell, with far less resistance than the 280 Ah one.
         model.resistance_ohm_ah = 0.026;
         model.relaxations = {{{0.042, 28}, {0, 240}, {0.124, 2200}}};
@@ -121,7 +136,7 @@ VoltageError check_trace(const MeasuredTrace& trace, const std::filesystem::path
             middle.add(error_v, seconds);
         }
     }
-    return {trace.file, trace.fitted, whole.root(), worst_v, middle.root()};
+    return {trace.file, trace.fitted, trace.detailed, whole.root(), worst_v, middle.root()};
 }
 
 }  // namespace
@@ -137,12 +152,13 @@ std::vector<VoltageError> check_voltages(const std::filesystem::path& data_direc
 
 std::string voltage_table(const std::vector<VoltageError>& errors) {
     std::string table =
-        "| Trace | Fitted to it | RMS, 10-95 % of charge | RMS, all | Worst "
-        "|\n|---|---|--:|--:|--:|\n";
+        "| Trace | Model | Fitted to it | RMS, 10-95 % of charge | RMS, all | Worst "
+        "|\n|---|---|---|--:|--:|--:|\n";
     for (const VoltageError& error : errors) {
-        table += fmt::format("| `{}` | {} | {:.0f} mV | {:.0f} mV | {:.0f} mV |\n", error.trace,
-                             error.fitted ? "yes" : "no", 1000 * error.middle_rms_v,
-                             1000 * error.rms_v, 1000 * error.worst_v);
+        table +=
+            fmt::format("| `{}` | {} | {} | {:.0f} mV | {:.0f} mV | {:.0f} mV |\n", error.trace,
+                        error.detailed ? "detailed" : "linear", error.fitted ? "yes" : "no",
+                        1000 * error.middle_rms_v, 1000 * error.rms_v, 1000 * error.worst_v);
     }
     return table;
 }

@@ -10,7 +10,8 @@ namespace cellkeeper::bench {
 /// The model's voltage less the measured one, weighted by time.
 struct VoltageError {
     std::string_view trace;
-    bool fitted = false;  ///< the resistances were fitted to this trace
+    bool fitted = false;    ///< the resistances were fitted to this trace
+    bool detailed = false;  ///< the model has kinetics
     double rms_v = 0;
     double worst_v = 0;
     double middle_rms_v = 0;  ///< from 10 % to 95 % of charge

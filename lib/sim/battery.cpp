@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 namespace cellkeeper::sim {
@@ -11,6 +12,7 @@ namespace {
 constexpr double reference_c = 25;
 constexpr double self_discharge_doubling_k = 10;
 constexpr double warming_time_s = 7200;
+constexpr double least_surface = 0.01;  ///< below it, the resistance rises no further
 
 constexpr Battery::Voltages no_voltages{.lowest_v = std::numeric_limits<double>::infinity(),
                                         .highest_v = -std::numeric_limits<double>::infinity()};
@@ -34,21 +36,15 @@ Battery::Battery(Chemistry chemistry, double capacity_ah, std::span<const double
 Battery::Battery(CellModel model, double rated_ah, std::span<const CellTraits> cells)
     : model_(std::move(model)), rated_ah_(rated_ah) {
     for (const CellTraits& traits : cells) {
-        const double warmth_factor = std::exp(-model_.resistance_fall_per_k * traits.warmer_k);
-        cells_.push_back(
-            {.traits = traits,
-             .scale_per_ah = traits.resistance_factor * warmth_factor / rated_ah,
-             .self_discharge_a =
-                 traits.self_discharge_a * std::exp2(traits.warmer_k / self_discharge_doubling_k),
-             .state = {.state_of_charge = traits.state_of_charge, .branch = traits.branch}});
+        cells_.push_back(make_cell(traits));
     }
     refresh();
 }
 
 double Battery::resistance_ohm() const {
     double sum_ohm = 0;
-    for (const Cell& cell : cells_) {
-        sum_ohm += model_.resistance_ohm_ah * scale_per_ah(cell);
+    for (std::size_t cell = 0; cell < cell_count(); ++cell) {
+        sum_ohm += resistance_ohm(cell);
     }
     return sum_ohm;
 }
@@ -67,8 +63,7 @@ Battery::Voltages Battery::voltages_after(Duration duration, double current_a) c
     for (const Cell& cell : cells_) {
         State state = cell.state;
         advance(cell, state, step, current_a);
-        include(found,
-                inner_voltage_v(state) + current_a * model_.resistance_ohm_ah * scale_per_ah(cell));
+        include(found, inner_voltage_v(cell, state) + drop_v(cell, current_a));
     }
     return found;
 }
@@ -78,11 +73,36 @@ void Battery::set_rest_voltage(std::size_t cell, double voltage_v) {
     refresh();
 }
 
+void Battery::replace_cell(std::size_t cell, const CellTraits& traits) {
+    cells_[cell] = make_cell(traits);
+    refresh();
+}
+
+void Battery::set_losses(std::size_t cell, double self_discharge_a, double leakage_a) {
+    cells_[cell].traits.self_discharge_a = self_discharge_a;
+    cells_[cell].traits.leakage_a = leakage_a;
+    apply_gradient(cells_[cell]);
+}
+
+void Battery::set_gradient(double factor) {
+    gradient_ = factor;
+    for (Cell& cell : cells_) {
+        apply_gradient(cell);
+    }
+}
+
 void Battery::set_temperature(double temperature_c) {
     room_c_ = temperature_c;
     const double warmer_k = this->temperature_c() - reference_c;
     resistance_factor_ = std::exp(-model_.resistance_fall_per_k * warmer_k);
     self_discharge_factor_ = std::exp2(warmer_k / self_discharge_doubling_k);
+    if (const auto& kinetics = model_.kinetics) {
+        const double colder_k = std::max(0.0, -warmer_k);
+        transfer_factor_ = std::exp(-kinetics->transfer_fall_per_k * warmer_k);
+        slowness_ = std::exp(-kinetics->diffusion_slowing_per_k * warmer_k);
+        lead_factor_ = std::exp(kinetics->lead_growth_per_k2 * colder_k * colder_k);
+        cold_hysteresis_v_ = kinetics->hysteresis_v_per_k2 * colder_k * colder_k;
+    }
 }
 
 void Battery::run(Duration duration, std::span<const double> bleed_currents_a) {
@@ -101,6 +121,28 @@ void Battery::run(Duration duration, std::span<const double> bleed_currents_a) {
     set_temperature(room_c_);
 }
 
+Battery::Cell Battery::make_cell(const CellTraits& traits) const {
+    Cell cell{.traits = traits,
+              .state = {.state_of_charge = traits.state_of_charge, .branch = traits.branch}};
+    apply_gradient(cell);
+    return cell;
+}
+
+void Battery::apply_gradient(Cell& cell) const {
+    const CellTraits& traits = cell.traits;
+    const double warmer_k = traits.warmer_k * gradient_;
+    cell.scale_per_ah =
+        traits.resistance_factor * std::exp(-model_.resistance_fall_per_k * warmer_k) / rated_ah_;
+    cell.self_discharge_a =
+        traits.self_discharge_a * std::exp2(warmer_k / self_discharge_doubling_k);
+    if (const auto& kinetics = model_.kinetics) {
+        cell.transfer_ohm = kinetics->transfer_ohm_ah * traits.resistance_factor *
+                            std::exp(-kinetics->transfer_fall_per_k * warmer_k) / rated_ah_;
+        cell.slowness =
+            traits.diffusion_factor * std::exp(-kinetics->diffusion_slowing_per_k * warmer_k);
+    }
+}
+
 Battery::Step Battery::step_of(Duration duration) const {
     if (duration == last_step_.duration) {
         return last_step_;
@@ -108,6 +150,7 @@ Battery::Step Battery::step_of(Duration duration) const {
     const double seconds = to_seconds(duration);
     Step step{.duration = duration,
               .hours = to_hours(duration),
+              .seconds = seconds,
               .warmed = -std::expm1(-seconds / warming_time_s)};
     for (std::size_t each = 0; each < step.relaxed.size(); ++each) {
         step.relaxed[each] = -std::expm1(-seconds / model_.relaxations[each].time_constant_s);
@@ -126,7 +169,8 @@ void Battery::advance(const Cell& cell, State& state, const Step& step, double c
 
     // 1 - exp(-moved / span), near enough and far quicker.
     const double moved = std::abs(change);
-    const double crossed = std::min(1.0, moved / (model_.hysteresis_span + moved / 2));
+    const double span = model_.hysteresis_span * cell.traits.hysteresis_span_factor;
+    const double crossed = std::min(1.0, moved / (span + moved / 2));
     state.branch += (std::copysign(1.0, change) - state.branch) * crossed;
 
     const double drive = current_a * scale_per_ah(cell);
@@ -136,10 +180,40 @@ void Battery::advance(const Cell& cell, State& state, const Step& step, double c
         // A long rest would otherwise end in subnormal numbers, which are slow.
         state.relaxing_v[each] += std::abs(gap_v) > 1e-12 ? gap_v * step.relaxed[each] : 0;
     }
+    if (model_.kinetics) {
+        diffuse(cell, state, step, change);
+    }
 }
 
-double Battery::inner_voltage_v(State& state) const {
-    double sum_v = model_.rest_voltage_v(state.state_of_charge, state.branch, state.segment);
+void Battery::diffuse(const Cell& cell, State& state, const Step& step, double change) const {
+    const double slowness = cell.slowness * slowness_;
+    for (std::size_t each = 0; each < state.surface_leads.size(); ++each) {
+        const DiffusionMode& mode = model_.kinetics->diffusion[each];
+        const double time_constant_s = mode.time_constant_s * slowness;
+        // An exact step would use exp(-x) for x = seconds / time constant. This has
+        // 1 / (1 + x + x^2 / 2), which is as stable and settles at the same lead.
+        const double half_on_s = time_constant_s + step.seconds / 2;
+        const double weight_s2 = time_constant_s * time_constant_s;
+        double& lead = state.surface_leads[each];
+        lead = (lead * weight_s2 + change * mode.lead_s * slowness * lead_factor_ * half_on_s) /
+               (weight_s2 + step.seconds * half_on_s);
+        lead = std::abs(lead) > 1e-12 ? lead : 0;
+    }
+}
+
+double Battery::surface_of(const State& state) {
+    const double bulk = state.state_of_charge;
+    const double lead =
+        std::accumulate(state.surface_leads.begin(), state.surface_leads.end(), 0.0);
+    // Small particles empty first and leave the current to the larger ones, so the surface only
+    // approaches empty.
+    return lead < 0 && bulk > 0 ? bulk * bulk / (bulk - lead) : bulk + lead;
+}
+
+double Battery::inner_voltage_v(const Cell& cell, State& state) const {
+    const Curve& curve = cell.traits.curve.empty() ? model_.curve : cell.traits.curve;
+    double sum_v = voltage_on(curve, surface_of(state), state.branch, state.segment) +
+                   state.branch * cold_hysteresis_v_;
     for (const double relaxing_v : state.relaxing_v) {
         sum_v += relaxing_v;
     }
@@ -150,7 +224,11 @@ void Battery::refresh() {
     any_full_ = false;
     any_empty_ = false;
     for (Cell& cell : cells_) {
-        cell.inner_v = inner_voltage_v(cell.state);
+        cell.inner_v = inner_voltage_v(cell, cell.state);
+        if (model_.kinetics) {
+            cell.emptiness_factor = 1 + model_.kinetics->transfer_doubling_soc /
+                                            std::max(surface_of(cell.state), least_surface);
+        }
         any_full_ = any_full_ || cell.state.state_of_charge >= 1;
         any_empty_ = any_empty_ || cell.state.state_of_charge <= 0;
     }

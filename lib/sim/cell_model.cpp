@@ -68,25 +68,52 @@ CellModel cylindrical_nickel() {
             .heating_k_ah_per_w = 70};
 }
 
+/// Our fit to the A123 26650 of A. Kawakita de Souza (UCCS), doi:10.17632/p8kf893yv3.1, CC BY 4.0:
+/// its C/30 branches less the drop, its drive profiles from -15 to 25 °C and one recharge.
+CellModel cylindrical_lfp() {
+    return {.curve = {{0, 2.200, 2.430},     {0.008, 2.500, 2.787}, {0.016, 2.695, 2.900},
+                      {0.025, 2.830, 2.980}, {0.04, 2.964, 3.073},  {0.06, 3.070, 3.160},
+                      {0.08, 3.141, 3.211},  {0.12, 3.188, 3.227},  {0.16, 3.194, 3.242},
+                      {0.2, 3.216, 3.265},   {0.24, 3.232, 3.283},  {0.28, 3.245, 3.299},
+                      {0.32, 3.256, 3.307},  {0.4, 3.276, 3.312},   {0.48, 3.281, 3.315},
+                      {0.6, 3.285, 3.320},   {0.64, 3.287, 3.325},  {0.68, 3.291, 3.335},
+                      {0.72, 3.301, 3.349},  {0.76, 3.317, 3.350},  {0.8, 3.321, 3.351},
+                      {0.88, 3.324, 3.354},  {0.92, 3.326, 3.358},  {0.96, 3.328, 3.370},
+                      {0.975, 3.335, 3.390}, {0.984, 3.347, 3.420}, {0.992, 3.388, 3.490},
+                      {1, 3.540, 3.600}},
+            .hysteresis_span = 0.02,
+            .resistance_ohm_ah = 0.0063,
+            .relaxations = {{{0.036, 28}, {0.001, 240}, {0.1, 2200}}},
+            .resistance_fall_per_k = 0.012,
+            .heating_k_ah_per_w = 140,
+            .kinetics = Kinetics{.diffusion = {{{116, 25}, {100, 1900}}},
+                                 .diffusion_slowing_per_k = 0.049,
+                                 .lead_growth_per_k2 = 0.00225,
+                                 .transfer_ohm_ah = 0.02,
+                                 .transfer_fall_per_k = 0.048,
+                                 .transfer_doubling_soc = 0.055,
+                                 .hysteresis_v_per_k2 = 4.7e-6}};
+}
+
 }  // namespace
 
 double CellModel::rest_voltage_v(double state_of_charge, double branch) const {
     std::size_t segment = 0;
-    return rest_voltage_v(state_of_charge, branch, segment);
+    return voltage_on(curve, state_of_charge, branch, segment);
 }
 
 double CellModel::state_of_charge_at(double rest_voltage_v) const {
-    const auto high = std::find_if(
-        curve.begin() + 1, curve.end() - 1,
-        [&](const CurvePoint& point) { return voltage_on(point, 0) > rest_voltage_v; });
+    const auto high =
+        std::find_if(curve.begin() + 1, curve.end() - 1,
+                     [&](const CurvePoint& point) { return point.voltage_v(0) > rest_voltage_v; });
     const CurvePoint& low = *(high - 1);
     const double share =
-        (rest_voltage_v - voltage_on(low, 0)) / (voltage_on(*high, 0) - voltage_on(low, 0));
+        (rest_voltage_v - low.voltage_v(0)) / (high->voltage_v(0) - low.voltage_v(0));
     return low.state_of_charge + share * (high->state_of_charge - low.state_of_charge);
 }
 
 double CellModel::lasting_resistance_ohm_ah() const {
-    double sum_ohm_ah = resistance_ohm_ah;
+    double sum_ohm_ah = resistance_ohm_ah + (kinetics ? kinetics->transfer_ohm_ah : 0);
     for (const Relaxation& relaxation : relaxations) {
         sum_ohm_ah += relaxation.resistance_ohm_ah;
     }
@@ -110,6 +137,30 @@ CellModel realistic_cell(Chemistry chemistry) {
     if (chemistry == Chemistry::lto) {
         model.curve = ideal_cell(chemistry).curve;
     }
+    return model;
+}
+
+CellModel detailed_cell(Make make) {
+    if (make == Make::a123) {
+        return cylindrical_lfp();
+    }
+    CellModel model = make == Make::prismatic ? prismatic_lfp() : cylindrical_nickel();
+    if (make == Make::prismatic) {
+        // Nothing but its resistance was measured in the cold, so it borrows the A123's kinetics.
+        model.kinetics = cylindrical_lfp().kinetics;
+    } else {
+        model.kinetics = Kinetics{.diffusion = {{{40, 60}, {80, 600}}},
+                                  .diffusion_slowing_per_k = 0.04,
+                                  .lead_growth_per_k2 = 0.0005,
+                                  .transfer_fall_per_k = 0.05,
+                                  .transfer_doubling_soc = 0.1};
+        // On this sloping curve, diffusion gives a part of what the relaxations were fitted to.
+        model.relaxations[0].resistance_ohm_ah -= 0.012;
+        model.relaxations[1].resistance_ohm_ah -= 0.024;
+    }
+    // A part of the measured series resistance is charge transfer.
+    model.kinetics->transfer_ohm_ah = 0.15 * model.resistance_ohm_ah;
+    model.resistance_ohm_ah -= model.kinetics->transfer_ohm_ah;
     return model;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <numbers>
 
@@ -9,13 +10,20 @@ namespace cellkeeper::sim {
 class Random {
 public:
     /// Each user of a seed takes its own stream, so that one's draws do not shift another's.
-    enum class Stream : std::uint8_t { cells, sensors, weather };
+    enum class Stream : std::uint8_t { cells, sensors, weather, curves, scans, balancer, packs };
 
     Random(std::uint32_t seed, Stream stream)
         : state_(std::uint64_t{seed} << 8U | static_cast<std::uint8_t>(stream)) {}
 
     /// From 0 to below 1.
     double uniform() { return static_cast<double>(next() >> 11U) * 0x1p-53; }
+
+    double between(double low, double high) { return low + (high - low) * uniform(); }
+    bool chance(double probability) { return uniform() < probability; }
+    /// From 0 to below `count`.
+    std::size_t pick(std::size_t count) {
+        return static_cast<std::size_t>(uniform() * static_cast<double>(count));
+    }
 
     /// The sum of four uniform numbers: all but normal, and never past 3.5 deviations.
     double normal(double deviation) {

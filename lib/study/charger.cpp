@@ -11,6 +11,10 @@ namespace {
 
 constexpr double regulation_v = 0.0002;
 constexpr int max_refinements = 30;
+constexpr double soc_deadband = 0.02;
+constexpr double rebulk_soc = 0.9;
+constexpr double chilly_c = 10;
+constexpr double most_undershoot_v = 0.2;
 
 /// The constant voltage and the high cut-off.
 std::pair<double, double> top_voltages_v(Chemistry chemistry) {
@@ -66,21 +70,46 @@ double Charger::choose_current_a(const sim::Battery& battery, double surplus_w, 
     charge_stopped_ = charge_stopped_ && now.highest_v > limits_.constant_v;
     discharge_stopped_ =
         now.lowest_v < (discharge_stopped_ ? limits_.restart_v : limits_.low_cutoff_v);
+    if (limits_.never_full() || limits_.lowest_soc > 0 || absorbed_ > Duration{}) {
+        follow_state_of_charge(battery);
+    }
 
     const double wanted_a =
         std::clamp(surplus_w / now.sum_v, -limits_.discharge_a, limits_.charge_a);
     if (wanted_a <= 0) {
-        return discharge_stopped_ ? 0 : wanted_a;
+        return discharge_stopped_ || at_lowest_soc_ ? 0
+                                                    : limit_discharge_a(battery, wanted_a, step);
     }
-    return charge_stopped_ ? 0 : limit_charge_a(battery, wanted_a, step);
+    const bool refused = charge_stopped_ || at_highest_soc_ || battery.temperature_c() < 0;
+    return refused ? 0 : limit_charge_a(battery, wanted_a, step);
+}
+
+/// The surface of a cold cell can empty within one step, which a real inverter would not wait for.
+double Charger::limit_discharge_a(const sim::Battery& battery, double wanted_a, Duration step) {
+    if (battery.model().kinetics && battery.temperature_c() < chilly_c) {
+        discharge_stopped_ = battery.voltages_after(step, wanted_a).lowest_v <
+                             limits_.low_cutoff_v - most_undershoot_v;
+    }
+    return discharge_stopped_ ? 0 : wanted_a;
+}
+
+void Charger::follow_state_of_charge(const sim::Battery& battery) {
+    const double soc = Truth(battery).state_of_charge();
+    at_highest_soc_ =
+        limits_.never_full() && soc > limits_.highest_soc - (at_highest_soc_ ? soc_deadband : 0);
+    at_lowest_soc_ = soc < limits_.lowest_soc + (at_lowest_soc_ ? soc_deadband : 0);
+    if (soc < rebulk_soc) {
+        absorbed_ = {};
+    }
 }
 
 double Charger::limit_charge_a(const sim::Battery& battery, double offered_a, Duration step) {
+    const double target_v = floating() ? limits_.float_v : limits_.constant_v;
     bool highest_binds = false;
     const auto excess_v = [&](double current_a) {
         const auto after = battery.voltages_after(step, current_a);
         const double mean_over_v =
-            after.sum_v / static_cast<double>(battery.cell_count()) - limits_.constant_v;
+            after.sum_v / static_cast<double>(battery.cell_count()) - target_v;
         const double highest_over_v = after.highest_v - limits_.high_cutoff_v;
         highest_binds = highest_over_v > mean_over_v;
         return std::max(mean_over_v, highest_over_v);
@@ -96,6 +125,9 @@ double Charger::limit_charge_a(const sim::Battery& battery, double offered_a, Du
     }
     const double current_a = solve_current_a(most_a, most_excess_v, excess_v);
     charge_stopped_ = highest_binds;
+    if (limits_.absorption) {
+        absorbed_ += step;
+    }
     return current_a;
 }
 

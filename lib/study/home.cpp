@@ -16,11 +16,6 @@ namespace {
 
 constexpr double full_turn = 2 * std::numbers::pi;
 
-/// -1 in midwinter, 1 in midsummer.
-double season(double time_s) {
-    return -std::cos(full_turn * time_s / (days_per_year * seconds_per_day));
-}
-
 /// The sine of the sun's height at 45 degrees of latitude; 0 at night.
 double clear_sky(double time_s) {
     const double declination = 0.409 * season(time_s);
@@ -44,6 +39,10 @@ double power_or(double value_w, double last_w) {
 }
 
 }  // namespace
+
+double season(double time_s) {
+    return -std::cos(full_turn * time_s / (days_per_year * seconds_per_day));
+}
 
 Home::Home(std::vector<Interval> intervals)
     : intervals_(std::move(intervals)),
@@ -78,6 +77,16 @@ Home Home::synthetic(std::uint32_t seed) {
                  .pv = clear_sky(time_s) * clearness,
                  .load = usual_load(time_s) * (1 + random.normal(0.2)) + appliance});
         }
+    }
+    return Home(std::move(intervals));
+}
+
+Home Home::clear_and_steady() {
+    constexpr unsigned intervals_per_day = 720;
+    std::vector<Interval> intervals;
+    for (unsigned part = 0; part < days_per_year * intervals_per_day; ++part) {
+        const double time_s = part * seconds_per_day / intervals_per_day;
+        intervals.push_back({.start_s = time_s, .pv = clear_sky(time_s), .load = 1});
     }
     return Home(std::move(intervals));
 }
@@ -120,15 +129,10 @@ Home Home::read(const std::filesystem::path& path) {
     return home;
 }
 
-double Home::surplus_w_per_wh(double time_s) const {
+double Home::surplus_w_per_wh(double time_s, double pv_factor, double load_factor) const {
     const Interval& now = *std::prev(
         std::ranges::upper_bound(intervals_, std::fmod(time_s, period_s_), {}, &Interval::start_s));
-    return now.pv * pv_scale_ - now.load * load_scale_;
-}
-
-double Home::room_temperature_c(double time_s) {
-    const double afternoon = -std::cos(full_turn * (time_s / seconds_per_day - 4.0 / 24));
-    return 24 + 5 * season(time_s) + 1.5 * afternoon;
+    return now.pv * pv_scale_ * pv_factor - now.load * load_scale_ * load_factor;
 }
 
 }  // namespace cellkeeper::study

@@ -10,6 +10,9 @@ namespace cellkeeper::study {
 inline constexpr double seconds_per_day = 86'400;
 inline constexpr unsigned days_per_year = 365;
 
+/// -1 in midwinter, where time begins, and 1 in midsummer.
+double season(double time_s);
+
 /// A home's sun and load, scaled to whatever pack it has and repeated for ever. Time counts from
 /// a midnight in midwinter.
 class Home {
@@ -20,12 +23,14 @@ public:
 
     /// A year of seasons, clouds and meals.
     static Home synthetic(std::uint32_t seed);
+    /// No cloud and a steady load, so that the power never steps.
+    static Home clear_and_steady();
     /// From the columns time_s, pv_W and load_W. Throws FileError.
     static Home read(const std::filesystem::path& path);
 
     /// Sun less load, in watts for each watt-hour of the pack.
-    [[nodiscard]] double surplus_w_per_wh(double time_s) const;
-    [[nodiscard]] static double room_temperature_c(double time_s);
+    [[nodiscard]] double surplus_w_per_wh(double time_s, double pv_factor = 1,
+                                          double load_factor = 1) const;
 
 private:
     struct Interval {

@@ -8,16 +8,12 @@
 namespace cellkeeper::study {
 namespace {
 
-std::size_t pick(sim::Random& random, std::size_t count) {
-    return static_cast<std::size_t>(random.uniform() * static_cast<double>(count));
-}
-
 /// From 0 to 1 in even steps, shuffled.
 std::vector<double> draw_ranks(sim::Random& random, std::size_t count) {
     std::vector<double> ranks;
     for (std::size_t cell = 0; cell < count; ++cell) {
         ranks.push_back(static_cast<double>(cell) / std::max(1.0, static_cast<double>(count) - 1));
-        std::swap(ranks.back(), ranks[pick(random, ranks.size())]);
+        std::swap(ranks.back(), ranks[random.pick(ranks.size())]);
     }
     return ranks;
 }
@@ -31,7 +27,7 @@ DrawnCells draw_cells(const Recipe& recipe, std::size_t count, double rated_ah,
     const auto loss = draw_ranks(random, count);
     const auto leakage = draw_ranks(random, count);
     const auto warmth = draw_ranks(random, count);
-    const std::size_t leaky = pick(random, count);
+    const std::size_t leaky = random.pick(count);
 
     DrawnCells cells;
     if (recipe.leak_per_month > 0) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <limits>
+#include <vector>
 
 #include "sim/battery.hpp"
 
@@ -34,5 +36,16 @@ struct Truth {
     double least_headroom_ah = std::numeric_limits<double>::infinity();
     double most_headroom_ah = -std::numeric_limits<double>::infinity();
 };
+
+/// The median cell's state of charge less this cell's.
+inline double lag_behind_median(const sim::Battery& battery, std::size_t cell) {
+    std::vector<double> socs(battery.cell_count());
+    for (std::size_t each = 0; each < socs.size(); ++each) {
+        socs[each] = battery.state_of_charge(each);
+    }
+    std::ranges::sort(socs);
+    return (socs[(socs.size() - 1) / 2] + socs[socs.size() / 2]) / 2 -
+           battery.state_of_charge(cell);
+}
 
 }  // namespace cellkeeper::study

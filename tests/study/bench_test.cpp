@@ -54,7 +54,7 @@ TEST(Runs, OnlyBleedingMakesUpForDrift) {
     EXPECT_NEAR(none.figures.final_spread_pct, 0.09, 0.02);
     EXPECT_LT(oracle.figures.final_spread_pct, 0.04);
     EXPECT_GT(oracle.figures.usable_pct, none.figures.usable_pct);
-    EXPECT_EQ(std::ranges::count(oracle.trace, '\n'), 4 * 7);
+    EXPECT_EQ(std::ranges::count(oracle.traces.days, '\n'), 4 * 7);
 }
 
 bool wants_second_cell(Strategy& rule, double current_a, double second_v, Duration at) {
