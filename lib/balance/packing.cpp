@@ -10,6 +10,9 @@ namespace {
 /// A load one hundredth below the greatest counts 1/e as much.
 constexpr double sharpness = 100;
 
+/// Of cells that do equally much for the loads, the one with more time left goes first.
+constexpr double own_time_share = 0.01;
+
 /// The values from `first` that lie within one gap of each other.
 template <typename Value>
 std::span<Value> window_at(std::span<Value> values, std::size_t first, std::size_t gap) {
@@ -46,7 +49,8 @@ std::vector<double> packing_weights(std::span<const double> times_s, Room room) 
         }
     }
     for (std::size_t cell = 0; cell < times_s.size(); ++cell) {
-        weights[cell] = times_s[cell] > 0 ? weights[cell] : 0;
+        const double favour = 1 + own_time_share * times_s[cell] / least_s;
+        weights[cell] = times_s[cell] > 0 ? weights[cell] * favour : 0;
     }
     return weights;
 }

@@ -1,6 +1,7 @@
 #include "balance/scheduler.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 
 namespace cellkeeper {
@@ -8,6 +9,9 @@ namespace {
 
 /// A turn is this share of the time that is left, so no choice can cost more than that.
 constexpr double turn_share = 0.01;
+
+/// Finds the top slice to within half a minute of bleeding, far less than its turns.
+constexpr int level_halvings = 8;
 
 CellSet admitted_of(std::span<const std::size_t> queue, const Scheduler::Limits& limits) {
     std::vector<Reason> unused(limits.sample.cell_voltages_v.size());
@@ -24,6 +28,40 @@ Room room_for(std::span<const std::size_t> cells, const Scheduler::Limits& limit
         room.most_cells = std::max(room.most_cells, admitted_of(apart, limits).size());
     }
     return room;
+}
+
+/// Cuts each time down to what brings its cell to a common level of excess, chosen so that this
+/// work takes about the horizon. Work that fits in the horizon is left whole.
+std::vector<double> top_slice_s(std::span<const Wish> wishes, std::span<const double> times_s,
+                                Room room) {
+    const double horizon_s = to_seconds(Scheduler::horizon);
+    std::vector slice_s(times_s.begin(), times_s.end());
+    if (least_time_s(times_s, room) <= horizon_s) {
+        return slice_s;
+    }
+    const auto cut_at = [&](double level) {
+        for (std::size_t cell = 0; cell < slice_s.size(); ++cell) {
+            const double excess = wishes[cell].urgency;
+            slice_s[cell] = excess > level ? times_s[cell] * (1 - level / excess) : 0;
+        }
+    };
+
+    // The level is no lower than any one cell can reach by itself.
+    double low = 0;
+    double high = 0;
+    for (std::size_t cell = 0; cell < times_s.size(); ++cell) {
+        if (times_s[cell] > 0) {
+            low = std::max(low, wishes[cell].urgency * (1 - horizon_s / times_s[cell]));
+            high = std::max(high, wishes[cell].urgency);
+        }
+    }
+    for (int halving = 0; halving < level_halvings; ++halving) {
+        const double level = std::midpoint(low, high);
+        cut_at(level);
+        (least_time_s(slice_s, room) > horizon_s ? low : high) = level;
+    }
+    cut_at(low);
+    return slice_s;
 }
 
 }  // namespace
@@ -63,7 +101,7 @@ void Scheduler::plan(std::span<const Wish> wishes, const Limits& limits, Instant
 
     const Room room = room_for(queue_, limits);
     if (room.most_cells > 1) {
-        pack(times_s, room, limits);
+        pack(wishes, top_slice_s(wishes, times_s, room), room, limits);
     } else {  // every order takes as long
         std::ranges::sort(queue_, {}, [&](std::size_t cell) {
             return std::tuple(-wishes[cell].urgency, -times_s[cell], cell);
@@ -76,13 +114,15 @@ void Scheduler::plan(std::span<const Wish> wishes, const Limits& limits, Instant
         now + from_seconds(std::clamp(turn_s, to_seconds(shortest_turn), to_seconds(longest_turn)));
 }
 
-void Scheduler::pack(std::span<const double> times_s, Room room, const Limits& limits) {
+void Scheduler::pack(std::span<const Wish> wishes, std::span<const double> times_s, Room room,
+                     const Limits& limits) {
     const std::vector<double> weights = packing_weights(times_s, room);
     // Puts the heaviest set first, and returns the weight of what the guard then lets through.
+    // Cells below the slice weigh nothing, and fill what places are left, fullest first.
     const auto arrange = [&](std::size_t gap) {
         const CellSet chosen = heaviest_set(weights, {gap, room.most_cells});
         std::ranges::sort(queue_, {}, [&](std::size_t cell) {
-            return std::tuple(!chosen.contains(cell), -weights[cell], cell);
+            return std::tuple(!chosen.contains(cell), -weights[cell], -wishes[cell].urgency, cell);
         });
         const CellSet admitted = admitted_of(queue_, limits);
         double weight = 0;

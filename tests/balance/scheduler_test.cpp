@@ -29,8 +29,6 @@ Wish wish_for(double time_s) {
 
 /// Cells at 3.4 V behind 20 ohm inputs and 80 ohm switches: 64 mW each, if they are apart.
 struct Schedule {
-    static constexpr Duration poll = 4s;
-
     Schedule(std::vector<double> times, std::size_t gap, std::size_t max_cells, double k_per_w = 1)
         : times_s(std::move(times)),
           guard({{.input_resistance_ohm = 20}, {80, 0.050, k_per_w}}, {{.count = times_s.size()}}) {
@@ -39,7 +37,10 @@ struct Schedule {
     }
 
     CellSet step() {
-        std::ranges::transform(times_s, wishes.begin(), wish_for);
+        for (std::size_t cell = 0; cell < times_s.size(); ++cell) {
+            wishes[cell] = wish_for(times_s[cell]);
+            wishes[cell].urgency = excess_ah(cell);
+        }
         guard.review(sample, policy, now);
         const auto queue = scheduler.queue(wishes, {guard, sample, policy}, now);
         const CellSet served = guard.admit(queue, sample, policy, reasons);
@@ -59,7 +60,13 @@ struct Schedule {
         return to_seconds(now - began - poll);
     }
 
+    [[nodiscard]] double excess_ah(std::size_t cell) const {
+        return times_s[cell] * currents_a[cell] / 3600;
+    }
+
+    Duration poll = 4s;
     std::vector<double> times_s;
+    std::vector<double> currents_a = std::vector(times_s.size(), 0.028);
     Guard guard;
     Policy policy{.min_cell_voltage_v = 3.2, .max_temperature_c = 45, .max_die_temperature_c = 70};
     Sample sample{.cell_voltages_v = std::vector(times_s.size(), 3.4),
@@ -107,6 +114,93 @@ TEST(Scheduler, FinishesWithinFivePercentOfTheBound) {
     RecordProperty("worst_ratio", std::to_string(worst));
 }
 
+/// Room for that many cells, set by `max_cells` or by heat. It is polled once per longest turn.
+Schedule long_schedule(const std::vector<double>& times_s, Room room, bool by_heat) {
+    const double k_per_w = 25 / (0.0642 * (static_cast<double>(room.most_cells) + 0.5));
+    Schedule schedule(times_s, room.gap, by_heat ? times_s.size() : room.most_cells,
+                      by_heat ? k_per_w : 1);
+    schedule.poll = Scheduler::longest_turn;
+    return schedule;
+}
+
+/// Half the draws give bleeders whose currents differ by up to a half.
+void draw_currents(Schedule& schedule, std::mt19937& random) {
+    if (random() % 2 == 0) {
+        for (double& current_a : schedule.currents_a) {
+            current_a *= 1 + static_cast<double>(random() % 100) / 200;
+        }
+    }
+}
+
+TEST(Scheduler, WithOneCellFarBehindTheFullestGetsItsShareOfTheBurn) {
+    constexpr double behind_ah = 42;
+    double worst = 1;
+    for (unsigned seed = 0; seed < 24; ++seed) {
+        std::mt19937 random(seed);
+        const std::size_t count = seed < 16 ? 16 : 7 + random() % 9;
+        const std::size_t gap = seed % 3;
+        const Room room{gap, 2 + random() % ((count + gap) / (gap + 1) - 1)};
+        Schedule schedule = long_schedule(std::vector(count, 0.0), room, seed % 2 == 1);
+        draw_currents(schedule, random);
+        for (std::size_t cell = 0; cell < count; ++cell) {
+            const double excess_ah = cell == seed % count ? 0 : behind_ah;
+            schedule.times_s[cell] = 3600 * excess_ah / schedule.currents_a[cell];
+        }
+
+        double least_share = 1;
+        while (schedule.now < Instant() + 30h) {
+            schedule.step();
+            double fullest_ah = 0;
+            double left_ah = 0;
+            for (std::size_t cell = 0; cell < count; ++cell) {
+                fullest_ah = std::max(fullest_ah, schedule.excess_ah(cell));
+                left_ah += schedule.excess_ah(cell);
+            }
+            const double even_ah = behind_ah - left_ah / static_cast<double>(count - 1);
+            if (schedule.now >= Instant() + 24h) {
+                least_share = std::min(least_share, (behind_ah - fullest_ah) / even_ah);
+            }
+        }
+        EXPECT_GE(least_share, 0.7) << "seed " << seed;
+        worst = std::min(worst, least_share);
+    }
+    RecordProperty("worst_share", std::to_string(worst));
+}
+
+TEST(Scheduler, LongJobsStillFinishNearTheBound) {
+    constexpr double long_s = 24 * 3600;
+    double worst = 0;
+    for (unsigned seed = 0; seed < 30; ++seed) {
+        std::mt19937 random(seed);
+        const std::size_t count = 2 + seed / 2;
+        const std::size_t gap = seed % 3;
+        const Room room{gap, 1 + random() % ((count + gap) / (gap + 1))};
+        std::vector<double> times_s = random_times_s(random, count);
+        const double scale = long_s / bound_s(times_s, gap, room.most_cells);
+        std::ranges::for_each(times_s, [&](double& time_s) { time_s *= scale; });
+
+        Schedule schedule = long_schedule(times_s, room, gap > 0 && random() % 2 == 0);
+        draw_currents(schedule, random);
+        const double ratio = schedule.run_s() / long_s;
+        EXPECT_THAT(schedule.times_s, testing::Each(testing::Le(0))) << "seed " << seed;
+        EXPECT_LE(ratio, 1.1) << "seed " << seed;
+        worst = std::max(worst, ratio);
+    }
+    RecordProperty("worst_ratio", std::to_string(worst));
+}
+
+TEST(Scheduler, CellsBelowTheTopSliceFillThePlacesLeftFullestFirst) {
+    Schedule schedule({5e4, 6e4, 1e5, 8e4, 0, 4e4, 7e4}, 1, 3);
+    EXPECT_EQ(schedule.step(), CellSet::numbered({1, 3, 7}));
+}
+
+TEST(Scheduler, AHeldCellDoesNotSetTheLevel) {
+    Schedule schedule({5e4, 5.01e4, 5e4, 0, 1e6}, 1, 2);
+    schedule.sample.cell_voltages_v[4] = 3.1;
+    schedule.poll = Scheduler::longest_turn;
+    EXPECT_LE(schedule.run_s(), 1.01 * 10.01e4);
+}
+
 TEST(Scheduler, KeepsCellsApartWhereAdjacentOnesWouldCostPlaces) {
     Schedule schedule({0, 1200, 1200, 1200, 1200, 1200, 1200}, 0, 7, 125);  // three, if apart
     EXPECT_LE(schedule.run_s(), 1.05 * 2400);
@@ -130,7 +224,7 @@ TEST(Scheduler, TurnsLastMinutesWhileMuchIsLeft) {
     const CellSet first = schedule.step();
     while (schedule.step() == first) {
     }
-    EXPECT_EQ(schedule.now - Instant() - Schedule::poll, Scheduler::longest_turn);
+    EXPECT_EQ(schedule.now - Instant() - schedule.poll, Scheduler::longest_turn);
 }
 
 /// Knows each cell's excess, and takes off what the controller reports as bled.
