@@ -60,6 +60,15 @@ void declare(CLI::App& app, ReleaseOptions& options) {
     declare_direction(app, options.direction);
 }
 
+void declare(CLI::App& app, ReplacedOptions& options) {
+    app.add_option("cells", options.cells, "Cell numbers, from 1 at the negative end: 2 5 or 2,5");
+    app.footer("Also use it after charging a cell by hand, or repairing its joint or bleeder.");
+}
+
+void declare(CLI::App& app, SetChargeOptions& options) {
+    app.add_option("percent", options.percent, "From 0 to 100")->required();
+}
+
 void declare_config_file(CLI::App& app, std::string& config_file) {
     app.add_option("--config", config_file, "The configuration (default: " + config_file + ")")
         ->type_name("FILE");
@@ -162,6 +171,8 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");
     add_command<BlockOptions>(app, invocation, "block", "Hold the charge or discharge FET open");
     add_command<ReleaseOptions>(app, invocation, "release", "End a block");
+    add_command<ReplacedOptions>(app, invocation, "replaced", "Say that cells have been replaced");
+    add_command<SetChargeOptions>(app, invocation, "set-charge", "Set the state of charge");
     add_command<ProbeOptions>(app, invocation, "probe",
                               "Say which monitor is on a bus; resets a chain");
     add_command<SelftestOptions>(app, invocation, "selftest", "Check a board, and save a report");

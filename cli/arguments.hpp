@@ -6,6 +6,7 @@
 
 #include "cli/client/balance.hpp"
 #include "cli/client/block.hpp"
+#include "cli/client/correct.hpp"
 #include "cli/client/policy.hpp"
 #include "cli/client/status.hpp"
 #include "cli/client/watch.hpp"
@@ -24,10 +25,10 @@ struct HelpOptions {
     std::string text;
 };
 
-using Command =
-    std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions, BalanceOptions,
-                 StopOptions, BlockOptions, ReleaseOptions, ProbeOptions, SelftestOptions,
-                 GaugeOptions, PlanOptions, ReplayOptions, SimulateOptions>;
+using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
+                             BalanceOptions, StopOptions, BlockOptions, ReleaseOptions,
+                             ReplacedOptions, SetChargeOptions, ProbeOptions, SelftestOptions,
+                             GaugeOptions, PlanOptions, ReplayOptions, SimulateOptions>;
 
 struct Invocation {
     CommonOptions common;

@@ -10,6 +10,8 @@ _cellctl() {
         [stop]=''
         [block]=''
         [release]=''
+        [replaced]=''
+        [set-charge]=''
         [selftest]='--config --report'
         [probe]='--address --config --device --trace --wake --wake-inverted'
         [gauge]='--config --key --unseal'

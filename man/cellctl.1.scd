@@ -21,8 +21,7 @@ These go before or after the command.
 	The bus that the daemon is on; system by default.
 
 *--pack* _NAME_
-	Only this pack. With several packs, *balance*, *block*, *release* and policy
-	changes need it.
+	Only this pack. With several packs, every change but *stop* needs it.
 
 *--json*
 	Print JSON, for scripts.
@@ -68,6 +67,15 @@ off.
 ## release charge|discharge|both
 
 End a block. The FET closes unless one of the chip's trips holds it open.
+
+## replaced CELL...
+
+Say that these cells were replaced or charged by hand, or that their joints or
+bleeders were repaired. What was learned of them is dropped.
+
+## set-charge PCT
+
+Set the state of charge, from 0 to 100. The count goes on from there.
 
 # COMMANDS THAT NEED NO DAEMON
 

@@ -62,6 +62,12 @@ struct Pack {
     double energy_out_wh = unknown;
     std::vector<std::size_t> low_cells;
     std::vector<std::size_t> leaking_cells;
+    std::vector<double> cell_resistances_ohm;
+    double health_pct = unknown;
+    double equivalent_cycles = unknown;
+    std::vector<std::size_t> high_resistance_cells;
+    std::vector<std::size_t> rising_resistance_cells;
+    std::vector<std::size_t> ineffective_bleeders;
 
     std::map<std::string, Setting> policy;  ///< by configuration key: "start_delta"
     std::optional<Limits> limits;           ///< if they are configured

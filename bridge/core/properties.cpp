@@ -61,6 +61,12 @@ constexpr auto estimate_fields = std::to_array<Field<Pack>>({
     {"EnergyOut", &Pack::energy_out_wh},
     {"LowCells", &Pack::low_cells},
     {"LeakingCells", &Pack::leaking_cells},
+    {"CellResistance", &Pack::cell_resistances_ohm},
+    {"StateOfHealth", &Pack::health_pct},
+    {"EquivalentCycles", &Pack::equivalent_cycles},
+    {"HighResistanceCells", &Pack::high_resistance_cells},
+    {"RisingResistanceCells", &Pack::rising_resistance_cells},
+    {"IneffectiveBleeders", &Pack::ineffective_bleeders},
 });
 
 constexpr auto limits_fields = std::to_array<Field<Limits>>({

@@ -133,6 +133,13 @@ void add_estimates(Scrape& scrape) {
     scrape.numbered("bms_cell_self_discharge_ratio",
                     "Share of its capacity that a cell loses in 30 days beyond the median cell.",
                     "cell", &Pack::cell_self_discharges_pct, per_percent);
+    scrape.numbered("bms_cell_resistance_ohms", "Between a cell's taps, with any busbar and joint.",
+                    "cell", &Pack::cell_resistances_ohm);
+    scrape.per_pack("bms_state_of_health_ratio",
+                    "The smallest cell's capacity, of the configured one.", &Pack::health_pct,
+                    per_percent);
+    scrape.per_pack("bms_equivalent_cycles_total",
+                    "Charge out of the pack, in configured capacities.", &Pack::equivalent_cycles);
 }
 
 void add_limits(Scrape& scrape) {

@@ -51,6 +51,9 @@ void add_readings(json& state, const Pack& pack, std::size_t thermistor_count) {
     state["state_of_charge"] = number(pack.charge_pct);
     state["cell_states_of_charge"] = numbers(pack.cell_charges_pct, pack.cell_count);
     state["cell_capacities"] = numbers(pack.cell_capacities_ah, pack.cell_count);
+    state["cell_resistances"] = numbers(pack.cell_resistances_ohm, pack.cell_count);
+    state["state_of_health"] = number(pack.health_pct);
+    state["equivalent_cycles"] = number(pack.equivalent_cycles);
     state["energy_in"] = number(pack.energy_in_wh / 1000);
     state["energy_out"] = number(pack.energy_out_wh / 1000);
 }

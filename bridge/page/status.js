@@ -5,6 +5,8 @@ import { cellList } from "./format.js";
 
 /** @typedef {[tone: Tone, headline: string, detail: string]} Notice */
 
+const jointAdvice = "Check its terminals and busbars: a bad joint is a fire risk.";
+
 /** @type {Map<string, [headline: string, detail: string]>} */
 const alarms = new Map([
   ["communication", ["The monitor chip does not answer.", "Check its power and its cable."]],
@@ -19,6 +21,9 @@ const alarms = new Map([
   ["chip-unconfigured", ["The monitor chip is not set up.", "cellkeeper may not configure it."]],
   ["cell-low", ["A cell holds less charge than the others.", ""]],
   ["cell-self-discharge", ["A cell is losing charge by itself.", "That can be an internal short."]],
+  ["cell-resistance-high", ["A cell's resistance is far above the others'.", jointAdvice]],
+  ["cell-resistance-rising", ["A cell's resistance is rising.", jointAdvice]],
+  ["bleeder-ineffective", ["Bleeding a cell has no effect.", "Check it with cellctl selftest."]],
   ["cell-overvoltage", ["A cell's voltage is too high.", "Stop charging."]],
   ["cell-undervoltage", ["A cell's voltage is too low.", "Switch the loads off."]],
   ["charge-overcurrent", ["The charging current was too high.", "The chip has tripped."]],
@@ -44,7 +49,13 @@ const inhibitors = new Map([
 /** @param {Pack} pack @param {string} name @returns {Notice} */
 function alarmNotice(pack, name) {
   const [headline, detail] = alarms.get(name) ?? [`Alarm: ${name}.`, ""];
-  const cells = { "cell-low": pack.low_cells, "cell-self-discharge": pack.leaking_cells }[name];
+  const cells = {
+    "cell-low": pack.low_cells,
+    "cell-self-discharge": pack.leaking_cells,
+    "cell-resistance-high": pack.high_resistance_cells,
+    "cell-resistance-rising": pack.rising_resistance_cells,
+    "bleeder-ineffective": pack.ineffective_bleeders,
+  }[name];
   return ["danger", headline, cells?.length ? `${detail} Look at ${cellList(cells)}.` : detail];
 }
 

@@ -20,6 +20,8 @@ function unavailable({ name, chip, chemistry, cell_count, capacity, simulated })
     state_of_charge: null, state_of_charge_uncertainty: null,
     cell_state_of_charge: [], cell_capacity: [], cell_self_discharge: [],
     low_cells: [], leaking_cells: [],
+    cell_resistance: [], state_of_health: null, equivalent_cycles: null,
+    high_resistance_cells: [], rising_resistance_cells: [], ineffective_bleeders: [],
   };
 }
 

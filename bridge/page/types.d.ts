@@ -38,6 +38,12 @@ interface Pack {
   cell_self_discharge: Reading[];
   low_cells: number[];
   leaking_cells: number[];
+  cell_resistance: Reading[];
+  state_of_health: Reading;
+  equivalent_cycles: Reading;
+  high_resistance_cells: number[];
+  rising_resistance_cells: number[];
+  ineffective_bleeders: number[];
   policy: Record<string, SettingValue | null>;
 }
 

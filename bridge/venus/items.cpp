@@ -60,6 +60,12 @@ BusItem time_to_go(double left_ah, double current_a) {
                                          : BusItem{};
 }
 
+BusItem whole_cycles(double cycles) {
+    constexpr double most_cycles = 1e9;
+    return cycles >= 0 && cycles < most_cycles ? BusItem::whole(static_cast<std::int32_t>(cycles))
+                                               : BusItem{};
+}
+
 void add_battery(BusItems& items, const Pack& pack) {
     const auto sensors_c = all_or_none(pack.temperatures_c);
     const double sum_c = std::accumulate(sensors_c.begin(), sensors_c.end(), 0.0);
@@ -77,8 +83,12 @@ void add_battery(BusItems& items, const Pack& pack) {
     put(items, "/ConsumedAmphours", measured(left_ah - pack.capacity_ah, 2, "Ah"));
     put(items, "/History/ChargedEnergy", measured(pack.energy_in_wh / 1000, 2, "kWh"));
     put(items, "/History/DischargedEnergy", measured(pack.energy_out_wh / 1000, 2, "kWh"));
-    for (const char* not_kept : {"/Soh", "/History/ChargeCycles", "/History/TotalAhDrawn",
-                                 "/History/MinimumVoltage", "/History/MaximumVoltage",
+    put(items, "/History/ChargeCycles", whole_cycles(pack.equivalent_cycles));
+    put(items, "/History/TotalAhDrawn",
+        measured(-pack.equivalent_cycles * pack.capacity_ah, 1, "Ah"));
+    // New cells often hold more than their rating, but Venus expects at most 100 %.
+    put(items, "/Soh", measured(pack.health_pct > 100 ? 100 : pack.health_pct, 0, "%"));
+    for (const char* not_kept : {"/History/MinimumVoltage", "/History/MaximumVoltage",
                                  "/History/MinimumCellVoltage", "/History/MaximumCellVoltage"}) {
         put(items, not_kept, {});
     }
@@ -165,7 +175,9 @@ void add_alarms(BusItems& items, const Pack& pack) {
     add("/Alarms/HighCellVoltage", alarm, {"cell-overvoltage"});
     add("/Alarms/HighChargeCurrent", alarm, {"charge-overcurrent"});
     add("/Alarms/HighDischargeCurrent", alarm, {"discharge-overcurrent", "short-circuit"});
-    add("/Alarms/CellImbalance", warning, {"cell-low", "cell-self-discharge"});
+    add("/Alarms/CellImbalance", warning,
+        {"cell-low", "cell-self-discharge", "cell-resistance-high", "cell-resistance-rising",
+         "bleeder-ineffective"});
     add("/Alarms/InternalFailure", alarm,
         {"wiring", "implausible-reading", "chip-fault", "permanent-failure", "fuse-triggered",
          "chip-unconfigured"});

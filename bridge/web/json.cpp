@@ -76,6 +76,12 @@ std::string pack_document(const Pack& pack) {
     document["energy_out"] = pack.energy_out_wh;
     document["low_cells"] = pack.low_cells;
     document["leaking_cells"] = pack.leaking_cells;
+    document["cell_resistance"] = pack.cell_resistances_ohm;
+    document["state_of_health"] = pack.health_pct;
+    document["equivalent_cycles"] = pack.equivalent_cycles;
+    document["high_resistance_cells"] = pack.high_resistance_cells;
+    document["rising_resistance_cells"] = pack.rising_resistance_cells;
+    document["ineffective_bleeders"] = pack.ineffective_bleeders;
 
     document["policy"] = to_document(pack.policy);
     document["limits"] = to_document(pack.limits);

@@ -1,13 +1,11 @@
 #include "cli/client/balance.hpp"
 
-#include <charconv>
 #include <cmath>
 #include <limits>
-#include <ranges>
-#include <set>
 
 #include <fmt/core.h>
 
+#include "cli/client/cell_list.hpp"
 #include "cli/client/daemon.hpp"
 #include "cli/client/summary.hpp"
 #include "cli/common/json.hpp"
@@ -17,34 +15,6 @@
 
 namespace cellkeeper::cli {
 namespace {
-
-constexpr auto cells_hint = "cells count from 1, as in: cellctl balance 2,5 --for 10min";
-
-std::uint32_t parse_cell(const std::string& text) {
-    std::uint32_t number = 0;
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, number);
-    if (error != std::errc{} || stop != end || number == 0) {
-        throw Failure(Cause::usage,
-                      fmt::format("{} is not a cell number; {}", in_quotes(text), cells_hint));
-    }
-    return number;
-}
-
-std::vector<std::uint32_t> parse_cells(const std::vector<std::string>& words) {
-    std::set<std::uint32_t> cells;
-    for (const std::string& word : words) {
-        for (const auto piece : std::views::split(word, ',')) {
-            if (const auto text = tidy_spaces({piece.begin(), piece.end()}); !text.empty()) {
-                cells.insert(parse_cell(text));
-            }
-        }
-    }
-    if (cells.empty()) {
-        throw Failure(Cause::usage, fmt::format("name the cells to bleed; {}", cells_hint));
-    }
-    return {cells.begin(), cells.end()};
-}
 
 std::uint32_t parse_seconds(const std::string& text) {
     const auto seconds = parse_quantity(text, Unit::second);
@@ -59,15 +29,11 @@ std::uint32_t parse_seconds(const std::string& text) {
     return static_cast<std::uint32_t>(std::round(*seconds));
 }
 
-List to_list(const std::vector<std::uint32_t>& cells) {
-    const std::vector<std::uint64_t> wide(cells.begin(), cells.end());
-    return {wide.begin(), wide.end()};
-}
-
 }  // namespace
 
 BalanceRequest parse_balance_request(const BalanceOptions& options) {
-    return {.cells = parse_cells(options.cells), .seconds = parse_seconds(options.duration)};
+    return {.cells = parse_cells(options.cells, "bleed", "cellctl balance 2,5 --for 10min"),
+            .seconds = parse_seconds(options.duration)};
 }
 
 Lines balance_lines(const Pack& pack, const BalanceRequest& request) {

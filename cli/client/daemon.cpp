@@ -211,6 +211,14 @@ void Daemon::stop(const Pack& pack) {
     link_->call(pack, "Balancer", "Stop");
 }
 
+void Daemon::mark_replaced(const Pack& pack, const std::vector<std::uint32_t>& cells) {
+    link_->call(pack, "Gauge", "MarkReplaced", cells);
+}
+
+void Daemon::set_state_of_charge(const Pack& pack, double percent) {
+    link_->call(pack, "Gauge", "SetStateOfCharge", percent);
+}
+
 void Daemon::subscribe(std::function<void()> on_change) {
     link_->on_change = std::move(on_change);
     link_->owner_match = link_->match(fmt::format("sender='{}',member='NameOwnerChanged',arg0='{}'",

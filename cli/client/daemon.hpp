@@ -30,6 +30,8 @@ public:
     void reset_policy(const Pack& pack);
     void balance(const Pack& pack, const std::vector<std::uint32_t>& cells, std::uint32_t seconds);
     void stop(const Pack& pack);
+    void mark_replaced(const Pack& pack, const std::vector<std::uint32_t>& cells);
+    void set_state_of_charge(const Pack& pack, double percent);
 
     /// Has dispatch() call `on_change` when the daemon comes or goes.
     void subscribe(std::function<void()> on_change);

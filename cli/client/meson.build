@@ -4,6 +4,8 @@ cli_client = declare_dependency(
     'cli_client',
     'balance.cpp',
     'block.cpp',
+    'cell_list.cpp',
+    'correct.cpp',
     'daemon.cpp',
     'dashboard.cpp',
     'pack.cpp',

@@ -88,6 +88,7 @@ std::vector<Cell> cells_of(const Pack& pack) {
     const auto voltages_v = pack.numbers("CellVoltages");
     const auto charges_percent = pack.numbers("CellStateOfCharge");
     const auto remaining_s = pack.numbers("RemainingTime");
+    const auto resistances_ohm = pack.numbers("CellResistance");
     const auto reasons = pack.texts("Reasons");
     const auto active = pack.cell_numbers("ActiveCells");
     const auto item = [](const std::vector<double>& values, std::size_t index) {
@@ -102,7 +103,8 @@ std::vector<Cell> cells_of(const Pack& pack) {
                          .bleeding = std::ranges::find(active, index + 1) != active.end(),
                          .reason = index < reasons.size() ? reasons[index] : "",
                          .charge_percent = item(charges_percent, index),
-                         .remaining_s = item(remaining_s, index)});
+                         .remaining_s = item(remaining_s, index),
+                         .resistance_ohm = item(resistances_ohm, index)});
     }
     return cells;
 }

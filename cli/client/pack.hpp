@@ -38,6 +38,7 @@ struct Cell {
     std::string reason;
     double charge_percent = unknown;
     double remaining_s = unknown;  ///< of bleeding
+    double resistance_ohm = unknown;
 };
 
 std::vector<Cell> cells_of(const Pack& pack);

@@ -51,6 +51,13 @@ TripReport trip_report_of(const Pack& pack) {
     return {trips, pack.texts("Warnings")};
 }
 
+/// Left out until some cell's resistance is known.
+std::string resistance_column(const std::string& text, const std::vector<Cell>& cells) {
+    return std::ranges::any_of(cells, is_known, &Cell::resistance_ohm)
+               ? fmt::format("{:>10}  ", text)
+               : "";
+}
+
 }  // namespace
 
 Lines status_lines(const Packs& packs) {
@@ -65,10 +72,13 @@ Lines status_lines(const Packs& packs) {
         append(lines, trip_report_of(pack).lines("trips"));
         const auto cells = cells_of(pack);
         const std::string charge_heading = charge_column({}, cells).empty() ? "" : " charge  ";
-        lines.push_back({"  cell  voltage   " + charge_heading + "reason (* bleeding)"});
+        lines.push_back({"  cell  voltage   " + charge_heading +
+                         resistance_column("resistance", cells) + "reason (* bleeding)"});
         for (const Cell& cell : cells) {
             const Line start = cell_line(cell);
-            lines.push_back({"  " + start.text + " " + charge_column(cell, cells) + reason_of(cell),
+            const std::string resistance = or_dash("{:.2f} mOhm", 1000 * cell.resistance_ohm);
+            lines.push_back({"  " + start.text + " " + charge_column(cell, cells) +
+                                 resistance_column(resistance, cells) + reason_of(cell),
                              start.tone});
         }
     }

@@ -1,6 +1,7 @@
 #include "cli/client/summary.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -9,6 +10,21 @@
 
 namespace cellkeeper::cli {
 namespace {
+
+struct CellFinding {
+    const char* property;
+    const char* finding;
+    const char* advice = "";
+};
+
+constexpr auto joint_advice = "; check the terminals and busbars, since a bad joint is a fire risk";
+constexpr auto cell_findings = std::to_array<CellFinding>({
+    {"LowCells", "low charge"},
+    {"LeakingCells", "high self-discharge"},
+    {"HighResistanceCells", "high resistance", joint_advice},
+    {"RisingResistanceCells", "rising resistance", joint_advice},
+    {"IneffectiveBleeders", "bleeding has no effect", "; run cellctl selftest"},
+});
 
 std::string or_unknown(const std::string& text) {
     return text.empty() ? "unknown" : text;
@@ -49,10 +65,18 @@ std::vector<std::string> estimates_of(const Pack& pack) {
     if (!pack.interfaces.contains("Gauge")) {
         return {};
     }
-    return {"charge " +
-                charge_text(pack.number("StateOfCharge"), pack.number("StateOfChargeUncertainty")),
-            "energy in " + or_dash("{:.2f} kWh", pack.number("EnergyIn") / 1000),
-            "energy out " + or_dash("{:.2f} kWh", pack.number("EnergyOut") / 1000)};
+    std::vector<std::string> estimates{
+        "charge " +
+            charge_text(pack.number("StateOfCharge"), pack.number("StateOfChargeUncertainty")),
+        "energy in " + or_dash("{:.2f} kWh", pack.number("EnergyIn") / 1000),
+        "energy out " + or_dash("{:.2f} kWh", pack.number("EnergyOut") / 1000)};
+    if (const double health_percent = pack.number("StateOfHealth"); is_known(health_percent)) {
+        estimates.push_back(fmt::format("health {:.0f} %", health_percent));
+    }
+    if (const double cycles = pack.number("EquivalentCycles"); cycles >= 0.05) {
+        estimates.push_back(fmt::format("cycles {:.1f}", cycles));
+    }
+    return estimates;
 }
 
 std::string limits_of(const Pack& pack) {
@@ -112,11 +136,11 @@ Lines notices_of(const Pack& pack) {
     if (const auto alarms = pack.texts("Alarms"); !alarms.empty()) {
         notices.push_back({"alarms: " + list_or_none(alarms), Tone::trouble});
     }
-    if (const auto low = pack.cell_numbers("LowCells"); !low.empty()) {
-        notices.push_back({"low charge: " + name_cells(low), Tone::trouble});
-    }
-    if (const auto leaking = pack.cell_numbers("LeakingCells"); !leaking.empty()) {
-        notices.push_back({"high self-discharge: " + name_cells(leaking), Tone::trouble});
+    for (const auto& [property, finding, advice] : cell_findings) {
+        if (const auto cells = pack.cell_numbers(property); !cells.empty()) {
+            notices.push_back(
+                {fmt::format("{}: {}{}", finding, name_cells(cells), advice), Tone::trouble});
+        }
     }
     if (const auto inhibitors = pack.texts("Inhibitors"); !inhibitors.empty()) {
         notices.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});

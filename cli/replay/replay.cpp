@@ -44,8 +44,9 @@ ReplaySummary replay_log(const Hardware& hardware, const std::filesystem::path& 
                                .temperature_c = row->temperature_c});
             summary.gaps += row->after_gap ? 1U : 0U;
             summary.last = estimator.estimate();
-            gather_cells(summary.last.low_cells, summary.low_cells);
-            gather_cells(summary.last.leaking_cells, summary.leaking_cells);
+            for (const CellAlarm& each : cell_alarms) {
+                gather_cells(summary.last.*each.cells, summary.ever_named.*each.cells);
+            }
         } else if (summary.glitches++ == 0) {
             summary.first_glitch = fmt::format("line {}: {}", row->line, row->glitch);
         }

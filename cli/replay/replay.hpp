@@ -24,8 +24,7 @@ struct ReplaySummary {
     std::size_t gaps = 0;
     std::size_t glitches = 0;
     std::string first_glitch;  ///< "line 7: cell 2 is 0 V"
-    CellSet low_cells;         ///< at any time
-    CellSet leaking_cells;
+    Estimate ever_named;       ///< only its sets of cells: those that were named at any time
     Estimate last;
 };
 

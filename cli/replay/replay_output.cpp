@@ -19,6 +19,10 @@ double rounded_percent(double share) {
     return std::round(share * 1e5) / 1e3;
 }
 
+double as_it_is(double value) {
+    return value;
+}
+
 std::string csv_field(double value) {
     return is_known(value) ? fmt::format("{},", value) : ",";
 }
@@ -37,10 +41,8 @@ std::string replay_csv_row(double time_s, const Estimate& estimate) {
     for (const CellEstimate& cell : estimate.cells) {
         row += csv_field(rounded_percent(cell.state_of_charge));
     }
-    for (const auto& [alarm, cells] :
-         {std::pair(Alarm::cell_low, estimate.low_cells),
-          std::pair(Alarm::cell_self_discharge, estimate.leaking_cells)}) {
-        for (const std::uint32_t number : cells.numbers()) {
+    for (const auto& [alarm, cells] : cell_alarms) {
+        for (const std::uint32_t number : (estimate.*cells).numbers()) {
             row += fmt::format("{}{}:{}", row.ends_with(',') ? "" : " ", name_of(alarm), number);
         }
     }
@@ -70,32 +72,44 @@ std::string json_fragment(const Record& record) {
     return text;
 }
 
+Record with_named_cells(Record record, const Estimate& estimate) {
+    record.insert(
+        record.end(),
+        {{"low_cells", cell_number_list(estimate.low_cells)},
+         {"leaking_cells", cell_number_list(estimate.leaking_cells)},
+         {"high_resistance_cells", cell_number_list(estimate.high_resistance_cells)},
+         {"rising_resistance_cells", cell_number_list(estimate.rising_resistance_cells)}});
+    return record;
+}
+
 Record replay_row_record(double time_s, const Estimate& estimate) {
-    return {{"time_s", time_s},
-            {"soc", rounded_percent(estimate.state_of_charge)},
-            {"soc_uncertainty", rounded_percent(estimate.uncertainty)},
-            {"cell_soc", cell_value_list(estimate, &CellEstimate::state_of_charge)},
-            {"low_cells", cell_number_list(estimate.low_cells)},
-            {"leaking_cells", cell_number_list(estimate.leaking_cells)}};
+    return with_named_cells(
+        {{"time_s", time_s},
+         {"soc", rounded_percent(estimate.state_of_charge)},
+         {"soc_uncertainty", rounded_percent(estimate.uncertainty)},
+         {"cell_soc", cell_value_list(estimate, &CellEstimate::state_of_charge)}},
+        estimate);
 }
 
 Record replay_summary_record(const ReplaySummary& summary) {
     const Estimate& last = summary.last;
-    return {{"rows", std::uint64_t{summary.rows}},
-            {"cells", std::uint64_t{last.cells.size()}},
-            {"gaps", std::uint64_t{summary.gaps}},
-            {"glitches", std::uint64_t{summary.glitches}},
-            {"first_glitch", summary.glitches > 0 ? Value(summary.first_glitch) : Value()},
-            {"soc", rounded_percent(last.state_of_charge)},
-            {"soc_uncertainty", rounded_percent(last.uncertainty)},
-            {"cell_capacity",
-             cell_value_list(last, &CellEstimate::capacity_ah, [](double ah) { return ah; })},
-            {"cell_self_discharge", cell_value_list(last, &CellEstimate::self_discharge_per_month)},
-            {"current_offset", last.current_offset_a},
-            {"energy_in", last.energy_in_wh},
-            {"energy_out", last.energy_out_wh},
-            {"low_cells", cell_number_list(summary.low_cells)},
-            {"leaking_cells", cell_number_list(summary.leaking_cells)}};
+    return with_named_cells(
+        {{"rows", std::uint64_t{summary.rows}},
+         {"cells", std::uint64_t{last.cells.size()}},
+         {"gaps", std::uint64_t{summary.gaps}},
+         {"glitches", std::uint64_t{summary.glitches}},
+         {"first_glitch", summary.glitches > 0 ? Value(summary.first_glitch) : Value()},
+         {"soc", rounded_percent(last.state_of_charge)},
+         {"soc_uncertainty", rounded_percent(last.uncertainty)},
+         {"cell_capacity", cell_value_list(last, &CellEstimate::capacity_ah, as_it_is)},
+         {"cell_resistance", cell_value_list(last, &CellEstimate::resistance_ohm, as_it_is)},
+         {"cell_self_discharge", cell_value_list(last, &CellEstimate::self_discharge_per_month)},
+         {"current_offset", last.current_offset_a},
+         {"energy_in", last.energy_in_wh},
+         {"energy_out", last.energy_out_wh},
+         {"state_of_health", rounded_percent(last.state_of_health)},
+         {"equivalent_cycles", last.equivalent_cycles}},
+        summary.ever_named);
 }
 
 }  // namespace
@@ -141,8 +155,12 @@ Lines replay_summary_lines(const ReplaySummary& summary) {
                      summary.glitches > 0 ? ", the first on " + summary.first_glitch : "")},
         {"charge at the end: " + charge_text(100 * last.state_of_charge, 100 * last.uncertainty)},
         {fmt::format("energy: {:.1f} Wh in, {:.1f} Wh out", last.energy_in_wh, last.energy_out_wh)},
-        {"low: " + named(summary.low_cells)},
-        {"leaking: " + named(summary.leaking_cells)}};
+        {fmt::format("health: {}  cycles: {:.1f}", or_dash("{:.0f} %", 100 * last.state_of_health),
+                     last.equivalent_cycles)},
+        {"low: " + named(summary.ever_named.low_cells)},
+        {"leaking: " + named(summary.ever_named.leaking_cells)},
+        {"high resistance: " + named(summary.ever_named.high_resistance_cells)},
+        {"rising resistance: " + named(summary.ever_named.rising_resistance_cells)}};
 }
 
 }  // namespace cellkeeper::cli

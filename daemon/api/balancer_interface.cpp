@@ -5,9 +5,9 @@
 #include <fmt/core.h>
 
 #include "chips/chain/layout.hpp"
+#include "daemon/api/call_checks.hpp"
 #include "daemon/api/errors.hpp"
 #include "daemon/packs/status_report.hpp"
-#include "text/text.hpp"
 
 namespace cellkeeper::api {
 namespace {
@@ -27,23 +27,6 @@ std::vector<std::string> phrases_of(const std::vector<Reason>& reasons) {
         phrases.emplace_back(describe(reason));
     }
     return phrases;
-}
-
-CellSet checked_cells(const std::vector<std::uint32_t>& numbers, std::size_t cell_count) {
-    if (numbers.empty() || numbers.size() > CellSet::capacity) {
-        throw named_error("InvalidValue",
-                          fmt::format("name 1 to {} cells, not {}", cell_count, numbers.size()));
-    }
-    CellSet cells;
-    for (const std::uint32_t number : numbers) {
-        if (number < 1 || number > cell_count) {
-            throw named_error(
-                "InvalidValue",
-                fmt::format("there is no cell {}: cells count from 1 to {}", number, cell_count));
-        }
-        cells.insert(number - 1);
-    }
-    return cells;
 }
 
 }  // namespace
@@ -82,7 +65,7 @@ void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
                                       "chosen cell; cellctl gauge changes its parameters",
                                       part.name));
     }
-    const CellSet requested = checked_cells(cells, pack_.config().hardware.setup.cell_count());
+    const CellSet requested = checked_cells(cells, pack_);
     const Duration duration = std::chrono::seconds(seconds);
     if (duration < 1s || duration > ManualRequest::max_duration) {
         throw named_error("InvalidValue", fmt::format("a request lasts 1 to {} s, not {} s",
@@ -93,9 +76,7 @@ void BalancerInterface::Balance(const std::vector<std::uint32_t>& cells,
             "NotSupported",
             "the chip chooses its own cells while the strategy is \"chip\"; change that first");
     }
-    if (pack_.status().state == PackState::offline) {
-        throw named_error("Offline", "the pack is offline: " + printable(pack_.status().problem));
-    }
+    refuse_if_offline(pack_);
     pack_.request(requested, duration, callers_.current());
 }
 

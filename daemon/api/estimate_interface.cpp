@@ -3,6 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/core.h>
+
+#include "daemon/api/call_checks.hpp"
+#include "daemon/api/errors.hpp"
+
 namespace cellkeeper::api {
 namespace {
 
@@ -23,10 +28,14 @@ double as_amount(double value) {
     return rounded(value, 10'000);
 }
 
+double as_ohms(double value) {
+    return rounded(value, 1'000'000);
+}
+
 }  // namespace
 
-EstimateInterface::EstimateInterface(sdbus::IObject& object, const Pack& pack)
-    : Adaptor(object), pack_(pack) {
+EstimateInterface::EstimateInterface(sdbus::IObject& object, Pack& pack, Callers& callers)
+    : Adaptor(object), pack_(pack), callers_(callers) {
     refresh();
 }
 
@@ -61,6 +70,10 @@ Changes EstimateInterface::refresh() {
                             estimate.excess_known ? per_cell(&CellEstimate::excess_ah, as_amount)
                                                   : std::vector(cell_count, unknown),
                             step_ah);
+    changes.update_creeping("CellResistance", resistances_ohm_,
+                            per_cell(&CellEstimate::resistance_ohm, as_ohms), Changes::any_step);
+    changes.update_creeping("StateOfHealth", health_percent_, as_percent(estimate.state_of_health),
+                            step_percent);
     changes.update_creeping("CurrentOffset", current_offset_a_,
                             as_amount(estimate.current_offset_a), offset_step_a);
     // Until the first poll the stored counts are not in the status, and a meter must not dip to 0.
@@ -71,8 +84,17 @@ Changes EstimateInterface::refresh() {
     changes.update_creeping("EnergyOut", energy_out_wh_,
                             counted ? as_amount(estimate.energy_out_wh) : unknown,
                             Changes::any_step);
+    changes.update_creeping("EquivalentCycles", cycles_,
+                            counted ? as_amount(estimate.equivalent_cycles) : unknown,
+                            Changes::any_step);
     changes.update("LowCells", low_cells_, estimate.low_cells.numbers());
     changes.update("LeakingCells", leaking_cells_, estimate.leaking_cells.numbers());
+    changes.update("HighResistanceCells", high_resistance_cells_,
+                   estimate.high_resistance_cells.numbers());
+    changes.update("RisingResistanceCells", rising_resistance_cells_,
+                   estimate.rising_resistance_cells.numbers());
+    changes.update("IneffectiveBleeders", ineffective_bleeders_,
+                   estimate.ineffective_bleeders.numbers());
     take_report(pack_.status().sample.gauge_report, changes);
     return changes;
 }
@@ -86,6 +108,44 @@ void EstimateInterface::take_report(const GaugeReport& report, Changes& changes)
     changes.update("Security", security_, std::string(report.security));
     changes.update("Flags", flags_, {report.flags.begin(), report.flags.end()});
     changes.update("Parameters", parameters_, parameters);
+}
+
+void EstimateInterface::MarkReplaced(const std::vector<std::uint32_t>& cells) {
+    const CellSet replaced = checked_cells(cells, pack_);
+    refuse_without_estimate();
+    pack_.correct({.changed_cells = replaced}, callers_.current());
+}
+
+void EstimateInterface::SetStateOfCharge(const double& percent) {
+    if (!std::isfinite(percent) || percent < 0 || percent > 100) {
+        throw named_error("InvalidValue",
+                          fmt::format("a state of charge is 0 to 100 %, not {:g} %", percent));
+    }
+    refuse_without_estimate();
+    pack_.correct({.state_of_charge = percent / 100}, callers_.current());
+}
+
+void EstimateInterface::refuse_without_estimate() const {
+    const Hardware& hardware = pack_.config().hardware;
+    const PartTraits& part = hardware.part->traits();
+    if (part.is_gauge()) {
+        throw named_error("NotSupported",
+                          fmt::format("a {} works out its own state of charge", part.name));
+    }
+    if (!part.measures_current()) {
+        throw named_error(
+            "NotSupported",
+            fmt::format("a {} measures no current, so there is no estimate to correct", part.name));
+    }
+    if (!hardware.model().curve) {
+        throw named_error("NotSupported",
+                          "the pack has no voltage curve, so there is no estimate to correct; give "
+                          "it an ocv_curve");
+    }
+    refuse_if_offline(pack_);
+    if (!is_known(pack_.status().estimate.state_of_charge)) {
+        throw named_error("Offline", "the pack has no usable readings yet; see cellctl status");
+    }
 }
 
 }  // namespace cellkeeper::api

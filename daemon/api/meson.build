@@ -4,6 +4,7 @@ daemon_api = declare_dependency(
     'daemon_api',
     'backlog.cpp',
     'balancer_interface.cpp',
+    'call_checks.cpp',
     'callers.cpp',
     'connection.cpp',
     'estimate_interface.cpp',

@@ -16,7 +16,7 @@ PackObject::PackObject(Connection& connection, Pack& pack)
     : object_(dbus::make_object(connection.bus(), dbus::pack_path_prefix + pack.config().name)),
       pack_{{*object_, pack}},
       balancer_{{*object_, pack, connection.callers()}},
-      estimate_{{*object_, pack}},
+      estimate_{{*object_, pack, connection.callers()}},
       limits_{{*object_, pack}},
       protection_{{*object_, pack}},
       policy_{{*object_, pack, connection.callers()}} {

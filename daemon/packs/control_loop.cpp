@@ -55,11 +55,40 @@ void ControlLoop::set_orders(const Policy& policy, const std::optional<ManualReq
     const std::scoped_lock lock(mutex_);
     policy_ = policy;
     request_ = request;
+    hasten_poll();
+}
+
+void ControlLoop::correct(const Correction& correction) {
+    const std::scoped_lock lock(mutex_);
+    Correction& pending = correction_ ? *correction_ : correction_.emplace();
+    for (const std::uint32_t number : correction.changed_cells.numbers()) {
+        pending.changed_cells.insert(number - 1);
+    }
+    if (is_known(correction.state_of_charge)) {
+        pending.state_of_charge = correction.state_of_charge;
+    }
+    hasten_poll();
+}
+
+/// With the mutex held.
+void ControlLoop::hasten_poll() {
     if (!std::exchange(has_orders_, true) && idle_since_) {
         const Instant soonest =
             std::max(*idle_since_ + Controller::max_order_delay, platform_.now());
         progress_.poll_due = std::min(progress_.poll_due, soonest);
         thread_->run_by(progress_.poll_due);
+    }
+}
+
+/// With the mutex held.
+void ControlLoop::take_orders() {
+    if (std::exchange(has_orders_, false)) {
+        controller_.set_policy(policy_);
+        controller_.set_request(request_);
+    }
+    if (const auto correction = std::exchange(correction_, std::nullopt)) {
+        controller_.correct(*correction);
+        has_unoffered_correction_ = true;
     }
 }
 
@@ -88,10 +117,7 @@ Instant ControlLoop::step() {
         return controller_.next_reading_due(progress_.poll_due);
     }
     idle_since_.reset();
-    if (std::exchange(has_orders_, false)) {
-        controller_.set_policy(policy_);
-        controller_.set_request(request_);
-    }
+    take_orders();
     Instant next_step = Instant::max();
     if (stopping_) {
         lock.unlock();
@@ -128,7 +154,8 @@ Instant ControlLoop::poll() {
     if (const PackStatus& status = controller_.status(); status.measured_at != measured_before) {
         unoffered_ = {.state_of_charge = status.estimate.state_of_charge,
                       .measured = platform_.moment()};
-        if (keeper_.wants(unoffered_->state_of_charge, unoffered_->measured)) {
+        if (has_unoffered_correction_ ||
+            keeper_.wants(unoffered_->state_of_charge, unoffered_->measured)) {
             offer_learned();
         }
     }
@@ -138,6 +165,7 @@ Instant ControlLoop::poll() {
 void ControlLoop::offer_learned() {
     if (auto snapshot = std::exchange(unoffered_, std::nullopt)) {
         snapshot->learned = controller_.learned();
+        snapshot->is_corrected = std::exchange(has_unoffered_correction_, false);
         keeper_.offer(std::move(*snapshot));
     }
 }

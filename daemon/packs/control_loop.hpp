@@ -40,6 +40,8 @@ public:
     void ask_to_stop();
 
     void set_orders(const Policy& policy, const std::optional<ManualRequest>& request);
+    /// Adds to any correction that the loop has not taken yet.
+    void correct(const Correction& correction);
 
     /// Copies the status of a poll that has not been taken yet, if there is one.
     bool take_status(PackStatus& status);
@@ -51,6 +53,8 @@ private:
         std::unique_ptr<Monitor> driver;
     };
 
+    void hasten_poll();
+    void take_orders();
     Instant step();
     Instant poll();
     void offer_learned();
@@ -66,10 +70,12 @@ private:
     std::list<Predecessor> predecessors_;
     Controller controller_;
     std::optional<LearnedStore::Snapshot> unoffered_;  ///< its `learned` is filled in on offering
+    bool has_unoffered_correction_ = false;
 
     mutable std::mutex mutex_;
     Policy policy_;
     std::optional<ManualRequest> request_;
+    std::optional<Correction> correction_;
     bool has_orders_ = false;
     bool stopping_ = false;
     std::optional<Instant> idle_since_;  ///< between two polls

@@ -47,6 +47,7 @@ void LearnedKeeper::offer(LearnedStore::Snapshot snapshot) {
     offered_charge_ = snapshot.state_of_charge;
     offered_at_ = snapshot.measured;
     const std::scoped_lock lock(mutex_);
+    snapshot.is_corrected |= snapshot_ && snapshot_->is_corrected;
     if (!std::exchange(snapshot_, std::move(snapshot))) {
         worker_.post([this] {
             keep_latest();

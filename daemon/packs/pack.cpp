@@ -71,6 +71,19 @@ void Pack::end_request(const Caller& caller) {
     }
 }
 
+void Pack::correct(const Correction& correction, const Caller& caller) {
+    loop_->correct(correction);
+    if (!correction.changed_cells.empty()) {
+        log_request(
+            fmt::format("cells {} marked as replaced", correction.changed_cells.to_string()),
+            caller);
+    }
+    if (is_known(correction.state_of_charge)) {
+        log_request(fmt::format("state of charge set to {:g} %", 100 * correction.state_of_charge),
+                    caller);
+    }
+}
+
 void Pack::start() {
     if (!std::exchange(is_started_, true)) {
         worker_.post([loop = loop_.get()] {

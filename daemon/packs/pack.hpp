@@ -49,6 +49,7 @@ public:
     void request(const CellSet& cells, Duration duration, const Caller& caller);
     [[nodiscard]] CellSet requested_cells() const;
     void end_request(const Caller& caller);
+    void correct(const Correction& correction, const Caller& caller);
 
     // What the roster may ask.
     /// Takes the device's lock without a transfer. Throws DeviceError if another process has it.

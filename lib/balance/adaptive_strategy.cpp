@@ -33,11 +33,38 @@ CellSet lowest_cells(const Situation& situation) {
     return lowest;
 }
 
+/// Whether a busbar or a joint would make a cell look ahead at a current that the policy allows.
+bool resistances_mislead(const Situation& situation) {
+    const auto& cells = situation.estimate.cells;
+    if (cells.empty() || situation.activity.flow() == Flow::resting) {
+        return false;
+    }
+    const auto [least, most] = std::ranges::minmax(cells, {}, &CellEstimate::resistance_ohm);
+    return !situation.estimate.high_resistance_cells.empty() ||
+           (most.resistance_ohm - least.resistance_ohm) * situation.policy.max_current_a >
+               situation.policy.stop_delta_v;
+}
+
+std::optional<Reason> objection_to_bleeding(const Situation& situation) {
+    if (situation.estimate.testing_for_leak) {
+        return Reason::testing_for_leak;
+    }
+    return situation.estimate.watching_knee ? Reason::watching_knee : excluded_flow(situation);
+}
+
+Reason reason_for_allowance(const Estimate& estimate, std::size_t cell) {
+    if (estimate.has_other_balancer) {
+        return Reason::other_balancer;
+    }
+    return estimate.ineffective_bleeders.contains(cell) ? Reason::no_effect : Reason::unconfirmed;
+}
+
 }  // namespace
 
 void AdaptiveStrategy::propose(const Situation& situation, std::span<Wish> wishes) {
     const Estimate& estimate = situation.estimate;
-    if (estimate.excess_known) {
+    if (estimate.excess_known || estimate.watching_knee || estimate.testing_for_leak ||
+        estimate.has_other_balancer || resistances_mislead(situation)) {
         fallback_ = {};
         std::ranges::fill(wishes, Wish{Reason::no_excess});
     } else {
@@ -47,14 +74,16 @@ void AdaptiveStrategy::propose(const Situation& situation, std::span<Wish> wishe
         return;
     }
 
-    const auto objection =
-        estimate.watching_knee ? Reason::watching_knee : excluded_flow(situation);
+    const auto objection = objection_to_bleeding(situation);
     const CellSet lowest = lowest_cells(situation);
     for (std::size_t cell = 0; cell < wishes.size(); ++cell) {
         const CellEstimate& own = estimate.cells[cell];
         const double least_ah = bleeding_off_.contains(cell) ? 0 : least_start * own.capacity_ah;
-        if (own.excess_ah <= least_ah) {
+        if (std::min(own.excess_ah, own.allowance_ah) <= least_ah) {
             bleeding_off_.erase(cell);
+            if (own.excess_ah > least_ah && !wishes[cell].wanted()) {
+                wishes[cell] = {reason_for_allowance(estimate, cell)};
+            }
             continue;
         }
         bleeding_off_.insert(cell);

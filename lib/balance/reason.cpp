@@ -54,6 +54,14 @@ Wording wording_of(Reason reason) {
         return {"paused for a settled reading"};
     case Reason::watching_knee:
         return {"paused while the cells pass the knee"};
+    case Reason::testing_for_leak:
+        return {"paused for some days, to see whether a cell leaks"};
+    case Reason::unconfirmed:
+        return {"bled slowly until a full charge confirms its excess"};
+    case Reason::no_effect:
+        return {"seldom bled, since that has had no effect"};
+    case Reason::other_balancer:
+        return {"seldom bled, since another balancer seems to be at work"};
     case Reason::mode_off:
         return {"automatic balancing is off"};
     case Reason::not_requested:

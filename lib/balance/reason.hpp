@@ -35,6 +35,10 @@ enum class Reason {
     chip_has_not_started,
     settling,
     watching_knee,
+    testing_for_leak,
+    unconfirmed,
+    no_effect,
+    other_balancer,
 
     // It need not.
     mode_off,

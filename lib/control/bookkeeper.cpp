@@ -57,8 +57,9 @@ void Bookkeeper::enter(Sample& sample, Instant now, PackStatus& status) {
     if (model_.is_gauge) {
         adopt(sample.gauge_report, status);
     }
-    sample.alarms.set(Alarm::cell_low, !status.estimate.low_cells.empty());
-    sample.alarms.set(Alarm::cell_self_discharge, !status.estimate.leaking_cells.empty());
+    for (const auto& [alarm, cells] : cell_alarms) {
+        sample.alarms.set(alarm, !(status.estimate.*cells).empty());
+    }
 }
 
 void Bookkeeper::note_mask_written(const CellSet& cells, Instant now) {

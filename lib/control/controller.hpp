@@ -30,6 +30,9 @@ public:
     void set_policy(const Policy& policy);
     void set_request(const std::optional<ManualRequest>& request) { decider_.set_request(request); }
 
+    /// It shows in the status after the next good sample.
+    void correct(const Correction& correction) { bookkeeper_.estimator().correct(correction); }
+
     /// Puts a strategy that no policy can name in place of the policy's, until that next changes:
     /// for comparing others' rules under the same guard.
     void set_strategy(std::unique_ptr<Strategy> strategy) {

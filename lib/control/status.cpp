@@ -29,6 +29,7 @@ PackStatus::PackStatus(std::size_t cell_count, bool is_gauge)
 void PackStatus::forget_estimate() {
     estimate = {.energy_in_wh = estimate.energy_in_wh,
                 .energy_out_wh = estimate.energy_out_wh,
+                .equivalent_cycles = estimate.equivalent_cycles,
                 .cells = std::vector<CellEstimate>(estimate.cells.size())};
 }
 

@@ -44,6 +44,12 @@ std::string_view name_of(Alarm alarm) {
         return "fuse-triggered";
     case Alarm::current_reversed:
         return "current-reversed";
+    case Alarm::cell_resistance_high:
+        return "cell-resistance-high";
+    case Alarm::cell_resistance_rising:
+        return "cell-resistance-rising";
+    case Alarm::bleeder_ineffective:
+        return "bleeder-ineffective";
     }
     std::unreachable();
 }

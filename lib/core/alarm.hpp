@@ -27,6 +27,9 @@ enum class Alarm {
     chain_broken,
     fuse_triggered,
     current_reversed,
+    cell_resistance_high,
+    cell_resistance_rising,
+    bleeder_ineffective,
 };
 
 using Alarms = EnumSet<Alarm>;

@@ -1,67 +1,56 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <span>
+
+#include "estimate/clue.hpp"
+#include "estimate/kalman.hpp"
 
 namespace cellkeeper {
 
-/// A Kalman filter of how one cell differs from the typical one. Charge is a share of the capacity.
-class CellFilter {
+/// A Kalman filter of how one cell differs from the median one. Charge is a share of the capacity.
+///
+/// A cell counts as level until there is evidence against that. So before the first full charge,
+/// its lead is what it has gained since it was first seen.
+class CellFilter : public Kalman<6> {
 public:
     enum Quantity : std::size_t {
-        lead,        ///< by how much charge it reaches full sooner
-        drift,       ///< of the lead, per day
-        capacity,    ///< relative
-        offset,      ///< of its channel, in volts
-        resistance,  ///< relative
-        quantities,
+        lead,             ///< by how much charge it reaches full sooner
+        drift,            ///< of the lead, per day
+        profile_offset,   ///< the position that its profile shows, less the lead
+        profile_bias,     ///< the same, but passing: it comes with the weather and the use
+        pack_gain_error,  ///< of all bleeding in the pack: -1 if something undoes it
+        own_gain_error,   ///< of this cell's bleeder, on top: -1 if that is dead
     };
-    static constexpr std::size_t covariance_terms = quantities * (quantities + 1) / 2;
 
-    /// How much of each quantity a measurement sees.
-    using Weights = std::array<double, quantities>;
-
-    static constexpr Weights lead_only{1};
-
-    /// A bigger cell is less far from full at the same missing charge.
-    static constexpr Weights charge_at(double state_of_charge) {
-        return {1, 0, 1 - state_of_charge};
-    }
+    /// What the two kinds of clue see.
+    static constexpr Row at_the_knee{1};
+    static constexpr Row in_the_profile{1, 0, 1, 1};
+    /// Moves with the cell's charge, and not with a revised lead.
+    static constexpr Row position{1, 0, 1};
+    static constexpr Row gain_error{0, 0, 0, 0, 1, 1};
 
     CellFilter();
+    /// For a cell that has changed all of a sudden.
+    static CellFilter after_a_change();
 
-    [[nodiscard]] double mean(Quantity quantity) const { return means_[quantity]; }
-    [[nodiscard]] double variance(Quantity quantity) const {
-        return covariances_[quantity][quantity];
-    }
-    [[nodiscard]] double mean(const Weights& weights) const;
-    [[nodiscard]] double variance(const Weights& weights) const;
+    /// `bias` is the standard deviation that profile_bias tends to.
+    void age(double days, double bias);
+    void take_bled(double own, double median_cells);
 
-    void shift(Quantity quantity, double amount) { means_[quantity] += amount; }
-    void widen(Quantity quantity, double variance) { covariances_[quantity][quantity] += variance; }
+    /// The lead turns out to be something else, although the cell has not moved.
+    void revise_lead(double change);
+    /// The lead may be anything, although the cell has not moved.
+    void release_lead();
+    /// Its profile starts afresh. The lead and the drift stay.
+    void restart_position();
+    /// Clues keep missing by this much, and on the same side.
+    void doubt(double surprise);
 
-    void age(double days);
-
-    /// `surprise` is the measurement less what was expected.
-    void correct(const Weights& weights, double surprise, double noise_variance);
-
-    /// The lead is known to be no more than this. Hearing it twice changes nothing.
-    void cap_lead(double most);
-
-    /// Whether a real cell could be so, and load() would take it.
+    /// Whether a real cell could be so.
     [[nodiscard]] bool is_possible() const;
 
-    void save(std::span<double> means, std::span<double> covariances) const;
-    [[nodiscard]] bool load(std::span<const double> means, std::span<const double> covariances);
-
 private:
-    Weights means_{};
-    std::array<Weights, quantities> covariances_{};
+    void widen_to(Quantity quantity, double deviation);
 };
-
-constexpr double squared(double value) {
-    return value * value;
-}
 
 }  // namespace cellkeeper

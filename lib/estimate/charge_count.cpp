@@ -30,8 +30,20 @@ constexpr double least_gain = 0.5;
 constexpr double greatest_gain = 2.5;
 
 /// Of a sighting's variance, what no repetition averages away.
-constexpr double persistent_share = 0.5;
-constexpr double sharp_sighting_error = 0.035;
+constexpr double persistent_share = 0.75;
+/// Less for a capacity, since its two sightings' errors partly cancel.
+constexpr double persistent_share_of_gain = 0.5;
+constexpr double unexplained_share = 0.2;
+constexpr double creeping_share = 0.1;
+/// A miss may be the work of an offset over so long.
+constexpr double hours_to_miss_by_offset = 150;
+
+/// How much of a sighting's precision is news to a quantity with this variance.
+double precision_taken(double variance, double error, double novelty, double persistent) {
+    const double known = 1 / variance;
+    const double offered = 1 / variance_of(error);
+    return std::min(std::max(offered - known, novelty * offered), offered / persistent - known);
+}
 
 }  // namespace
 
@@ -65,28 +77,40 @@ void ChargeCount::spread() {
 }
 
 void ChargeCount::correct(const ChargeSighting& sighting, double novelty) {
-    // A miss that keeps coming back is a wrong capacity, which the floor below would preserve.
-    const double miss = sighting.state_of_charge - means_.state_of_charge;
-    if (sighting.error < sharp_sighting_error) {
-        double& gain = covariance_[gain_row][gain_row];
-        gain =
-            std::max(gain, std::min(gain + novelty * variance_of(miss) / 2, gain_prior_variance));
-    }
     const Row leverage = covariance_[charge_row];
-    const double known = 1 / leverage[charge_row];
-    const double offered = 1 / variance_of(sighting.error);
     const double taken =
-        std::min(std::max(offered - known, novelty * offered), offered / persistent_share - known);
+        precision_taken(leverage[charge_row], sighting.error, novelty, persistent_share);
     if (taken <= 0) {
         return;
     }
     const double weight = 1 / (leverage[charge_row] + 1 / taken);
-    shift(weight * miss);
+    shift(weight * (sighting.state_of_charge - means_.state_of_charge));
     for (std::size_t i = 0; i < size; ++i) {
         for (std::size_t j = 0; j < size; ++j) {
-            covariance_[i][j] -= leverage[i] * leverage[j] * weight;
+            const bool is_gain_variance = i == gain_row && j == gain_row;
+            covariance_[i][j] -= is_gain_variance ? 0 : leverage[i] * leverage[j] * weight;
         }
     }
+}
+
+void ChargeCount::correct(const GainSighting& sighting, double novelty) {
+    double& variance = covariance_[gain_row][gain_row];
+    const double miss = sighting.gain - means_.gain;
+    // A miss that keeps coming back is a capacity that has changed.
+    const double unexplained = variance_of(miss) - variance_of(sighting.error) - variance;
+    variance += novelty * unexplained_share * std::clamp(unexplained, 0.0, gain_prior_variance);
+
+    const double taken =
+        precision_taken(variance, sighting.error, novelty, persistent_share_of_gain);
+    // Repeated sightings add no certainty, but over some cycles they outweigh the rated capacity.
+    const double pull = std::max(taken, novelty * creeping_share / variance_of(sighting.error));
+    means_.gain =
+        std::clamp(sighting.gain - miss / (1 + pull * variance), least_gain, greatest_gain);
+    const double kept = 1 / (1 + std::max(0.0, taken) * variance);
+    for (const std::size_t i : {charge_row, offset_row}) {
+        covariance_[i][gain_row] = covariance_[gain_row][i] *= kept;
+    }
+    variance *= kept;
 }
 
 void ChargeCount::confine(double bound) {
@@ -98,15 +122,15 @@ void ChargeCount::shift(double pull) {
     means_.state_of_charge += leverage[charge_row] * pull;
     means_.offset_rate = std::clamp(means_.offset_rate + leverage[offset_row] * pull,
                                     -greatest_offset_rate, greatest_offset_rate);
-    means_.gain = std::clamp(means_.gain + leverage[gain_row] * pull, least_gain, greatest_gain);
 }
 
 void ChargeCount::doubt(double miss) {
     widen(miss);
     double& offset = covariance_[offset_row][offset_row];
     double& gain = covariance_[gain_row][gain_row];
-    offset = std::max(offset, std::min(offset + variance_of(miss / 48), offset_prior_variance));
-    gain = std::max(gain, std::min(gain + variance_of(miss / 2), 4 * gain_prior_variance));
+    offset = std::max(offset, std::min(offset + variance_of(miss / hours_to_miss_by_offset),
+                                       offset_prior_variance));
+    gain = std::max(gain, std::min(gain + variance_of(miss / 2), 2 * gain_prior_variance));
 }
 
 void ChargeCount::widen(double error) {

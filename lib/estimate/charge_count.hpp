@@ -15,8 +15,15 @@ struct ChargeSighting {
     double error = 0;  ///< one standard deviation
 };
 
+/// The nominal capacity over the real one, as a deep cycle shows it.
+struct GainSighting {
+    double gain = 1;
+    double error = 0;  ///< one standard deviation
+};
+
 /// Counts charge, and learns from sightings why the count strays: a Kalman filter on the state of
-/// charge, the current's offset and the capacity. Rates are in nominal capacities per hour.
+/// charge, the current's offset and the capacity. Only a GainSighting changes the capacity, but its
+/// uncertainty always counts. Rates are in nominal capacities per hour.
 class ChargeCount {
 public:
     struct Means {
@@ -40,6 +47,7 @@ public:
     /// Voltage errs the same way for hours, so however often a sighting is repeated, it leaves the
     /// count only a little more certain than itself. `novelty` is the share of it that is news.
     void correct(const ChargeSighting& sighting, double novelty);
+    void correct(const GainSighting& sighting, double novelty);
     /// The count has strayed past a bound. Moves it back there, which makes it no more certain.
     void confine(double bound);
     /// The count has been shown wrong by that much: doubts it, and what it rests on.
@@ -62,7 +70,7 @@ private:
     static constexpr std::size_t size = 3;
     using Row = std::array<double, size>;
 
-    /// Moves each mean by its covariance with the state of charge, times `pull`.
+    /// Moves the charge and the offset by their covariance with the state of charge, times `pull`.
     void shift(double pull);
 
     Means means_;

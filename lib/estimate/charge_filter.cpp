@@ -57,8 +57,9 @@ void ChargeFilter::observe(const PackReading& reading) {
     polarisation_.advance(step);
 
     const double hours = step.seconds / 3600;
-    const double moved = count_.count(
-        step.rate * hours + (reading.unseen_ah - reading.bled_ah) / nominal_ah_, hours);
+    const double flowed = step.rate * hours + (reading.unseen_ah - reading.bled_ah) / nominal_ah_;
+    meter_.count(flowed + count_.means().offset_rate * hours, hours);
+    const double moved = count_.count(flowed, hours);
     hysteresis_ = hysteresis_after(moved);
     window_.pass(step.seconds, moved);
     if (is_known(step.voltage_v)) {
@@ -144,6 +145,11 @@ void ChargeFilter::weigh_voltage(const PackReading& reading) {
         track({std::max(0.0, range.low - margin), std::min(1.0, range.high + margin)}, sighting,
               novelty);
     }
+    if (sighting.error < vaguest_sighting && contradictions_ == 0) {
+        if (const auto gain = meter_.sight(sighting, count_)) {
+            count_.correct(*gain, novelty);
+        }
+    }
 }
 
 void ChargeFilter::search(const OpenVoltage& open, const ChargeSighting& sighting, double novelty) {
@@ -204,7 +210,26 @@ void ChargeFilter::skip(std::optional<Duration> gap) {
     hysteresis_doubt_ = std::min(1.0, hysteresis_doubt_ + spread / hysteresis_charge);
     polarisation_.interrupt();
     window_ = VoltageWindow(curve_);
+    if (spread > negligible_spread) {
+        meter_ = {};
+    }
     starting_ = !is_known(before.state_of_charge) || spread > negligible_spread;
+}
+
+void ChargeFilter::set(double state_of_charge) {
+    count_.spread();
+    count_.place({state_of_charge, found_error});
+    search_.reset();
+    contradictions_ = 0;
+}
+
+void ChargeFilter::forget_cell() {
+    const ChargeSighting before{state_of_charge(), lost_error};
+    *this = ChargeFilter(curve_, nominal_ah_);
+    if (is_known(before.state_of_charge)) {
+        count_.place(before);
+        skip(std::nullopt);
+    }
 }
 
 double ChargeFilter::state_of_charge() const {

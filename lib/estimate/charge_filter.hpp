@@ -5,6 +5,7 @@
 
 #include "core/clock.hpp"
 #include "core/units.hpp"
+#include "estimate/capacity_meter.hpp"
 #include "estimate/charge_count.hpp"
 #include "estimate/charge_search.hpp"
 #include "estimate/ocv_curve.hpp"
@@ -55,6 +56,11 @@ public:
     /// Time has passed in which anything may have flowed. Absent: nobody knows how long.
     void skip(std::optional<Duration> gap);
 
+    /// The owner knows the state of charge.
+    void set(double state_of_charge);
+    /// The typical cell is another one now: its capacity and resistance are learned anew.
+    void forget_cell();
+
     /// Unknown before the first reading.
     [[nodiscard]] double state_of_charge() const;
     /// One standard deviation.
@@ -65,6 +71,18 @@ public:
     [[nodiscard]] double current_offset_a() const;
     /// What the present and recent current add to a cell's voltage; hysteresis is not counted in.
     [[nodiscard]] double overpotential_v() const;
+    /// To a sudden current, at the present temperature.
+    [[nodiscard]] double resistance_ohm() const { return polarisation_.instant_v() / nominal_ah_; }
+    [[nodiscard]] double resistance_error_ohm() const {
+        return polarisation_.instant_error_v() / nominal_ah_;
+    }
+    /// Over the last several minutes.
+    [[nodiscard]] double slow_current_a() const {
+        return polarisation_.rates().back() * nominal_ah_;
+    }
+    [[nodiscard]] double strain() const { return polarisation_.strain(); }
+    /// Of the hysteresis: -1 after discharging, 1 after charging.
+    [[nodiscard]] double branch() const { return hysteresis_; }
 
     [[nodiscard]] const Memory& memory() const;
     /// False, with nothing changed, if no filter could have left that.
@@ -89,6 +107,7 @@ private:
     Polarisation polarisation_;
     VoltageWindow window_;
     ChargeCount count_;
+    CapacityMeter meter_;
     std::optional<ChargeSearch> search_;  ///< while the count has nothing to start from
     double searched_s_ = 0;
     // The curve at the present charge.

@@ -43,6 +43,9 @@ public:
     void observe(const Observation& observation);
     [[nodiscard]] const Estimate& estimate() const { return estimate_; }
 
+    /// It shows in the estimate after the next observation. Without a curve it does nothing.
+    void correct(const Correction& correction);
+
     [[nodiscard]] Learned learned() const;
 
     /// Before the first observation. `gap` is the time since it was saved; absent if unknown.
@@ -53,6 +56,7 @@ private:
     class Charges;
 
     std::unique_ptr<Charges> charges_;
+    double capacity_ah_;
     std::optional<Instant> last_observed_;
     Estimate estimate_;
 };

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "estimate/excess.hpp"
 #include "estimate/median.hpp"
+#include "estimate/profile_fit.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -13,227 +15,282 @@ constexpr Duration update_interval = 10min;
 constexpr double assumed_gap_days = 7;
 constexpr double longest_gap_days = 365;
 
-/// A switch's resistance is only known so well.
-constexpr double bleed_error = 0.15;
-constexpr double outlier_deviations = 4;
-constexpr double new_drift_per_day = 0.003 / 30;
+// How fast a cell may be bled while no full charge confirms it.
+constexpr double usual_allowance_per_day = 0.02 / 30;
+constexpr double allowance_per_day_with_leak = 0.06 / 30;
+/// A cell that ignores bleeding gets this much now and then, in case that has changed.
+constexpr double probe = 0.003;
+constexpr double days_between_probes = 30;
+constexpr double longest_giving_way_days = 90;
+constexpr double most_confirmed = 0.05;
 
-/// On a flat curve, a full charge will settle any doubt, so it pays to wait for one. On a sloped
-/// one the doubt is the channels' offsets, which no waiting removes.
-constexpr double lead_deviations_if_flat = 1.75;
-constexpr double lead_deviations_if_sloped = 0.75;
-constexpr double drift_deviations = 3;
-constexpr double not_worth_bleeding = 0.0002;
-constexpr double known_within = 0.005;
+constexpr double bias_per_doubt = 0.7;
+/// Without a full charge for so long, a lead rests on the profile alone.
+constexpr double knee_fades_in_days = 15;
+
+// A lasting doubt keeps a level pack as it is. A pack that has needed bleeding has no level to
+// keep, and is better off going by the evidence.
+constexpr double kept_share_of_doubt = 0.3;
+constexpr double bled_to_trust_the_knee = 0.01;   ///< from the median cell
+constexpr double bled_to_trust_profiles = 0.012;  ///< from any cell
+constexpr double first_profile_doubts = 3.0;
+
+/// A profile follows a cell that is this far behind only roughly.
+constexpr double far_behind = 0.02;
+constexpr double unseen_share_when_far_behind = 0.3;
 
 double days_in(Duration duration) {
     return to_hours(duration) / 24;
 }
 
-/// The cell that is lowest even at its best.
-const CellFilter& surely_lowest(std::span<const CellFilter> cells, CellFilter::Quantity quantity,
-                                double deviations) {
-    return *std::ranges::min_element(cells, {}, [&](const CellFilter& cell) {
-        return cell.mean(quantity) + deviations * std::sqrt(cell.variance(quantity));
-    });
-}
-
-double margin_over(const CellFilter& cell, const CellFilter& other, CellFilter::Quantity quantity,
-                   double deviations) {
-    return cell.mean(quantity) - other.mean(quantity) -
-           deviations * std::sqrt(cell.variance(quantity) + other.variance(quantity));
+/// Enters what has been bled. Only differences between cells count.
+void book_bled(std::span<CellRecord> cells) {
+    auto bled = values_of(cells, &CellRecord::unbooked_bled);
+    const double median = median_of(bled);
+    for (CellRecord& cell : cells) {
+        const double own = std::exchange(cell.unbooked_bled, 0);
+        cell.filter.take_bled(own, median);
+        cell.total_bled += own;
+        check_bleeder(cell, own);
+        if (cell.stayed_on_plateau() || cell.lead() < -far_behind) {
+            cell.unreviewed_loss -= unseen_share_when_far_behind * std::max(0.0, median - own);
+        }
+    }
 }
 
 }  // namespace
 
 Imbalance::Imbalance(const OcvCurve& curve, double knee_v, std::size_t cell_count)
-    : cells_(cell_count),
+    : curve_(curve),
+      cells_(cell_count),
       knee_(curve.is_flat() ? std::optional<KneeWatch>(knee_v) : std::nullopt),
-      slopes_(curve, knee_v, cell_count),
-      unchecked_bled_(cell_count),
-      drift_debts_(cell_count),
-      excesses_(cell_count),
-      scratch_(cell_count) {}
+      profiles_(curve, knee_v, cell_count),
+      leaks_(curve.is_flat()) {}
 
 void Imbalance::take_bled(std::size_t cell, double charge) {
-    const double before = std::exchange(unchecked_bled_[cell], unchecked_bled_[cell] + charge);
-    cells_[cell].shift(CellFilter::lead, -charge);
-    cells_[cell].widen(CellFilter::lead,
-                       squared(bleed_error) * (squared(unchecked_bled_[cell]) - squared(before)));
-    drift_debts_[cell] = std::max(0.0, drift_debts_[cell] - charge);
-    excesses_[cell] = std::max(0.0, excesses_[cell] - charge);
+    CellRecord& record = cells_[cell];
+    record.unbooked_bled += charge;
+    record.excess = std::max(0.0, record.excess - charge);
+    record.allowance = std::max(0.0, record.allowance - charge);
     // Only a jump of the clock books so much. Kept, it would make every other cell look ahead.
-    if (!cells_[cell].is_possible()) {
-        cells_[cell] = {};
-        unchecked_bled_[cell] = 0;
+    if (record.unbooked_bled > 0.5) {
+        forget_cell(cell);
     }
 }
 
+void Imbalance::forget_cell(std::size_t cell) {
+    cells_[cell] = {.filter = CellFilter::after_a_change()};
+    profiles_.forget_cell(cell);
+    if (knee_) {
+        knee_->forget();
+    }
+    fit_profiles();
+    conclude();
+}
+
 bool Imbalance::observe(const CellsReading& reading) {
+    pending_ += reading.elapsed;
+    leaks_.note_temperature(reading.temperature_c, days_in(reading.elapsed));
     if (cells_.size() < 2) {
         return false;
     }
-    pending_ += reading.elapsed;
-    const auto slope_clues = slopes_.observe(reading, cells_);
-    const auto knee_clues = knee_ ? knee_->observe(reading, cells_) : std::span<const Clue>();
-    if (slope_clues.empty() && knee_clues.empty() && pending_ < update_interval) {
+    const auto profile_clues = profiles_.observe(reading);
+    const auto knee_clues = knee_ ? knee_->observe(reading) : std::span<const Clue>();
+    if (profile_clues.empty() && knee_clues.empty() && pending_ < update_interval) {
         return false;
     }
     catch_up();
-    learn(slope_clues);
-    learn(knee_clues);
-    recentre();
-    justify_excesses();
+    if (!profile_clues.empty()) {
+        learn_from_profiles(profile_clues);
+    }
+    if (!knee_clues.empty()) {
+        weigh_knee_clues(knee_clues, cells_, knee_scatter_);
+    }
+    if (!profile_clues.empty() || !knee_clues.empty()) {
+        recentre();
+        fit_profiles();
+    }
+    if (!knee_clues.empty()) {
+        confirm_allowances();
+    }
+    conclude();
     return true;
 }
 
 void Imbalance::skip(std::optional<Duration> gap) {
-    slopes_.forget();
+    profiles_.interrupt();
     if (knee_) {
         knee_->forget();
     }
-    for (CellFilter& cell : cells_) {
+    book_bled(cells_);
+    for (std::size_t index = 0; index < cells_.size(); ++index) {
+        CellRecord& cell = cells_[index];
+        CellFilter& filter = cell.filter;
         if (gap) {
-            cell.age(std::clamp(days_in(*gap), 0.0, longest_gap_days));
+            const double days = std::clamp(days_in(*gap), 0.0, longest_gap_days);
+            filter.age(days, bias_per_doubt * profiles_.doubt(index));
+            cell.days_since_knee += days;
         } else {
             const double drift =
-                squared(cell.mean(CellFilter::drift)) + cell.variance(CellFilter::drift);
-            cell.widen(CellFilter::lead, drift * squared(assumed_gap_days));
+                squared(filter.mean(CellFilter::drift)) + filter.variance(CellFilter::drift);
+            filter.widen(CellFilter::lead, drift * squared(assumed_gap_days));
         }
     }
-    justify_excesses();
+    conclude();
 }
 
 void Imbalance::catch_up() {
     const double days = days_in(std::exchange(pending_, {}));
-    for (CellFilter& cell : cells_) {
-        cell.age(days);
-    }
-    run_up_debts(days);
-}
-
-void Imbalance::learn(std::span<const Clue> clues) {
-    if (std::ranges::all_of(clues, &Clue::is_upper_bound)) {
-        return;  // with nothing to measure the bounds from
-    }
-    const Common common = common_part_of(clues);
+    book_bled(cells_);
     for (std::size_t index = 0; index < cells_.size(); ++index) {
-        const Clue& clue = clues[index];
-        CellFilter& cell = cells_[index];
-        if (clue.is_upper_bound) {
-            // The measured cells are the reference from now on, so their doubt becomes this one's.
-            cell.widen(CellFilter::lead, common.variance);
-            cell.cap_lead(clue.value - common.value);
-            continue;
+        CellRecord& cell = cells_[index];
+        const double bias = bias_per_doubt * profiles_.doubt(index);
+        cell.filter.age(days, bias);
+        cell.unreviewed_loss -= days * cell.filter.mean(CellFilter::drift);
+        cell.days_since_knee += days;
+        cell.days_since_clue += days;
+    }
+    days_to_give_way_ = seem_actively_balanced(cells_) ? longest_giving_way_days
+                                                       : std::max(0.0, days_to_give_way_ - days);
+    renew_allowances(days);
+    leaks_.review(cells_, days);
+    if (has_other_balancer()) {
+        for (CellRecord& cell : cells_) {
+            cell.is_leaking = false;
+            cell.leaked = cell.futile_bled = 0;
         }
-        const double surprise = clue.value - common.value - cell.mean(clue.weights);
-        const double sensitivity = clue.weights[CellFilter::lead];
-        if (sensitivity > 0 &&
-            squared(surprise) >
-                squared(outlier_deviations) * (cell.variance(clue.weights) + clue.variance)) {
-            // A cell was swapped, charged by hand, or has begun to leak.
-            cell.widen(CellFilter::lead, squared(surprise / sensitivity));
-            cell.widen(CellFilter::drift, squared(new_drift_per_day));
-        }
-        const double before = cell.variance(CellFilter::lead);
-        cell.correct(clue.weights, surprise, clue.variance);
-        unchecked_bled_[index] *= cell.variance(CellFilter::lead) / before;
     }
 }
 
-/// A weighted mean in which outliers count for less with each pass.
-Imbalance::Common Imbalance::common_part_of(std::span<const Clue> clues) const {
-    Common common;
-    for (const bool first_pass : {true, false, false}) {
-        double weights = 0;
-        double sum = 0;
-        for (std::size_t index = 0; index < cells_.size(); ++index) {
-            const Clue& clue = clues[index];
-            if (!clue.is_upper_bound) {
-                const double residual = clue.value - cells_[index].mean(clue.weights);
-                const double weight =
-                    1 / (cells_[index].variance(clue.weights) + clue.variance +
-                         (first_pass ? 0 : squared((residual - common.value) / 2)));
-                weights += weight;
-                sum += weight * residual;
-            }
+void Imbalance::renew_allowances(double days) {
+    const bool one_falls_behind = std::ranges::any_of(cells_, [](const CellRecord& cell) {
+        return cell.leaked > 0.002 || cell.is_leaking || cell.lead() < -far_behind;
+    });
+    for (CellRecord& cell : cells_) {
+        if (cell.ignores_bleeding() || has_other_balancer()) {
+            cell.allowance = std::min(cell.allowance + days * probe / days_between_probes, probe);
+        } else if (!knee_) {
+            cell.allowance = 1;  // a sloped curve confirms a lead wherever the charge is
+        } else if (cell.allowance < CellRecord::unconfirmed_allowance) {
+            cell.allowance +=
+                days * (one_falls_behind ? allowance_per_day_with_leak : usual_allowance_per_day);
         }
-        common = {sum / weights, 1 / weights};
     }
-    return common;
+}
+
+/// After a full charge, a cell that reached the knee may lose all the lead that it showed there.
+void Imbalance::confirm_allowances() {
+    const double last = std::ranges::min(cells_, {}, &CellRecord::lead).lead();
+    for (CellRecord& cell : cells_) {
+        if (cell.standing != Standing::at_most && !cell.ignores_bleeding() &&
+            !has_other_balancer()) {
+            cell.allowance =
+                std::min(cell.lead() - last, most_confirmed) + CellRecord::unconfirmed_allowance;
+        }
+    }
+}
+
+void Imbalance::learn_from_profiles(std::span<const Clue> clues) {
+    const CellSet jumped = weigh_profile_clues(clues, cells_, profile_scatter_);
+    for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
+        if (!cells_[cell].filter.is_possible()) {
+            forget_cell(cell);
+        } else if (jumped.contains(cell)) {
+            // It may have been replaced or charged by hand, or only have run into a knee.
+            cells_[cell].filter.restart_position();
+            cells_[cell].standing =
+                cells_[cell].stayed_on_plateau() ? Standing::at_most : Standing::unseen;
+            profiles_.forget_cell(cell);
+        }
+    }
+    const auto positions = values_of(cells_, [](const CellRecord& cell) {
+        return cell.filter.mean(CellFilter::position) + cell.filter.mean(CellFilter::profile_bias);
+    });
+    profiles_.close_period(positions);
 }
 
 void Imbalance::recentre() {
-    for (const auto quantity : {CellFilter::lead, CellFilter::drift, CellFilter::capacity}) {
-        std::ranges::transform(cells_, scratch_.begin(),
-                               [&](const CellFilter& cell) { return cell.mean(quantity); });
-        const double median = median_of(scratch_);
-        for (CellFilter& cell : cells_) {
-            cell.shift(quantity, -median);
+    for (const auto quantity : {CellFilter::lead, CellFilter::drift}) {
+        auto means =
+            values_of(cells_, [&](const CellRecord& cell) { return cell.filter.mean(quantity); });
+        const double median = median_of(means);
+        for (CellRecord& cell : cells_) {
+            if (quantity == CellFilter::lead) {
+                cell.filter.revise_lead(-median);
+            } else {
+                cell.filter.shift(quantity, -median);
+            }
         }
     }
 }
 
-void Imbalance::run_up_debts(double days) {
-    const CellFilter& fastest_falling = surely_lowest(cells_, CellFilter::drift, drift_deviations);
+void Imbalance::fit_profiles() {
+    std::vector<ProfileFit> fits;
     for (std::size_t index = 0; index < cells_.size(); ++index) {
-        if (margin_over(cells_[index], fastest_falling, CellFilter::drift, drift_deviations) > 0) {
-            drift_debts_[index] +=
-                days * margin_over(cells_[index], fastest_falling, CellFilter::drift, 1);
-        }
+        const CellRecord& cell = cells_[index];
+        fits.push_back(fit_profile(curve_, profiles_.of(index),
+                                   cell.filter.mean(CellFilter::profile_offset),
+                                   cell.standing == Standing::measured));
     }
-}
-
-void Imbalance::justify_excesses() {
-    const double lead_deviations = knee_ ? lead_deviations_if_flat : lead_deviations_if_sloped;
-    const CellFilter& last = surely_lowest(cells_, CellFilter::lead, lead_deviations);
-    const CellFilter& likely_last = surely_lowest(cells_, CellFilter::lead, 0);
+    const std::vector<double> leads = credible_leads(curve_, fits);
     known_ = true;
     for (std::size_t index = 0; index < cells_.size(); ++index) {
-        const CellFilter& cell = cells_[index];
-        drift_debts_[index] =
-            std::min(drift_debts_[index], margin_over(cell, likely_last, CellFilter::lead, 0));
-        const double certain = margin_over(cell, last, CellFilter::lead, lead_deviations);
-        excesses_[index] =
-            std::max(0.0, std::max(certain, drift_debts_[index]) - not_worth_bleeding);
-        known_ = known_ && cell.variance(CellFilter::lead) < squared(known_within);
+        CellRecord& cell = cells_[index];
+        const bool contradicts_knee = cell.standing == Standing::measured ||
+                                      (cell.standing == Standing::at_most && leads[index] > 0) ||
+                                      (cell.standing == Standing::at_least && leads[index] < 0);
+        if (!is_known(fits[index].error) && cell.standing == Standing::unseen) {
+            // The evidence has gone out of sight, but may already have been acted on.
+            cell.filter.revise_lead(cell.credible_lead);
+        }
+        cell.credible_lead = contradicts_knee ? 0 : leads[index];
+        if (is_known(fits[index].capacity)) {
+            cell.capacity = std::clamp(fits[index].capacity, -0.7, 0.7);
+        }
+        known_ =
+            known_ && (knee_ ? cell.standing == Standing::measured : is_known(fits[index].error));
     }
+}
+
+void Imbalance::conclude() {
+    auto bled = values_of(cells_, &CellRecord::total_bled);
+    const double knee_share = std::lerp(1.0, kept_share_of_doubt,
+                                        std::min(1.0, median_of(bled) / bled_to_trust_the_knee));
+    const double profile_trust = 2 * std::ranges::max(bled) / bled_to_trust_profiles - 1;
+    const double profile_share = std::lerp(knee_ ? first_profile_doubts : 1, kept_share_of_doubt,
+                                           std::clamp(profile_trust, 0.0, 1.0));
+    for (std::size_t index = 0; index < cells_.size(); ++index) {
+        CellRecord& cell = cells_[index];
+        const double faded =
+            cell.standing == Standing::unseen
+                ? 1
+                : std::clamp((cell.days_since_knee - 1) / knee_fades_in_days, 0.0, 1.0);
+        cell.doubt =
+            std::max(knee_share * cell.knee_doubt, profile_share * faded * profiles_.doubt(index));
+    }
+    justify_excesses(cells_);
 }
 
 ImbalanceMemory Imbalance::memory() const {
-    ImbalanceMemory memory{
-        .means = std::vector<double>(cells_.size() * CellFilter::quantities),
-        .covariances = std::vector<double>(cells_.size() * CellFilter::covariance_terms),
-        .drift_debts = drift_debts_};
-    for (std::size_t index = 0; index < cells_.size(); ++index) {
-        // One impossible cell would cost the whole state at the next start.
-        (cells_[index].is_possible() ? cells_[index] : CellFilter())
-            .save(std::span(memory.means).subspan(index * CellFilter::quantities),
-                  std::span(memory.covariances).subspan(index * CellFilter::covariance_terms));
-    }
+    std::vector<CellRecord> cells = cells_;
+    book_bled(cells);
+    ImbalanceMemory memory = ImbalanceMemory::of(cells);
+    memory.profiles = profiles_.memory();
+    memory.days_to_give_way = days_to_give_way_;
     return memory;
 }
 
 bool Imbalance::restore(const ImbalanceMemory& memory) {
-    std::vector<CellFilter> cells(cells_.size());
-    if (memory.means.size() != cells.size() * CellFilter::quantities ||
-        memory.covariances.size() != cells.size() * CellFilter::covariance_terms ||
-        memory.drift_debts.size() != cells.size() ||
-        !std::ranges::all_of(memory.drift_debts,
-                             [](double debt) { return debt >= 0 && debt <= 4; })) {
+    auto cells = memory.records(cells_.size());
+    const bool is_possible =
+        cells && memory.days_to_give_way >= 0 && memory.days_to_give_way <= longest_giving_way_days;
+    if (!is_possible || !profiles_.restore(memory.profiles)) {
         return false;
     }
-    for (std::size_t index = 0; index < cells.size(); ++index) {
-        if (!cells[index].load(
-                std::span(memory.means)
-                    .subspan(index * CellFilter::quantities, CellFilter::quantities),
-                std::span(memory.covariances).subspan(index * CellFilter::covariance_terms))) {
-            return false;
-        }
-    }
-    cells_ = std::move(cells);
-    drift_debts_ = memory.drift_debts;
-    justify_excesses();
+    cells_ = std::move(*cells);
+    days_to_give_way_ = memory.days_to_give_way;
+    fit_profiles();
+    conclude();
     return true;
 }
 

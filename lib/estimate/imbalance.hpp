@@ -5,10 +5,12 @@
 #include <span>
 #include <vector>
 
-#include "estimate/cell_filter.hpp"
+#include "estimate/cell_record.hpp"
+#include "estimate/imbalance_memory.hpp"
 #include "estimate/knee_watch.hpp"
-#include "estimate/learned.hpp"
-#include "estimate/slope_watch.hpp"
+#include "estimate/leak_watch.hpp"
+#include "estimate/profiles.hpp"
+#include "estimate/weighing.hpp"
 
 namespace cellkeeper {
 
@@ -18,49 +20,51 @@ public:
     Imbalance(const OcvCurve& curve, double knee_v, std::size_t cell_count);
 
     void take_bled(std::size_t cell, double charge);
+    void forget_cell(std::size_t cell);
 
-    /// True if the filters have been brought up to date, which they are every few minutes.
+    /// True if the records have been brought up to date, which they are every few minutes.
     bool observe(const CellsReading& reading);
 
     /// Time has passed unobserved. Absent: nobody knows how long.
     void skip(std::optional<Duration> gap);
 
-    /// The median cell has zero for its lead, drift and capacity.
-    [[nodiscard]] std::span<const CellFilter> cells() const { return cells_; }
+    /// The median cell has about zero for its lead, drift and capacity.
+    [[nodiscard]] std::span<const CellRecord> cells() const { return cells_; }
+    [[nodiscard]] bool testing_for_leak() const {
+        return leaks_.needs_a_pause() && !has_other_balancer();
+    }
+    /// While another balancer works on the pack, next to nothing is bled, and nothing can be said
+    /// of leaks or bleeders.
+    [[nodiscard]] bool has_other_balancer() const { return days_to_give_way_ > 0; }
 
-    [[nodiscard]] double excess(std::size_t cell) const { return excesses_[cell]; }
-    [[nodiscard]] bool is_known() const { return known_; }
+    /// Whether there is evidence of every cell's lead.
+    [[nodiscard]] bool knows_every_lead() const { return known_; }
     [[nodiscard]] bool watching_knee() const { return knee_ && knee_->is_watching(); }
 
     [[nodiscard]] ImbalanceMemory memory() const;
-    /// False, with nothing changed, if it does not fit this pack or holds impossible values.
+    /// False if it does not fit this pack or holds impossible values.
     [[nodiscard]] bool restore(const ImbalanceMemory& memory);
 
 private:
-    struct Common {
-        double value = 0;
-        double variance = 0;
-    };
-
     void catch_up();
-    void learn(std::span<const Clue> clues);
-    [[nodiscard]] Common common_part_of(std::span<const Clue> clues) const;
+    void renew_allowances(double days);
+    void confirm_allowances();
+    void learn_from_profiles(std::span<const Clue> clues);
     void recentre();
-    void run_up_debts(double days);
-    void justify_excesses();
+    void fit_profiles();
+    void conclude();
 
-    std::vector<CellFilter> cells_;
+    OcvCurve curve_;
+    std::vector<CellRecord> cells_;
     std::optional<KneeWatch> knee_;
-    SlopeWatch slopes_;
+    Profiles profiles_;
+    LeakWatch leaks_;
+    ClueScatter knee_scatter_;
+    ClueScatter profile_scatter_;
 
     Duration pending_{};
-    std::vector<double> unchecked_bled_;  ///< since the cell's lead was last measured
-    /// Drift that is certain and has not been bled off. It can be made good even where the lead
-    /// that it adds to is still in doubt, as in a first winter without a full charge.
-    std::vector<double> drift_debts_;
-    std::vector<double> excesses_;
+    double days_to_give_way_ = 0;  ///< to another balancer
     bool known_ = false;
-    std::vector<double> scratch_;
 };
 
 }  // namespace cellkeeper

@@ -28,6 +28,10 @@ public:
     [[nodiscard]] double voltage_v(double state_of_charge) const;
     [[nodiscard]] double state_of_charge(double voltage_v) const;
     [[nodiscard]] double hysteresis_v(double state_of_charge) const;
+    /// `branch` runs from -1, after discharging, to 1, after charging.
+    [[nodiscard]] double state_of_charge_on(double branch, double voltage_v) const {
+        return state_of_charge(voltage_v - branch * hysteresis_v(state_of_charge(voltage_v)));
+    }
 
     /// Whether the middle is a plateau, on which voltage says next to nothing.
     [[nodiscard]] bool is_flat() const { return voltage_v(0.9) - voltage_v(0.3) < 0.15; }

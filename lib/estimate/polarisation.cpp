@@ -31,6 +31,20 @@ constexpr double resistance_fall_per_k = 0.025;
 constexpr double drop_memory_s = 48 * 3600.0;
 constexpr double step_noise_v = 0.001;
 
+constexpr double least_gathered_rate = 0.025;
+constexpr double most_gathered_charge = 0.06;
+constexpr double longest_gathering_s = 2 * 3600.0;
+constexpr double gathered_noise_v = 0.002;
+/// By how much a cell's slope may differ from the curve's, in volts per capacity.
+constexpr double unknown_slope_v = 0.1;
+
+// Fitted to the A123 cell from 5 to -15 degrees C. The lag is the rate times some hours, which grow
+// with the coldness.
+constexpr double diffusing_s = 3600;
+constexpr double lag_begins_at_coldness = 1.5;
+constexpr double lag_hours_per_coldness = 0.95;
+constexpr double greatest_lag = 0.25;
+
 double branch_sum(const Branches& left, const Branches& right) {
     return left[0] * right[0] + left[1] * right[1] + left[2] * right[2];
 }
@@ -65,22 +79,32 @@ Polarisation::Glitch Polarisation::judge(const Step& step) {
     return glitch;
 }
 
-Branches Polarisation::changes_in(const Step& step) const {
-    return {step.rate - rates_[0],
-            (step.rate - rates_[1]) * settled_share(step.seconds / fast_branch_s),
-            (step.rate - rates_[2]) * settled_share(step.seconds / slow_branch_s)};
+Polarisation::Change Polarisation::change_in(const Step& step) const {
+    return {.rates = {step.rate - rates_[0],
+                      (step.rate - rates_[1]) * settled_share(step.seconds / fast_branch_s),
+                      (step.rate - rates_[2]) * settled_share(step.seconds / slow_branch_s)},
+            .voltage_v = step.voltage_v - last_v_ - step.open_change_v,
+            .open_v = step.open_change_v,
+            .seconds = step.seconds,
+            .moved = std::abs(step.rate) * step.seconds / 3600};
 }
 
 void Polarisation::advance(const Step& step) {
-    const Branches changes = changes_in(step);
+    const Change change = change_in(step);
     unlearned_s_ += step.seconds;
     // A steady current teaches nothing, and its noise would teach that there is no resistance.
-    const bool stirred = std::abs(changes[0]) > 0.02 || std::abs(step.rate - rates_[2]) > 0.05;
-    if (stirred && !step.in_knee && is_known(step.voltage_v - last_v_)) {
-        learn(step, changes);
+    const bool stirred = std::abs(change.rates[0]) > 0.02 || std::abs(step.rate - rates_[2]) > 0.05;
+    if (step.in_knee || !is_known(change.voltage_v)) {
+        gathered_ = {};
+    } else if (stirred) {
+        learn(change, 0);
+        gathered_ = {};
+    } else {
+        gather(change);
     }
-    std::ranges::transform(rates_, changes, rates_.begin(), std::plus{});
+    std::ranges::transform(rates_, change.rates, rates_.begin(), std::plus{});
     lingering_rate_ += (step.rate - lingering_rate_) * step.seconds / (step.seconds + lingering_s);
+    diffusing_rate_ += (step.rate - diffusing_rate_) * step.seconds / (step.seconds + diffusing_s);
     if (unsettled_ > 0.001) {
         unsettled_ *= 1 - settled_share(step.seconds / (2 * slow_branch_s));
         peak_rate_ = std::max(peak_rate_, std::min(std::abs(step.rate), 1.0));
@@ -88,7 +112,23 @@ void Polarisation::advance(const Step& step) {
     last_v_ = step.voltage_v;
 }
 
-void Polarisation::learn(const Step& step, const Branches& changes) {
+/// Under a clear sky and a steady load the current never steps, but it does change over the hours.
+void Polarisation::gather(const Change& change) {
+    std::ranges::transform(gathered_.rates, change.rates, gathered_.rates.begin(), std::plus{});
+    gathered_.voltage_v += change.voltage_v;
+    gathered_.open_v += change.open_v;
+    gathered_.seconds += change.seconds;
+    gathered_.moved += change.moved;
+    if (std::abs(gathered_.rates[0]) > least_gathered_rate) {
+        learn(gathered_, gathered_noise_v + unknown_slope_v * gathered_.moved);
+        gathered_ = {};
+    } else if (gathered_.moved > most_gathered_charge || gathered_.seconds > longest_gathering_s) {
+        gathered_ = {};
+    }
+}
+
+void Polarisation::learn(const Change& change, double extra_noise_v) {
+    const Branches& changes = change.rates;
     const double faded = std::min(1.0, unlearned_s_ / drop_memory_s);
     unlearned_s_ = 0;
     Branches leverage{};
@@ -97,11 +137,12 @@ void Polarisation::learn(const Step& step, const Branches& changes) {
         leverage[i] = branch_sum(covariance_[i], changes);
     }
     const double expected_v = branch_sum(drops_v_, changes);
-    const double miss_v = (step.voltage_v - last_v_ - step.open_change_v) / coldness_ - expected_v;
+    const double miss_v = change.voltage_v / coldness_ - expected_v;
     // A past that is not known relaxes unseen, and would be taken for the present's doing.
-    const double unseen_v = unsettled_ * drops_v_[2] * std::min(1.0, step.seconds / fast_branch_s);
-    const double noise_v =
-        step_noise_v + 0.1 * std::abs(expected_v) + std::abs(step.open_change_v) + 2 * unseen_v;
+    const double unseen_v =
+        unsettled_ * drops_v_[2] * std::min(1.0, change.seconds / fast_branch_s);
+    const double noise_v = step_noise_v + 0.1 * std::abs(expected_v) + std::abs(change.open_v) +
+                           2 * unseen_v + extra_noise_v;
     // A miss of many deviations, as at the curve's knees, counts for little.
     const double usual_variance = branch_sum(leverage, changes) + noise_v * noise_v;
     const double weight = 1 / std::max(usual_variance, miss_v * miss_v / 4);
@@ -122,7 +163,8 @@ void Polarisation::set_temperature(double temperature_c) {
 
 void Polarisation::interrupt() {
     rates_ = {};
-    lingering_rate_ = 0;
+    lingering_rate_ = diffusing_rate_ = 0;
+    gathered_ = {};
     unsettled_ = 1;
     peak_rate_ = 0;
     last_v_ = unknown;
@@ -139,6 +181,12 @@ double Polarisation::lingering_v() const {
     }
     // Diffusion has a long tail, which goes with its slow branch.
     return coldness_ * drops_v_.back() / 2 * lingering_rate_;
+}
+
+double Polarisation::surface_lag() const {
+    const double frost = std::max(0.0, coldness_ - lag_begins_at_coldness);
+    const double hours = lag_hours_per_coldness * frost * (1 + frost);
+    return flat_curve_ ? std::clamp(-diffusing_rate_ * hours, 0.0, greatest_lag) : 0;
 }
 
 double Polarisation::error_v(const Branches& rates) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <span>
 
@@ -39,8 +40,19 @@ public:
     void interrupt();
 
     [[nodiscard]] double voltage_v() const;
-    /// On top of that: what builds up over half an hour, too slowly to be learned from steps.
+    /// The instant drop at 1 C and the present temperature, and its standard deviation.
+    [[nodiscard]] double instant_v() const { return coldness_ * drops_v_[0]; }
+    [[nodiscard]] double instant_error_v() const {
+        return coldness_ * std::sqrt(covariance_[0][0]);
+    }
+    /// On top of voltage_v(): what builds up over half an hour, too slowly to be learned from
+    /// steps.
     [[nodiscard]] double lingering_v() const;
+    /// In a cold LFP cell, charge diffuses so slowly that a discharge empties the particles'
+    /// surface well before their core. This is by how much, as a share of the capacity.
+    [[nodiscard]] double surface_lag() const;
+    /// Resistance over that at 25 degrees C.
+    [[nodiscard]] double coldness() const { return coldness_; }
     /// One standard deviation of voltage_v(), had the branches carried these rates.
     [[nodiscard]] double error_v(const Branches& rates) const;
     /// The rate as each branch sees it.
@@ -55,15 +67,27 @@ public:
     [[nodiscard]] bool restore(std::span<const double> drops_v, std::span<const double> variances);
 
 private:
-    [[nodiscard]] Branches changes_in(const Step& step) const;
-    void learn(const Step& step, const Branches& changes);
+    /// What has changed between two readings.
+    struct Change {
+        Branches rates{};
+        double voltage_v = 0;  ///< less what the charge that has moved explains
+        double open_v = 0;     ///< which is this much
+        double seconds = 0;
+        double moved = 0;  ///< as a share of the capacity, either way
+    };
+
+    [[nodiscard]] Change change_in(const Step& step) const;
+    void gather(const Change& change);
+    void learn(const Change& change, double extra_noise_v);
 
     bool flat_curve_;
     Branches drops_v_;
     std::array<Branches, branch_count> covariance_{};
     Branches rates_{};
     double lingering_rate_ = 0;
-    double coldness_ = 1;   ///< resistance over that at 25 degrees C
+    double diffusing_rate_ = 0;
+    Change gathered_;  ///< over steps that were each too small to learn from
+    double coldness_ = 1;
     double unsettled_ = 1;  ///< how much of the unknown past is still in the slow branch
     double peak_rate_ = 0;  ///< since the interruption, as a guess at that past
     double unlearned_s_ = 0;

@@ -66,6 +66,11 @@ void RestReadings::skip() {
     taken_at_.reset();
 }
 
+void RestReadings::forget() {
+    skip();
+    std::ranges::fill(memory_.excess_ah, 0);
+}
+
 bool RestReadings::restore(const Memory& memory) {
     const bool fits = memory.excess_ah.size() == memory_.excess_ah.size() &&
                       std::ranges::all_of(memory.excess_ah,

@@ -35,6 +35,8 @@ public:
     void observe(const Reading& reading);
     /// After a gap, the rest starts over.
     void skip();
+    /// A cell has changed, so the last reading no longer holds.
+    void forget();
 
     /// Less what has been bled since.
     [[nodiscard]] double excess_ah(std::size_t cell) const { return memory_.excess_ah[cell]; }

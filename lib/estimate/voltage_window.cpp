@@ -8,7 +8,11 @@ namespace {
 
 /// How far a rested cell may lie off the curve: other makes, temperature, the sensor's gain.
 constexpr double off_curve_v = 0.016;
+/// Below about 10 degrees C that grows, as the hysteresis does.
+constexpr double mild_coldness = 1.5;
 constexpr double unknown_branch_v = 0.012;
+/// Large LFP cells lie further above the curve while they charge, and would seem full at 80 %.
+constexpr double wider_charged_branch_v = 0.02;
 
 }  // namespace
 
@@ -36,11 +40,14 @@ OpenVoltage VoltageWindow::open_voltage(const Polarisation& polarisation, double
     for (double& rate : rates) {
         rate /= sums_.weight;
     }
-    return {.voltage_v = sums_.weighted_open_v / sums_.weight,
-            .error_v = std::hypot(off_curve_v, polarisation.error_v(rates),
-                                  unknown_branch_v * branch_doubt),
-            .branch = branch,
-            .strain = polarisation.strain()};
+    return {
+        .voltage_v = sums_.weighted_open_v / sums_.weight,
+        .error_v = std::hypot(off_curve_v * std::max(1.0, polarisation.coldness() / mild_coldness),
+                              polarisation.error_v(rates), unknown_branch_v * branch_doubt),
+        .may_read_high_v = flat_ ? wider_charged_branch_v * (branch + 1) / 2 : 0,
+        .branch = branch,
+        .strain = polarisation.strain(),
+        .surface_lag = polarisation.surface_lag()};
 }
 
 ChargeSighting VoltageWindow::sighting(const OcvCurve& curve, const OpenVoltage& open,

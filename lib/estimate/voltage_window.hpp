@@ -11,7 +11,8 @@ namespace cellkeeper {
 /// Averages the readings between two corrections, which cost too much to make at every poll.
 class VoltageWindow {
 public:
-    explicit VoltageWindow(const OcvCurve& curve) : knee_v_(curve.voltage_v(0.98)) {}
+    explicit VoltageWindow(const OcvCurve& curve)
+        : knee_v_(curve.voltage_v(0.98)), flat_(curve.is_flat()) {}
 
     /// `moved` is a change in state of charge.
     void pass(double seconds, double moved) {
@@ -48,6 +49,7 @@ private:
     };
 
     double knee_v_;
+    bool flat_;
     Sums sums_;
     // The extreme cells' open voltages: the latest, and the milder of the latest two.
     double last_highest_v_ = unknown;

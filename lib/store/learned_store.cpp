@@ -120,6 +120,9 @@ void LearnedStore::keep(Snapshot snapshot) {
     state_.learned = std::move(snapshot.learned);
     state_of_charge_ = snapshot.state_of_charge;
     disk_is_stale_ = true;
+    if (snapshot.is_corrected) {
+        state_.schedule.since_write_s = unknown;
+    }
 
     if (state_.schedule.is_due(state_of_charge_)) {
         write_to_disk();

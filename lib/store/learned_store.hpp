@@ -26,6 +26,7 @@ public:
         Learned learned;
         double state_of_charge = unknown;
         Moment measured;
+        bool is_corrected = false;  ///< by the owner, so it is written as soon as the budget allows
     };
 
     /// Without a `runtime_dir` there is no checkpoint.

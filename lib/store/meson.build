@@ -4,6 +4,7 @@ store = declare_dependency(
     'store',
     'disk.cpp',
     'learned_store.cpp',
+    'learned_version1.cpp',
     'moment.cpp',
     'overrides.cpp',
     'policy_file.cpp',

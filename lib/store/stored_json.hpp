@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <expected>
 #include <string>
 #include <string_view>
@@ -14,7 +15,8 @@
 
 namespace cellkeeper {
 
-/// `read` may throw json::exception where a member is missing or of another type.
+/// Takes every format version up to the given one. `read` may throw json::exception where a member
+/// is missing or of another type.
 template <typename Stored>
 std::expected<Stored, std::string> parse_stored_json(std::string_view bytes, int format_version,
                                                      Stored (*read)(const nlohmann::json&)) {
@@ -29,9 +31,11 @@ std::expected<Stored, std::string> parse_stored_json(std::string_view bytes, int
     }
     try {
         const auto document = nlohmann::json::parse(*text);
-        if (const auto version = document.at("version").get<double>(); version != format_version) {
-            return std::unexpected(fmt::format(
-                "it has format version {}, and this release reads {}", version, format_version));
+        const auto version = document.at("version").get<double>();
+        if (version < 1 || version > format_version || version != std::floor(version)) {
+            return std::unexpected(
+                fmt::format("it has format version {}, and this release reads up to {}", version,
+                            format_version));
         }
         return read(document);
     } catch (const nlohmann::json::parse_error& error) {

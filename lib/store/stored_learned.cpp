@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "store/learned_version1.hpp"
 #include "store/stored_json.hpp"
 
 namespace cellkeeper {
@@ -11,7 +12,7 @@ namespace {
 
 using nlohmann::json;
 
-constexpr int learned_format_version = 1;
+constexpr int learned_format_version = 2;
 
 /// JSON has neither NaN, which becomes null, nor infinities.
 json field_to_json(double value) {
@@ -69,7 +70,13 @@ StoredLearned read_learned_document(const json& document) {
                      measured.at("since_boot_s").get<double>(),
                      measured.at("since_epoch_s").get<double>()}};
     field_from_json(document.at("schedule"), stored.schedule);
-    field_from_json(document.at("learned"), stored.learned);
+    if (document.at("version") == 1) {
+        LearnedVersion1 old;
+        field_from_json(document.at("learned"), old);
+        stored.learned = upgrade(old, stored);
+    } else {
+        field_from_json(document.at("learned"), stored.learned);
+    }
     return stored;
 }
 

@@ -81,5 +81,32 @@ TEST(Adaptive, S4SparesTheLowestCellByEstimateAndByVoltage) {
     EXPECT_EQ(bench.reason_for(1), Reason::lowest) << "near the mean, but well below cell 1";
 }
 
+TEST(Adaptive, BleedsNoMoreThanIsAllowedAndSaysWhy) {
+    Bench bench;
+    bench.estimate.cells[1].allowance_ah = 0;
+    EXPECT_EQ(bench.reason_for(1), Reason::unconfirmed);
+    bench.estimate.ineffective_bleeders.insert(1);
+    EXPECT_EQ(bench.reason_for(1), Reason::no_effect);
+    bench.estimate.has_other_balancer = true;
+    EXPECT_EQ(bench.reason_for(1), Reason::other_balancer);
+    bench.estimate.cells[1].allowance_ah = 0.1;
+    EXPECT_EQ(bench.reason_for(1), Reason::has_excess);
+}
+
+TEST(Adaptive, PausesToTestForALeak) {
+    Bench bench;
+    bench.estimate.testing_for_leak = true;
+    EXPECT_EQ(bench.reason_for(1), Reason::testing_for_leak);
+}
+
+TEST(Adaptive, DoesNotGoByAVoltageThatAJointRaises) {
+    Bench bench;
+    bench.estimate.excess_known = false;
+    bench.estimate.high_resistance_cells.insert(3);
+    bench.voltages_v = {3.42, 3.42, 3.42, 3.47};
+    EXPECT_EQ(bench.reason_for(3, 5), Reason::no_excess);
+    EXPECT_EQ(bench.reason_for(3, 0), Reason::ahead);
+}
+
 }  // namespace
 }  // namespace cellkeeper::test::adaptive

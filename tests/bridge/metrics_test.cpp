@@ -50,6 +50,9 @@ TEST(Metrics, AreInBaseUnitsAndLeaveOutWhatIsUnknown) {
                             .cell_capacities_ah = {100},
                             .cell_self_discharges_pct = {1.5},
                             .energy_in_wh = 2,
+                            .cell_resistances_ohm = {0.0004},
+                            .health_pct = 93,
+                            .equivalent_cycles = 12.5,
                             .limits = bridge::Limits{.charge_current_a = 50}};
     const std::string text = bridge::metrics_text({{"p", pack}}, true);
     for (const std::string line : {
@@ -65,6 +68,9 @@ TEST(Metrics, AreInBaseUnitsAndLeaveOutWhatIsUnknown) {
              R"(bms_cell_capacity_coulombs{pack="p",cell="1"} 360000)",
              R"(bms_cell_self_discharge_ratio{pack="p",cell="1"} 0.015)",
              R"(bms_charged_joules_total{pack="p"} 7200)",
+             R"(bms_cell_resistance_ohms{pack="p",cell="1"} 0.0004)",
+             R"(bms_state_of_health_ratio{pack="p"} 0.93)",
+             R"(bms_equivalent_cycles_total{pack="p"} 12.5)",
              R"(bms_charge_limit_amperes{pack="p"} 50)",
          }) {
         EXPECT_THAT(text, HasSubstr('\n' + line + '\n'));

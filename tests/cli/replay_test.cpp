@@ -108,14 +108,14 @@ protected:
 
 TEST_F(MeasuredPack, HasItsLowCellSingledOut) {
     const ReplaySummary summary = summary_of_log(data / "pack_ev3_16s.csv", "nmc", 125);
-    EXPECT_EQ(summary.low_cells.to_string(), "10");
+    EXPECT_EQ(summary.ever_named.low_cells.to_string(), "10");
     EXPECT_EQ(summary.last.low_cells.to_string(), "10");
 }
 
 TEST_F(MeasuredPack, RaisesNoAlarmIfWellMatched) {
     const ReplaySummary summary = summary_of_log(data / "pack_ev4_16s.csv", "nmc", 175);
-    EXPECT_EQ(summary.low_cells.to_string(), "none");
-    EXPECT_EQ(summary.leaking_cells.to_string(), "none");
+    EXPECT_EQ(summary.ever_named.low_cells.to_string(), "none");
+    EXPECT_EQ(summary.ever_named.leaking_cells.to_string(), "none");
 }
 
 }  // namespace

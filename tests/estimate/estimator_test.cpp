@@ -1,97 +1,15 @@
 #include "estimate/estimator.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
+#include <utility>
+#include <vector>
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "model_pack.hpp"
+
 namespace cellkeeper::estimator_test {
 namespace {
-
-constexpr double capacity_ah = 100;
-constexpr double resistance_ohm = 0.001;
-
-/// NMC cells, or LFP cells on a curve of the test's own, read in whole millivolts once a minute.
-struct Pack {
-    Pack(Chemistry kind, const std::vector<double>& leads, double knee = 0.002)
-        : chemistry(kind),
-          knee_width(knee),
-          leaks_per_day(leads.size()),
-          offsets_v(leads.size()),
-          estimator(kind, OcvCurve::built_in(kind), capacity_ah, leads.size()) {
-        for (const double lead : leads) {
-            charges.push_back(0.9 + lead);
-        }
-    }
-
-    [[nodiscard]] double voltage_v(double charge) const {
-        if (chemistry == Chemistry::nmc) {
-            static const auto curve = OcvCurve::built_in(Chemistry::nmc);
-            return curve->voltage_v(charge);
-        }
-        return 3.28 + 0.06 * charge + 0.25 * std::exp((charge - 1) / knee_width);
-    }
-
-    void step(double current_a, Duration length = 1min) {
-        now += length;
-        std::vector<double> voltages_v;
-        voltages_v.reserve(charges.size());
-        for (std::size_t cell = 0; cell < charges.size(); ++cell) {
-            charges[cell] +=
-                (current_a / capacity_ah - leaks_per_day[cell] / 24) * to_hours(length);
-            const double true_v = voltage_v(charges[cell]) + current_a * resistance_ohm;
-            voltages_v.push_back(std::round(1000 * (true_v + offsets_v[cell])) / 1000);
-        }
-        estimator.observe({.at = now,
-                           .cell_voltages_v = voltages_v,
-                           .current_a = current_a,
-                           .temperature_c = 25});
-    }
-
-    void run(double current_a, Duration length) {
-        for (const Instant end = now + length; now < end;) {
-            step(current_a);
-        }
-    }
-
-    /// Until the first cell is full, with a current that tapers as a charger's does.
-    void charge_to_full() {
-        for (double room = 1; room > 0.0002; room = 1 - std::ranges::max(charges)) {
-            step(std::min(20.0, 1 + 2000 * (1 - std::ranges::max(charges))), 20s);
-        }
-        run(0, 10min);
-    }
-
-    void cycle_for_days(int days) {
-        for (int day = 0; day < days; ++day) {
-            const Instant tomorrow = now + 24h;
-            run(-10, 2h);
-            charge_to_full();
-            run(-10, 30min);
-            while (now < tomorrow) {
-                step(0, 5min);
-            }
-        }
-    }
-
-    [[nodiscard]] const Estimate& estimate() const { return estimator.estimate(); }
-
-    [[nodiscard]] std::vector<double> excesses_ah() const {
-        std::vector<double> found_ah(charges.size());
-        std::ranges::transform(estimate().cells, found_ah.begin(), &CellEstimate::excess_ah);
-        return found_ah;
-    }
-
-    Chemistry chemistry;
-    double knee_width;
-    std::vector<double> charges;
-    std::vector<double> leaks_per_day;
-    std::vector<double> offsets_v;
-    Instant now;
-    Estimator estimator;
-};
 
 using testing::AllOf;
 using testing::Each;
@@ -224,7 +142,7 @@ TEST(Estimator, RefusesAMemoryThatIsImpossibleOrAnotherPacks) {
     EXPECT_FALSE(Pack(Chemistry::lfp, {0, 0, 0}).estimator.restore(good, 1s));
     for (const double value : {unknown, -5.0, 1e9}) {
         for (const auto field : {&ImbalanceMemory::means, &ImbalanceMemory::covariances,
-                                 &ImbalanceMemory::drift_debts}) {
+                                 &ImbalanceMemory::allowances}) {
             Learned spoiled = good;
             (spoiled.imbalance.*field)[1] = value;
             EXPECT_FALSE(Pack(Chemistry::lfp, {0, 0, 0, 0}).estimator.restore(spoiled, 1s))

@@ -20,7 +20,9 @@ std::vector<TraceCase> trace_cases() {
             cases.push_back({name, Chemistry::lfp, 2.5, part});
         }
     }
-    cases.push_back({"lfp_a123_25C_relax", Chemistry::lfp, 2.5});
+    for (const char* name : {"lfp_a123_25C_relax", "lfp_a123_minus5C", "lfp_a123_minus15C"}) {
+        cases.push_back({name, Chemistry::lfp, 2.5});
+    }
     cases.push_back({"nmc_lgm50_25C", Chemistry::nmc, 5});
     for (const char* name :
          {"nca_18650pf_25C_mixed", "nca_18650pf_25C_hwfet", "nca_18650pf_10C_mixed"}) {

@@ -5,7 +5,9 @@
 #include <limits>
 #include <numbers>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
 
 #include "estimate/estimator.hpp"
 #include "support/config_files.hpp"
@@ -13,6 +15,7 @@
 namespace cellkeeper {
 namespace {
 
+using nlohmann::json;
 using testing::Contains;
 using testing::HasSubstr;
 
@@ -131,20 +134,90 @@ TEST_F(Learning, RoundTripsEveryNumber) {
                 testing::ElementsAre(testing::IsNan(), infinity, -infinity, 0.1 + 0.2, 5e-324));
 }
 
-// WRITE_SAMPLES=1 writes the sample anew. Once a release has it, add another version instead.
-TEST_F(Learning, ReadsVersion1) {
-    const std::string sample = CELLKEEPER_SOURCE_DIR "/tests/store/samples/version1.learned.json";
+std::string sample_of_version(int version) {
+    return fmt::format(CELLKEEPER_SOURCE_DIR "/tests/store/samples/version{}.learned.json",
+                       version);
+}
+
+// WRITE_SAMPLES=1 writes the newest sample anew. Once a release has it, add another version
+// instead.
+TEST_F(Learning, ReadsEveryVersion) {
     if (::secure_getenv("WRITE_SAMPLES") != nullptr) {
         learn_for_a_minute();
-        write_file_atomically(sample, contents_of(path));
+        write_file_atomically(sample_of_version(2), contents_of(path));
     }
-    write_file_atomically(path, contents_of(sample));
-    start(90);
-    EXPECT_THAT(store->take_notices(), testing::IsEmpty());
-    EXPECT_EQ(gap, 30s);
-    EXPECT_NEAR(estimator->learned().energy_in_wh, minute_of_charging_wh, 0.01);
-    EXPECT_EQ(estimator->learned().charge.state_of_charge,
-              parse_stored_learned(contents_of(sample)).value().learned.charge.state_of_charge);
+    for (const int version : {1, 2}) {
+        const std::string sample = contents_of(sample_of_version(version));
+        write_file_atomically(path, sample);
+        start(90);
+        EXPECT_THAT(store->take_notices(), testing::IsEmpty());
+        EXPECT_EQ(gap, 30s);
+        EXPECT_NEAR(estimator->learned().energy_in_wh, minute_of_charging_wh, 0.01);
+        EXPECT_EQ(estimator->learned().charge.state_of_charge,
+                  json::parse(sample)["learned"]["charge"]["state_of_charge"]);
+    }
+}
+
+class Upgrading : public Learning {
+protected:
+    const Estimate& upgraded() {
+        write_file_atomically(path, stored.dump());
+        start(90);
+        EXPECT_THAT(store->take_notices(), testing::IsEmpty());
+        observe(90);
+        return estimator->estimate();
+    }
+
+    void give_leak(std::size_t cell) {
+        stored["learned"]["imbalance"]["means"][5 * cell + 1] = -0.04 / 30;
+    }
+
+    json stored = json::parse(contents_of(sample_of_version(1)));
+};
+
+TEST_F(Upgrading, KeepsALikelyCapacityAndDropsAnAbsurdOne) {
+    stored["learned"]["energy_out_wh"] = 12.8 * 100 * 7;
+    for (const auto& [stored_ah, kept_ah] :
+         {std::pair{83, 83}, {108, 108}, {201, 100}, {135, 100}, {41, 100}}) {
+        stored["learned"]["charge"]["capacity_ah"] = stored_ah;
+        EXPECT_NEAR(upgraded().equivalent_cycles, 7, 0.1);
+        EXPECT_NEAR(estimator->learned().charge.capacity_ah, kept_ah, 0.01) << stored_ah;
+    }
+}
+
+TEST_F(Upgrading, KeepsTheAlarmOfASingleLeak) {
+    give_leak(2);
+    EXPECT_EQ(upgraded().leaking_cells.to_string(), "3");
+    give_leak(0);
+    EXPECT_TRUE(upgraded().leaking_cells.empty());
+}
+
+TEST_F(Learning, WritesAnOwnersCorrectionAtOnce) {
+    start(0);
+    observe(0);
+    const std::string before = contents_of(path);
+    store->keep({estimator->learned(), estimator->estimate().state_of_charge, at(1)});
+    EXPECT_EQ(contents_of(path), before);
+    store->keep({estimator->learned(), estimator->estimate().state_of_charge, at(2), true});
+    EXPECT_NE(contents_of(path), before);
+}
+
+TEST_F(Learning, TheLongestPackFitsTheFile) {
+    constexpr std::size_t cells = 256;
+    estimator.emplace(Chemistry::nmc, OcvCurve::built_in(Chemistry::nmc), 100, cells);
+    for (int minute = 0; minute < 100; minute += 2) {
+        estimator->observe({.at = Instant(minute * 1min),
+                            .cell_voltages_v = std::vector(cells, 3.7),
+                            .current_a = 0});
+    }
+    StoredLearned stored{.learned = estimator->learned()};
+    Profiles::Memory& profiles = stored.learned.imbalance.profiles;
+    ASSERT_GT(profiles.positions.size(), cells);
+    for (auto* values : {&profiles.positions, &profiles.distances_v}) {
+        std::ranges::fill(*values, -std::numbers::pi / 1e5);
+    }
+    EXPECT_LT(to_json(stored).size(), LearnedStore::max_bytes);
+    EXPECT_TRUE(parse_stored_learned(to_json(stored)));
 }
 
 TEST_F(Learning, GetsNoMoreWritesFromRestarting) {
@@ -194,7 +267,7 @@ TEST_F(Learning, SetsAnUnusableFileAside) {
              {std::string(100'000, '[') + std::string(100'000, ']'), "over 256 lists"},
              {"[[]]", "wrong type"},
              {good + std::string(LearnedStore::max_bytes, ' '), "larger than the limit"},
-             {replaced(good, R"("version": 1)", R"("version": 2)"), "format version 2"},
+             {replaced(good, R"("version": 2)", R"("version": 3)"), "format version 3"},
              {replaced(good, R"("cells": 4)", R"("cells": 5)"), "another pack, with 5"},
              {replaced(good, "lfp", "nmc"), "another pack"},
              {replaced(good, R"("energy_in_wh": )", R"("energy_in_wh": -)"), "impossible values"},

@@ -4,5 +4,5 @@ quick_tests += {'store': executable(
   'policy_safety_test.cpp',
   'policy_store_test.cpp',
   'running_record_test.cpp',
-  dependencies: [testing, store],
+  dependencies: [testing, store, json],
 )}

@@ -77,6 +77,14 @@ Gauge.EnergyIn d
 Gauge.EnergyOut d
 Gauge.LowCells au
 Gauge.LeakingCells au
+Gauge.CellResistance ad
+Gauge.StateOfHealth d
+Gauge.EquivalentCycles d
+Gauge.HighResistanceCells au
+Gauge.RisingResistanceCells au
+Gauge.IneffectiveBleeders au
+Gauge.MarkReplaced au -
+Gauge.SetStateOfCharge d -
 Gauge.Firmware s
 Gauge.Security s
 Gauge.Flags as

@@ -59,9 +59,11 @@ TEST_F(Estimates, LosesUnderOnePercentToSigkill) {
     });
     for (const Command& environment :
          {Command{}, Command{"RUNTIME_DIRECTORY=" + directory / "run"}}) {
-        const double first = start_gauging(environment);
+        start_gauging(environment);
+        ASSERT_EQ(call("Gauge.SetStateOfCharge", {"d", "40"}), "");
+        ASSERT_TRUE(eventually([&] { return std::abs(number("StateOfCharge") - 40) < 0.1; }));
         pack.change_board([](sim::Board& board) { board.battery().set_current(-5); });
-        ASSERT_TRUE(eventually([&] { return number("StateOfCharge") < first - 2; }));
+        ASSERT_TRUE(eventually([&] { return number("StateOfCharge") < 38; }));
         pack.change_board([](sim::Board& board) { board.battery().set_current(0); });
         ASSERT_TRUE(keeps_polling(1s));
         const double before = number("StateOfCharge");
@@ -74,6 +76,34 @@ TEST_F(Estimates, LosesUnderOnePercentToSigkill) {
         EXPECT_GT(number("EnergyOut"), 0);
         stop_daemon();
     }
+}
+
+TEST_F(Estimates, TakesAnOwnersCorrectionsAndKeepsThem) {
+    pack.change_board([](sim::Board& board) {
+        for (std::size_t cell = 0; cell < board.battery().cell_count(); ++cell) {
+            board.battery().set_rest_voltage(cell, 3.29);
+        }
+    });
+    start_gauging();
+    const Command cellctl = bus.environment() + Command{CELLCTL, "--bus", "session"};
+    EXPECT_EQ(run(cellctl + Command{"replaced", "2,5"}).out,
+              "garage: cells 2, 5 will be learned anew.\n");
+    EXPECT_TRUE(logs("marked as replaced"));
+    EXPECT_EQ(run(cellctl + Command{"set-charge", "41%"}).status, 0);
+    EXPECT_TRUE(eventually([&] { return std::abs(number("StateOfCharge") - 41) < 0.5; }));
+
+    for (const std::string percent : {"101", "nan"}) {
+        EXPECT_THAT(call("Gauge.SetStateOfCharge", {"d", percent}), HasSubstr("InvalidValue"));
+    }
+    for (const Command& cells : {Command{"au", "0"}, {"au", "1", "0"}, {"au", "1", "8"}}) {
+        EXPECT_THAT(call("Gauge.MarkReplaced", cells), HasSubstr("InvalidValue"));
+    }
+    stop_daemon();
+    EXPECT_NEAR(start_gauging(), 41, 1);
+
+    pack.set_fault(BusFault::no_answer);
+    ASSERT_TRUE(shows("Pack.State", "offline"));
+    EXPECT_THAT(call("Gauge.SetStateOfCharge", {"d", "50"}), HasSubstr("Offline"));
 }
 
 TEST_F(Estimates, SetsATruncatedFileAside) {

@@ -30,7 +30,8 @@ protected:
                 }
             }
         }
-        for (const auto* name : {"Capacity", "BledCharge", "EnergyIn", "EnergyOut"}) {
+        for (const auto* name :
+             {"Capacity", "BledCharge", "EnergyIn", "EnergyOut", "EquivalentCycles"}) {
             known.erase(name);
         }
         return known;

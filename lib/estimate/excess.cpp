@@ -1,0 +1,80 @@
+#include "estimate/excess.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace cellkeeper {
+namespace {
+
+constexpr double lead_deviations = 1;
+
+// Shares of the booked charge by which bleeding moves a cell.
+constexpr double least_useful_gain = 0.35;
+constexpr double restored_gain = 0.6;
+constexpr double odd_gain = 0.45;
+
+constexpr double odd_drift_per_day = 0.015 / 30;
+
+constexpr double well_ahead = 0.003;
+/// An active balancer holds the cells within about this much, and undoes any bleeding.
+constexpr double held_within = 0.005;
+
+constexpr CellFilter::Row pack_gain_error{0, 0, 0, 0, 1};
+
+double gain_of(const CellRecord& cell) {
+    return 1 + cell.filter.mean(CellFilter::gain_error);
+}
+
+bool has_no_effect(const CellRecord& cell, const CellFilter::Row& gain_error) {
+    const double deviation = std::sqrt(cell.filter.variance(gain_error));
+    return 1 + cell.filter.mean(gain_error) + 2 * deviation < least_useful_gain;
+}
+
+/// What bleeding has failed to close is left alone, unless the gap grows.
+double margin_of(const CellRecord& cell, const CellFilter::Row& gain_error) {
+    return cell.margin(lead_deviations) + (has_no_effect(cell, gain_error) ? held_within : 0);
+}
+
+}  // namespace
+
+void check_bleeder(CellRecord& cell, double bled) {
+    const bool is_ahead = cell.standing == Standing::at_least || cell.lead() > well_ahead;
+    if (gain_of(cell) > restored_gain || (!is_ahead && !cell.ignores_bleeding())) {
+        cell.futile_bled = 0;
+    } else if (has_no_effect(cell, CellFilter::gain_error)) {
+        cell.futile_bled = std::min(cell.futile_bled + bled, CellRecord::futile_bled_to_fail);
+    }
+}
+
+bool seem_actively_balanced(std::span<const CellRecord> cells) {
+    const auto is_odd = [](const CellRecord& cell) {
+        const double sure_drift = std::abs(cell.filter.mean(CellFilter::drift)) -
+                                  2 * cell.filter.deviation(CellFilter::drift);
+        return gain_of(cell) < odd_gain || sure_drift > odd_drift_per_day;
+    };
+    return std::ranges::count_if(cells, is_odd) > 2 + std::ssize(cells) / 24;
+}
+
+void justify_excesses(std::span<CellRecord> cells) {
+    // Whatever has been estimated since, the last cell is among those that a full charge left
+    // behind.
+    const bool some_stayed = std::ranges::any_of(cells, &CellRecord::stayed_on_plateau);
+    double last_lead = std::numeric_limits<double>::max();
+    double stuck_lead = std::numeric_limits<double>::lowest();
+    for (const CellRecord& cell : cells) {
+        if (!some_stayed || cell.stayed_on_plateau()) {
+            last_lead = std::min(last_lead, cell.lead() + margin_of(cell, pack_gain_error));
+        }
+        if (cell.ignores_bleeding()) {
+            stuck_lead = std::max(stuck_lead, cell.lead() - cell.margin(lead_deviations));
+        }
+    }
+    for (CellRecord& cell : cells) {
+        // A cell that cannot be bled ends every charge, however low the others are brought.
+        const double level = cell.ignores_bleeding() ? last_lead : std::max(last_lead, stuck_lead);
+        cell.excess = std::max(0.0, cell.lead() - margin_of(cell, CellFilter::gain_error) - level);
+    }
+}
+
+}  // namespace cellkeeper
