@@ -248,8 +248,11 @@ void Estimator::Charges::report_slow_values(Estimate& estimate) {
         typical_.capacity_trusted() ? std::ranges::min(capacities_ah_) / nominal_ah_ : unknown;
     estimate.excess_known = imbalance_.knows_every_lead();
     estimate.testing_for_leak = imbalance_.testing_for_leak();
-    estimate.low_cells = find_low_cells(records, typical, estimate.low_cells);
     estimate.has_other_balancer = imbalance_.has_other_balancer();
+    // Another balancer's current shifts the voltages that the leads are read from.
+    estimate.low_cells = estimate.has_other_balancer
+                             ? CellSet()
+                             : find_low_cells(records, typical, estimate.low_cells);
     estimate.high_resistance_cells = joints_.high_cells();
     estimate.rising_resistance_cells = joints_.rising_cells();
 }
