@@ -157,9 +157,10 @@ Duration Controller::poll() {
     }
     status_.trips = monitor_.trips();
     const Alarms from_chip = sample.alarms;
-    std::string problem = inspect(sample, model_.chemistry,
-                                  model_.is_gauge ? DieSensor::optional : DieSensor::required);
-    if (spikes_.is_spike(sample)) {
+    std::string problem =
+        inspect(sample, model_.chemistry,
+                model_.is_gauge ? DieSensor::optional : DieSensor::required, status_.sample);
+    if (spikes_.is_spike(sample, from_chip)) {
         return std::min(model_.poll_interval, max_recheck_delay);
     }
     status_.problem = problem.empty() ? explain(from_chip, sample) : std::move(problem);

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <optional>
 #include <span>
 #include <vector>
 
 #include <fmt/core.h>
+
+#include "control/loose_tap.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -18,36 +19,9 @@ constexpr double coldest_c = -45;
 constexpr double hottest_cell_c = 125;
 constexpr double hottest_die_c = 150;
 constexpr double overvoltage_margin_v = 0.05;
-constexpr double loose_tap_step_v = 0.39;  // about 0.2 V each way
 
 bool within(double value, double lowest, double highest) {
     return value >= lowest && value <= highest;
-}
-
-/// The median of the cells outside a pair, or the pair's mean if there are none.
-double typical_v(std::vector<double> voltages_v, std::size_t pair) {
-    if (voltages_v.size() == 2) {
-        return std::midpoint(voltages_v[0], voltages_v[1]);
-    }
-    const auto first = voltages_v.begin() + static_cast<std::ptrdiff_t>(pair);
-    voltages_v.erase(first, first + 2);
-    const auto middle = voltages_v.begin() + (std::ssize(voltages_v) - 1) / 2;
-    std::ranges::nth_element(voltages_v, middle);
-    return *middle;
-}
-
-/// A floating tap moves voltage from one cell's reading to its neighbour's. Returns the lower
-/// cell's index.
-std::optional<std::size_t> find_loose_tap(const std::vector<double>& voltages_v) {
-    for (std::size_t cell = 0; cell + 1 < voltages_v.size(); ++cell) {
-        const double step_v = std::abs(voltages_v[cell] - voltages_v[cell + 1]);
-        const double mean_v = std::midpoint(voltages_v[cell], voltages_v[cell + 1]);
-        if (step_v > loose_tap_step_v &&
-            std::abs(mean_v - typical_v(voltages_v, cell)) < step_v / 8) {
-            return cell;
-        }
-    }
-    return std::nullopt;
 }
 
 /// A cell that the file leaves out must show, whatever the chemistry, so the tolerance is never
@@ -80,9 +54,9 @@ std::string find_wrong_sum(const Sample& sample) {
     return place;
 }
 
-std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry) {
+std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry, const Sample& before) {
     auto& voltages_v = sample.cell_voltages_v;
-    const auto loose_tap = find_loose_tap(voltages_v);
+    const auto loose_tap = find_loose_tap(voltages_v, chemistry, before);
     const std::string wrong_sum = find_wrong_sum(sample);
     const bool sum_is_wrong = !wrong_sum.empty();
 
@@ -142,8 +116,9 @@ std::string inspect_temperatures(Sample& sample, DieSensor die_sensor) {
 
 }  // namespace
 
-std::string inspect(Sample& sample, const ChemistryTraits& chemistry, DieSensor die_sensor) {
-    const std::string cell_problem = inspect_cells(sample, chemistry);
+std::string inspect(Sample& sample, const ChemistryTraits& chemistry, DieSensor die_sensor,
+                    const Sample& before) {
+    const std::string cell_problem = inspect_cells(sample, chemistry, before);
     const std::string temperature_problem = inspect_temperatures(sample, die_sensor);
     return cell_problem.empty() ? temperature_problem : cell_problem;
 }

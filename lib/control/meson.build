@@ -7,6 +7,7 @@ control = declare_dependency(
     'decider.cpp',
     'delegation.cpp',
     'inspection.cpp',
+    'loose_tap.cpp',
     'polarity_watch.cpp',
     'scatter.cpp',
     'settled_reading.cpp',

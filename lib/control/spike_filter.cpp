@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace cellkeeper {
 namespace {
@@ -36,8 +37,10 @@ bool some_cell_jumped(const Sample& before, const Sample& after) {
 
 }  // namespace
 
-bool SpikeFilter::is_spike(const Sample& sample) {
-    passed_over_ = !passed_over_ && accepted_ &&
+bool SpikeFilter::is_spike(const Sample& sample, Alarms from_chip) {
+    const bool has_tripped =
+        std::exchange(from_chip_, from_chip) != from_chip && !from_chip.empty();
+    passed_over_ = !passed_over_ && !has_tripped && accepted_ &&
                    (has_new_alarm(*accepted_, sample) || some_cell_jumped(*accepted_, sample)) &&
                    is_close(accepted_->die_temperature_c, sample.die_temperature_c) &&
                    std::ranges::equal(accepted_->temperatures_c, sample.temperatures_c, is_close);

@@ -11,14 +11,16 @@ namespace cellkeeper {
 class SpikeFilter {
 public:
     /// Takes each inspected sample. True if this one is to be passed over, which no two in a row
-    /// are, nor one with news of the temperatures (S2).
-    bool is_spike(const Sample& sample);
+    /// are, nor one with news of the temperatures (S2), nor one in which the chip reports a new
+    /// trip.
+    bool is_spike(const Sample& sample, Alarms from_chip = {});
 
     /// After a gap, any change is natural.
     void forget() { accepted_.reset(); }
 
 private:
     std::optional<Sample> accepted_;
+    Alarms from_chip_;
     bool passed_over_ = false;
 };
 

@@ -37,6 +37,26 @@ TEST(Inspection, RealImbalanceIsNoLooseTap) {
     EXPECT_EQ(alarms_for({3.8, 3.9, 3.7, 3.8}), Alarms());
 }
 
+TEST(Inspection, CellsThatScatterAtASteepEndAreNoLooseTap) {
+    EXPECT_EQ(alarms_for({3.11, 2.70, 2.90, 2.95}, Chemistry::lfp), Alarms());
+    EXPECT_EQ(alarms_for({2.95, 2.92, 2.60, 3.21, 2.88}, Chemistry::lfp), Alarms());
+    EXPECT_EQ(alarms_for({3.55, 3.05, 3.28, 3.33}), Alarms());
+    EXPECT_EQ(alarms_for({3.76, 3.36, 3.52, 3.58}, Chemistry::lfp),
+              Alarms{Alarm::cell_overvoltage});
+}
+
+TEST(Inspection, S4ALooseTapInAnEmptyPackStillAlarms) {
+    EXPECT_TRUE(alarms_for({3.5, 2.3, 2.9, 2.95}, Chemistry::lfp).contains(Alarm::wiring));
+    EXPECT_TRUE(alarms_for({3.15, 2.65, 2.9, 2.9, 2.9}, Chemistry::lfp).contains(Alarm::wiring));
+    Sample before = sample_of({2.9, 2.91, 2.9, 2.95});
+    for (int poll = 0; poll < 3; ++poll) {
+        Sample sample = sample_of({3.11, 2.70, 2.90, 2.95});
+        inspect(sample, traits_of(Chemistry::lfp), DieSensor::required, before);
+        EXPECT_TRUE(sample.alarms.contains(Alarm::wiring)) << poll;
+        before = sample;
+    }
+}
+
 TEST(Inspection, VoltageAlarmsFollowTheChemistry) {
     EXPECT_EQ(alarms_for({3.75, 3.6, 3.6}, Chemistry::lfp), Alarms{Alarm::cell_overvoltage});
     EXPECT_EQ(alarms_for({2.4, 2.4, 2.4}, Chemistry::lfp), Alarms{Alarm::cell_undervoltage});
