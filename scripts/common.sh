@@ -60,12 +60,14 @@ configure() {
     echo "$source_dir $*" >"$stamp"
 }
 
-# Compiling takes far longer than running, so no optimisation, and line numbers only. The usual
-# linker takes seconds for each of the many programs, and mold a tenth of that.
+# Compiling takes far longer than running, so no optimisation, line numbers only, and clang, which
+# takes half of GCC's time. The usual linker takes seconds for each of the many programs, and mold a
+# tenth of that.
 configure_tests() {
     local linker=()
     ! command -v mold >/dev/null || linker=(-Dcpp_link_args=-fuse-ld=mold)
-    configure test -Dtests=true -Dwerror=true --buildtype=plain -Db_sanitize=address,undefined \
+    CXX=$(command -v clang++-19 || echo c++) configure test -Dtests=true -Dwerror=true \
+        --buildtype=plain -Db_sanitize=address,undefined -Db_lundef=false \
         -Dcpp_args='-O0 -g1 -fno-sanitize-recover=all' "${linker[@]}"
 }
 
