@@ -15,6 +15,7 @@
 
 #include "cases.hpp"
 #include "drawn.hpp"
+#include "house/house.hpp"
 #include "report.hpp"
 #include "strategies.hpp"
 #include "study/output_file.hpp"
@@ -24,6 +25,7 @@
 #include "trial_report.hpp"
 #include "trial_targets.hpp"
 #include "voltage_check.hpp"
+#include "workers.hpp"
 
 namespace cellkeeper::bench {
 namespace {
@@ -199,6 +201,16 @@ void judge_trials(const Arguments& arguments, const std::vector<Trial>& trials, 
     trace_files.write();
 }
 
+void judge_houses(const Settings& settings) {
+    const unsigned days = settings.days.value_or(study::days_per_year);
+    std::vector<HouseResult> results(settings.seeds);
+    run_on_workers(results.size(), settings.jobs, [&](std::size_t index) {
+        results[index] =
+            run_house(settings.first_seed + static_cast<std::uint32_t>(index), days * 24h);
+    });
+    fmt::print("Simulated: {} days.\n\n{}", days, houses_table(results));
+}
+
 void complete_settings(Arguments& arguments) {
     Settings& settings = arguments.settings;
     settings.trace = !arguments.trace_file.empty();
@@ -220,11 +232,15 @@ int run_benchmark(int argc, char** argv) {
             ->fallthrough();
     const CLI::App* drawn = declare_drawn(app, arguments);
     const CLI::App* cases = declare_cases(app, arguments);
+    const CLI::App* houses =
+        app.add_subcommand("houses", "Instead, run the limits in closed loop with an inverter")
+            ->fallthrough();
     app.require_subcommand(0, 1);
     CLI11_PARSE(app, argc, argv);
 
     complete_settings(arguments);
-    if (!cases->parsed() && !std::filesystem::is_directory(arguments.settings.data_directory)) {
+    if (!cases->parsed() && !houses->parsed() &&
+        !std::filesystem::is_directory(arguments.settings.data_directory)) {
         throw FileError(
             fmt::format("there is no measured data in {}; give its directory with --data",
                         printable(arguments.data_directory)));
@@ -234,6 +250,8 @@ int run_benchmark(int argc, char** argv) {
         fmt::print("{}\n{}", voltage_table(check_voltages(data)), tail_table(check_tails(data)));
     } else if (drawn->parsed()) {
         judge_trials(arguments, drawn_trials(arguments), false);
+    } else if (houses->parsed()) {
+        judge_houses(arguments.settings);
     } else if (cases->parsed()) {
         judge_trials(arguments, case_trials(arguments), true);
     } else {

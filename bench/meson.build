@@ -23,12 +23,26 @@ bench = declare_dependency(
   dependencies: bench_needs,
 )
 
+house_needs = [study, limits, bridge_can]
+house = declare_dependency(
+  link_with: static_library(
+    'house',
+    'house/house.cpp',
+    'house/house_bridge.cpp',
+    'house/house_pack.cpp',
+    'house/house_plant.cpp',
+    'house/inverter.cpp',
+    dependencies: house_needs,
+  ),
+  dependencies: house_needs,
+)
+
 executable(
   'cellkeeper-bench',
   'main.cpp',
   cpp_args: '-DCELLKEEPER_DATA_DIR="@0@/../shared/data"'.format(meson.project_source_root()),
   override_options: 'optimization=0', # it only parses the arguments, and CLI11 is slow to optimise
-  dependencies: [bench, cli11],
+  dependencies: [bench, house, cli11],
 )
 
 executable('history', 'history.cpp', dependencies: bridge_history)

@@ -2,6 +2,7 @@
 #include <sysexits.h>
 #include <systemd/sd-daemon.h>
 
+#include "bridge/can/can_outlet.hpp"
 #include "bridge/core/remote_daemon.hpp"
 #include "bridge/history/history.hpp"
 #include "bridge/metrics/metrics.hpp"
@@ -19,10 +20,13 @@ int serve(const Options& options, const Settings& settings) {
     Loop loop;
     Mirror mirror(loop, options.bus);
     RemoteDaemon daemon(loop, mirror);
-    Web web(loop, daemon, settings.web);
+    std::optional<CanOutlet> can;
+    const CanStatus* can_status =
+        settings.can ? &can.emplace(loop, options.bus, *settings.can).status() : nullptr;
+    Web web(loop, daemon, settings.web, can_status);
     mirror.add(web);
     serve_page(web);
-    serve_metrics(web, daemon);
+    serve_metrics(web, daemon, can_status);
     std::optional<History> history;
     if (settings.keeps_history) {
         mirror.add(history.emplace(loop, web, options.state_dir));
@@ -31,7 +35,7 @@ int serve(const Options& options, const Settings& settings) {
     }
     std::optional<VenusOutlet> venus;
     if (settings.venus) {
-        mirror.add(venus.emplace(loop, options.bus, *settings.venus));
+        mirror.add(venus.emplace(loop, options.bus, *settings.venus, options.state_dir));
     }
 
     const auto mqtt = settings.mqtt ? make_mqtt_outlet(loop, daemon, *settings.mqtt) : nullptr;

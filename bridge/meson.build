@@ -4,6 +4,7 @@ bridge_parts = []
 # Each adds itself to bridge_parts.
 subdir('core')
 subdir('venus')
+subdir('can')
 subdir('web')
 subdir('history')
 subdir('metrics')

@@ -9,12 +9,13 @@ namespace {
 
 /// Files that it names are looked for from `directory`.
 Settings read_settings(const Reader& file, const std::filesystem::path& directory) {
-    const Reader root = file.table({"web", "history", "mqtt", "venus"});
+    const Reader root = file.table({"web", "history", "mqtt", "venus", "can"});
     Settings settings;
     settings.web = read_web_settings(root["web"], directory);
     settings.keeps_history = root["history"].table({"enabled"})["enabled"].flag().value_or(true);
     settings.venus = read_venus_settings(root["venus"]);
     settings.mqtt = read_mqtt_settings(root["mqtt"], directory);
+    settings.can = read_can_settings(root["can"]);
     return settings;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/can/can_settings.hpp"
 #include "bridge/mqtt/settings.hpp"
 #include "bridge/options.hpp"
 #include "bridge/venus/venus_settings.hpp"
@@ -15,6 +16,7 @@ struct Settings {
     bool keeps_history = true;
     std::optional<VenusSettings> venus;
     std::optional<MqttSettings> mqtt;
+    std::optional<CanSettings> can;
 };
 
 /// Throws ConfigError.

@@ -2,12 +2,14 @@
 #include <malloc.h>
 #include <sysexits.h>
 
+#include "config/bank_table.hpp"
 #include "config/load.hpp"
 #include "daemon/linux/linux_platform.hpp"
 #include "daemon/options.hpp"
 #include "daemon/packs/safe_stop.hpp"
 #include "daemon/service.hpp"
 #include "service/exit_status.hpp"
+#include "service/journal.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -19,9 +21,12 @@ int check_config(const Options& options) {
     }
     for (const PackConfig& pack : config.packs) {
         const Hardware& hardware = pack.hardware;
-        fmt::print("{}: OK: {} {} cells on a {} at {}\n", pack.name, hardware.setup.cell_count(),
+        fmt::print("{}: OK: {} {} cells on a {} at {}{}\n", pack.name, hardware.setup.cell_count(),
                    traits_of(hardware.chemistry).name, hardware.part->traits().name,
-                   hardware.device);
+                   hardware.device, pack.bank.empty() ? "" : ", in bank " + pack.bank);
+    }
+    if (const auto warning = missing_bank_warning(config.packs)) {
+        journal::warning("warning: " + *warning);
     }
     return EX_OK;
 }

@@ -1,7 +1,7 @@
 xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
 
 dbus_headers = []
-foreach interface : ['Pack', 'Balancer', 'Gauge', 'Limits', 'Protection', 'Policy']
+foreach interface : ['Pack', 'Balancer', 'Gauge', 'Limits', 'Protection', 'Policy', 'Bank']
   xml = 'org.cellkeeper.Bms1.@0@.xml'.format(interface)
   # The policy's members follow from its schema instead.
   if interface != 'Policy'

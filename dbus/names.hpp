@@ -6,6 +6,7 @@ namespace cellkeeper::dbus {
 inline constexpr auto service_name = "org.cellkeeper.Bms1";
 inline constexpr auto manager_path = "/org/cellkeeper/Bms1";
 inline constexpr auto pack_path_prefix = "/org/cellkeeper/Bms1/pack/";
+inline constexpr auto bank_path_prefix = "/org/cellkeeper/Bms1/bank/";
 inline constexpr auto error_prefix = "org.cellkeeper.Bms1.Error.";
 
 enum class BusKind { system, session };

@@ -65,5 +65,7 @@
     <property name="BlockCharge" type="b" access="readwrite"/>
     <!-- The same for the discharge FET. -->
     <property name="BlockDischarge" type="b" access="readwrite"/>
+    <!-- The pack has been taken out of its bank: it adds no current, and its loss stops nothing. -->
+    <property name="OutOfService" type="b" access="readwrite"/>
   </interface>
 </node>

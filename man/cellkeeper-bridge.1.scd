@@ -2,7 +2,7 @@ cellkeeper-bridge(1)
 
 # NAME
 
-cellkeeper-bridge - show battery packs on a web page, MQTT, Prometheus and Venus OS
+cellkeeper-bridge - show battery packs on a web page, MQTT, Prometheus, Venus OS and CAN
 
 # SYNOPSIS
 

@@ -64,6 +64,9 @@ The file must be readable by user _cellkeeper_. After an edit, run
 *[pack.*_NAME_*.sim]*
 	The cells of a simulated pack.
 
+*[bank.*_NAME_*]*
+	Packs in parallel, as one battery for an inverter. *packs* lists their names.
+
 # FILES
 
 _@docdir@/cellkeeper.example.toml_

@@ -28,7 +28,15 @@ public:
     virtual ~Daemon() = default;
 
     [[nodiscard]] virtual const Packs& packs() const = 0;
+    [[nodiscard]] virtual const Packs& banks() const = 0;
     [[nodiscard]] virtual bool is_answering() const = 0;
+
+    /// A pack or a bank; null if there is none of that name.
+    [[nodiscard]] const Pack* find(const std::string& name) const {
+        const Packs& among = packs().contains(name) ? packs() : banks();
+        const auto found = among.find(name);
+        return found != among.end() ? &found->second : nullptr;
+    }
 
     /// By configuration key, as people write them: "20 mV". All or nothing.
     virtual void update_policy(const std::string& pack,

@@ -18,10 +18,19 @@ int checked(int result, const char* action) {
     return result;
 }
 
-Loop::Loop() : wakeups_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+Loop::Loop(Role role) : wakeups_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+    checked(::sd_event_new(&event_), "make the event loop");
+    if (role == Role::main) {
+        take_signals();
+        checked(::sd_event_set_watchdog(event_, 1), "feed the watchdog");
+    }
+    wakeup_watch_ =
+        std::make_unique<Watch>(*this, wakeups_.get(), EPOLLIN, [this] { run_posted(); });
+}
+
+void Loop::take_signals() {
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
-    checked(::sd_event_new(&event_), "make the event loop");
     sigset_t taken;
     ::sigemptyset(&taken);
     for (const int signal : {SIGTERM, SIGINT}) {
@@ -29,9 +38,6 @@ Loop::Loop() : wakeups_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
         ::pthread_sigmask(SIG_BLOCK, &taken, nullptr);
         checked(::sd_event_add_signal(event_, nullptr, signal, nullptr, nullptr), "take signals");
     }
-    checked(::sd_event_set_watchdog(event_, 1), "feed the watchdog");
-    wakeup_watch_ =
-        std::make_unique<Watch>(*this, wakeups_.get(), EPOLLIN, [this] { run_posted(); });
 }
 
 Loop::~Loop() {
@@ -41,6 +47,10 @@ Loop::~Loop() {
 
 int Loop::run() {
     return checked(::sd_event_loop(event_), "run the event loop");
+}
+
+void Loop::end(int exit_code) {
+    post([this, exit_code] { ::sd_event_exit(event_, exit_code); });
 }
 
 void Loop::post(Task task) {

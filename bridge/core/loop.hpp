@@ -21,15 +21,20 @@ int checked(int result, const char* action);
 
 class Watch;
 
-/// The bridge's one event loop. Make it before any thread, so that it alone takes the signals.
+/// An event loop. Make the main one before any thread, so that it alone takes the signals.
 class Loop {
 public:
-    Loop();
+    enum class Role { main, helper };
+
+    explicit Loop(Role role = Role::main);
     Loop(const Loop&) = delete;
     ~Loop();
 
-    /// Until SIGTERM or SIGINT. It feeds systemd's watchdog. Returns the exit code.
+    /// Until end(). The main loop also ends at SIGTERM or SIGINT, and feeds systemd's watchdog.
+    /// Returns the exit code.
     int run();
+    /// From any thread.
+    void end(int exit_code);
     /// From any thread: has the loop's thread run the task soon.
     void post(Task task);
     /// Runs a task for a C library's callback: an exception is logged and ends the loop.
@@ -38,6 +43,7 @@ public:
     [[nodiscard]] sd_event* raw() const { return event_; }
 
 private:
+    void take_signals();
     void run_posted();
 
     sd_event* event_ = nullptr;

@@ -15,23 +15,30 @@ constexpr Duration retry_interval = 1s;
 /// The daemon marks stale readings itself, so only its own silence needs watching.
 constexpr Duration ping_after = 2s;
 constexpr Duration answer_timeout = 3s;
-/// A poll's signals come one after the other, and this interface's comes last.
-constexpr std::string_view last_of_a_poll = "org.cellkeeper.Bms1.Pack";
 /// How long to wait for that last signal before a change is published without it.
 constexpr Duration gather_time = 10ms;
 /// The daemon also removes its packs as it stops, and for a moment on a reload.
 constexpr Duration removal_patience = 10s;
 
-/// Empty for any other object.
-std::string pack_at(std::string_view path) {
-    constexpr std::string_view prefix = dbus::pack_path_prefix;
-    return std::string(path.starts_with(prefix) ? path.substr(prefix.size()) : "");
+/// A poll's signals come one after the other.
+bool is_last_of_a_poll(std::string_view interface) {
+    return interface == "org.cellkeeper.Bms1.Pack" || interface == "org.cellkeeper.Bms1.Bank";
 }
 
-std::string read_pack_name(sd_bus_message* message) {
+/// Of a pack or a bank, which never share one. Empty for any other object.
+std::string name_at(std::string_view path) {
+    for (const std::string_view prefix : {dbus::pack_path_prefix, dbus::bank_path_prefix}) {
+        if (path.starts_with(prefix)) {
+            return std::string(path.substr(prefix.size()));
+        }
+    }
+    return {};
+}
+
+std::string_view read_path(sd_bus_message* message) {
     const char* path = "";
     checked(::sd_bus_message_read(message, "o", &path), "read the daemon's message");
-    return pack_at(path);
+    return path;
 }
 
 std::string sender_of(sd_bus_message* message) {
@@ -41,7 +48,7 @@ std::string sender_of(sd_bus_message* message) {
 
 }  // namespace
 
-Mirror::Mirror(Loop& loop, BusKind kind) : loop_(loop), kind_(kind) {
+Mirror::Mirror(Loop& loop, BusKind kind, Voice voice) : loop_(loop), kind_(kind), voice_(voice) {
     tick_.start(0s);
 }
 
@@ -122,7 +129,7 @@ void Mirror::ping() {
 }
 
 void Mirror::take_objects(sd_bus_message* reply) {
-    if (std::exchange(owner_, sender_of(reply)).empty()) {
+    if (std::exchange(owner_, sender_of(reply)).empty() && voice_ == Voice::logs) {
         journal::info("following cellkeeperd");
     }
     fetch_at_ = Instant::max();
@@ -134,9 +141,17 @@ void Mirror::take_objects(sd_bus_message* reply) {
         take_added(reply);
         ::sd_bus_message_exit_container(reply);
     }
-    for (auto next = packs_.begin(); next != packs_.end();) {
-        if (const std::string name = (next++)->first; !live_.contains(name)) {
-            packs_.erase(name);
+    forget_missing(packs_);
+    forget_missing(banks_);
+}
+
+void Mirror::forget_missing(Packs& shown) {
+    for (auto next = shown.begin(); next != shown.end();) {
+        const std::string name = (next++)->first;
+        const auto live = live_.find(name);
+        if (live == live_.end() || live->second.is_bank() != (&shown == &banks_)) {
+            shown.erase(name);
+            holds_.erase(name);
             for (Outlet* outlet : outlets_) {
                 outlet->forget(name);
             }
@@ -145,8 +160,9 @@ void Mirror::take_objects(sd_bus_message* reply) {
 }
 
 void Mirror::take_added(sd_bus_message* signal) {
-    const std::string name = read_pack_name(signal);
-    Properties properties(name);
+    const std::string_view path = read_path(signal);
+    const std::string name = name_at(path);
+    Properties properties(name, path.starts_with(dbus::bank_path_prefix));
     properties.read_interfaces(signal);
     if (!name.empty()) {
         live_.insert_or_assign(name, std::move(properties));
@@ -155,16 +171,16 @@ void Mirror::take_added(sd_bus_message* signal) {
 }
 
 void Mirror::take_removed(sd_bus_message* signal) {
-    const std::string name = read_pack_name(signal);
+    const std::string name = name_at(read_path(signal));
     live_.erase(name);
     note_change(name);
     fetch_at_ = steady_now() + removal_patience;
 }
 
 void Mirror::take_changed(sd_bus_message* signal) {
-    if (const auto pack = live_.find(pack_at(::sd_bus_message_get_path(signal)));
+    if (const auto pack = live_.find(name_at(::sd_bus_message_get_path(signal)));
         pack != live_.end()) {
-        if (pack->second.read_interface(signal) == last_of_a_poll) {
+        if (is_last_of_a_poll(pack->second.read_interface(signal))) {
             publish(pack->first);
         } else {
             note_change(pack->first);
@@ -173,7 +189,7 @@ void Mirror::take_changed(sd_bus_message* signal) {
 }
 
 void Mirror::lose_daemon(const std::string& cause) {
-    if (!std::exchange(absence_logged_, true)) {
+    if (!std::exchange(absence_logged_, true) && voice_ == Voice::logs) {
         journal::warning(fmt::format("waiting for cellkeeperd ({})", cause));
     }
     owner_.clear();
@@ -201,15 +217,38 @@ void Mirror::publish(const std::string& name) {
     if (changed_.erase(name) > 0 && changed_.empty()) {
         gather_.stop();
     }
-    if (const auto live = live_.find(name); live != live_.end()) {
-        live->second.copy_to(packs_[name]);
-    } else if (packs_.contains(name)) {
-        packs_[name] = unavailable(packs_[name]);
+    const auto live = live_.find(name);
+    const bool is_bank = live != live_.end() ? live->second.is_bank() : banks_.contains(name);
+    Packs& shown = is_bank ? banks_ : packs_;
+    if (live != live_.end()) {
+        live->second.copy_to(shown[name]);
+    } else if (shown.contains(name)) {
+        shown[name] = unavailable(shown[name]);
     } else {
         return;
     }
+    LimitHold& hold = holds_[name];
+    hold.apply_to(shown[name], steady_now());
+    if (hold.next_expiry() != Instant::max()) {
+        expiry_.start(0s);
+    }
     for (Outlet* outlet : outlets_) {
-        outlet->show(packs_[name]);
+        outlet->show(shown[name]);
+    }
+}
+
+void Mirror::expire_holds() {
+    const Instant now = steady_now();
+    Instant next = Instant::max();
+    for (const auto& [name, hold] : holds_) {
+        if (hold.next_expiry() <= now) {
+            note_change(name);
+        } else {
+            next = std::min(next, hold.next_expiry());
+        }
+    }
+    if (next != Instant::max()) {
+        expiry_.start(next - now);
     }
 }
 

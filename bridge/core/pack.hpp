@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -11,18 +12,61 @@
 
 namespace cellkeeper::bridge {
 
-/// What chargers and loads may do. Without fresh data, both currents are zero.
+/// What chargers and loads may do. Without fresh data, both currents are held or zero.
 struct Limits {
     double charge_voltage_v = unknown;
     double discharge_voltage_v = unknown;
     double charge_current_a = 0;
     double discharge_current_a = 0;
+    std::string stage;
+    std::string charge_reason;
+    std::string discharge_reason;
+    std::vector<std::string> cuts;
+    bool is_held = false;
+    double charge_valid_for_s = 0;
+    double discharge_valid_for_s = 0;
+    bool wants_charge = false;
+    bool wants_full_charge = false;
+    std::string bank;  ///< that speaks for this pack
+
+    [[nodiscard]] bool has_cut(std::string_view cut) const;
+};
+
+/// The lowest or highest cell or thermistor.
+struct Extreme {
+    double value = unknown;
+    std::size_t number = 0;
+    std::string pack;  ///< only in a bank
+};
+
+/// What only a bank has. The lists hold the names of packs.
+struct Bank {
+    std::vector<std::string> packs;
+    std::vector<std::string> offline;
+    std::vector<std::string> out_of_service;
+    std::vector<std::string> blocking_charge;
+    std::vector<std::string> blocking_discharge;
+    std::size_t cells_per_pack = 0;
+    bool is_balancing = false;
+    Extreme lowest_cell;
+    Extreme highest_cell;
+    Extreme coldest;
+    Extreme warmest;
+};
+
+/// How many packs of a battery are in each state. Those out of service count as offline.
+struct ModuleCounts {
+    std::size_t online = 0;
+    std::size_t offline = 0;
+    std::size_t blocking_charge = 0;
+    std::size_t blocking_discharge = 0;
 };
 
 using Setting = std::variant<bool, double, std::string>;
 
 /// A pack as the D-Bus API shows it; its XML has the meanings. Whatever is unknown or stale is NaN
 /// or empty, so a list per cell may be shorter than `cell_count`. Cell numbers count from 1.
+/// A bank is shown as a pack that has no chip, cells or policy of its own.
 struct Pack {
     std::string name;
     std::string chip;
@@ -71,15 +115,31 @@ struct Pack {
 
     std::map<std::string, Setting> policy;  ///< by configuration key: "start_delta"
     std::optional<Limits> limits;           ///< if they are configured
+    std::optional<Bank> bank;               ///< if it is one
 
     /// If not, `active_cells` being empty does not mean that no cell bleeds.
     [[nodiscard]] bool is_online() const { return state == "online"; }
     /// If not, `alarms` being empty does not mean that all is well.
     [[nodiscard]] bool is_available() const { return state != "unavailable"; }
+    /// Whether an inverter is to obey its limits.
+    [[nodiscard]] bool steers() const { return limits && limits->bank.empty(); }
+    [[nodiscard]] bool is_held() const { return limits && limits->is_held; }
+    [[nodiscard]] bool has_alarm(std::initializer_list<std::string_view> any_of) const;
+    [[nodiscard]] bool is_balancing() const {
+        return bank ? bank->is_balancing : !active_cells.empty();
+    }
     [[nodiscard]] double power_w() const { return voltage_v * current_a; }
     [[nodiscard]] bool is_bleeding(std::size_t cell_number) const;
     /// From the lowest cell to the highest; unknown unless every cell is known.
     [[nodiscard]] double spread_v() const;
+    // Likewise unknown unless every cell or thermistor is known.
+    [[nodiscard]] Extreme lowest_cell() const;
+    [[nodiscard]] Extreme highest_cell() const;
+    [[nodiscard]] Extreme coldest() const;
+    [[nodiscard]] Extreme warmest() const;
+    /// The thermistors' mean; for a bank, midway between its extremes.
+    [[nodiscard]] double temperature_c() const;
+    [[nodiscard]] ModuleCounts modules() const;
 };
 
 using Packs = std::map<std::string, Pack>;
@@ -94,9 +154,9 @@ class Outlet {
 public:
     virtual ~Outlet() = default;
 
-    /// The pack is new, or something in it has changed.
+    /// The pack or bank is new, or something in it has changed.
     virtual void show(const Pack& pack) = 0;
-    /// The pack has left the daemon's configuration. A restart of the daemon is not that.
+    /// It has left the daemon's configuration. A restart of the daemon is not that.
     virtual void forget(const std::string& name) = 0;
 };
 

@@ -74,6 +74,36 @@ constexpr auto limits_fields = std::to_array<Field<Limits>>({
     {"DischargeVoltage", &Limits::discharge_voltage_v},
     {"ChargeCurrent", &Limits::charge_current_a},
     {"DischargeCurrent", &Limits::discharge_current_a},
+    {"Stage", &Limits::stage},
+    {"ChargeReason", &Limits::charge_reason},
+    {"DischargeReason", &Limits::discharge_reason},
+    {"Cuts", &Limits::cuts},
+    {"Held", &Limits::is_held},
+    {"ChargeValidFor", &Limits::charge_valid_for_s},
+    {"DischargeValidFor", &Limits::discharge_valid_for_s},
+    {"ChargeWanted", &Limits::wants_charge},
+    {"FullChargeWanted", &Limits::wants_full_charge},
+    {"Bank", &Limits::bank},
+});
+
+/// A bank's other properties are named like a pack's.
+constexpr auto bank_fields = std::to_array<Field<Bank>>({
+    {"Packs", &Bank::packs},
+    {"PacksOffline", &Bank::offline},
+    {"PacksOutOfService", &Bank::out_of_service},
+    {"PacksBlockingCharge", &Bank::blocking_charge},
+    {"PacksBlockingDischarge", &Bank::blocking_discharge},
+    {"CellCount", &Bank::cells_per_pack},
+    {"Balancing", &Bank::is_balancing},
+});
+
+/// What follows the extreme's own name, as in "LowestCellVoltage".
+constexpr auto extreme_fields = std::to_array<Field<Extreme>>({
+    {"Voltage", &Extreme::value},
+    {"Temperature", &Extreme::value},
+    {"", &Extreme::number},
+    {"Sensor", &Extreme::number},
+    {"Pack", &Extreme::pack},
 });
 
 template <typename Owner>
@@ -103,6 +133,29 @@ bool read_setting(sd_bus_message* message, std::string_view property, Pack& pack
     return is_read;
 }
 
+bool read_bank_value(sd_bus_message* message, std::string_view property, Pack& pack) {
+    Bank& bank = *pack.bank;
+    for (const auto& [name, extreme] :
+         {std::pair<std::string_view, Extreme*>{"LowestCell", &bank.lowest_cell},
+          {"HighestCell", &bank.highest_cell},
+          {"Coldest", &bank.coldest},
+          {"Warmest", &bank.warmest}}) {
+        if (property.starts_with(name)) {
+            return read_field<Extreme>(message, extreme_fields, property.substr(name.size()),
+                                       *extreme);
+        }
+    }
+    return read_field<Bank>(message, bank_fields, property, bank) ||
+           read_field<Pack>(message, pack_fields, property, pack) ||
+           read_field<Pack>(message, estimate_fields, property, pack);
+}
+
+Bank identity_of(const Bank& bank) {
+    return {.packs = bank.packs,
+            .out_of_service = bank.out_of_service,
+            .cells_per_pack = bank.cells_per_pack};
+}
+
 /// What never changes, and when the pack was last measured.
 Pack identity_of(const Pack& pack) {
     return {.name = pack.name,
@@ -111,7 +164,8 @@ Pack identity_of(const Pack& pack) {
             .cell_count = pack.cell_count,
             .capacity_ah = pack.capacity_ah,
             .simulated = pack.simulated,
-            .measured_at_s = pack.measured_at_s};
+            .measured_at_s = pack.measured_at_s,
+            .bank = pack.bank ? std::optional(identity_of(*pack.bank)) : std::nullopt};
 }
 
 Pack without_readings(const Pack& pack) {
@@ -125,11 +179,14 @@ Pack without_readings(const Pack& pack) {
     rest.inhibitors = pack.inhibitors;
     rest.bled_ah = pack.bled_ah;
     rest.policy = pack.policy;
+    rest.bank = pack.bank;
     return rest;
 }
 
-Limits without_currents(const Limits& limits) {
-    return {limits.charge_voltage_v, limits.discharge_voltage_v};
+Limits without_currents(Limits limits) {
+    limits.charge_current_a = limits.discharge_current_a = 0;
+    limits.is_held = false;
+    return limits;
 }
 
 }  // namespace
@@ -161,9 +218,14 @@ std::string_view Properties::read_interface(sd_bus_message* message) {
 
 bool Properties::read_value(sd_bus_message* message, std::string_view interface,
                             std::string_view property) {
+    if (property == "MeasuredAt") {
+        return read_epoch_time(message, pack_.measured_at_s);
+    }
     if (interface == "Pack") {
-        return property == "MeasuredAt" ? read_epoch_time(message, pack_.measured_at_s)
-                                        : read_field<Pack>(message, pack_fields, property, pack_);
+        return read_field<Pack>(message, pack_fields, property, pack_);
+    }
+    if (interface == "Bank") {
+        return is_bank() && read_bank_value(message, property, pack_);
     }
     if (interface == "Balancer") {
         return read_field<Pack>(message, balancer_fields, property, pack_);
@@ -187,13 +249,14 @@ void Properties::copy_to(Pack& shown) const {
         shown = without_readings(pack_);
     }
     if (has_limits_) {
-        shown.limits = pack_.is_online() ? limits_ : without_currents(limits_);
+        shown.limits = pack_.is_online() || limits_.is_held ? limits_ : without_currents(limits_);
     }
 }
 
 Pack unavailable(const Pack& pack) {
     Pack rest = identity_of(pack);
-    rest.problem = "cellkeeperd does not answer for this pack";
+    rest.problem =
+        std::string("cellkeeperd does not answer for this ") + (pack.bank ? "bank" : "pack");
     rest.limits = pack.limits.transform(without_currents);
     return rest;
 }

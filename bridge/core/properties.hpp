@@ -9,10 +9,13 @@ struct sd_bus_message;
 
 namespace cellkeeper::bridge {
 
-/// What the daemon has said of one pack.
+/// What the daemon has said of one pack or bank.
 class Properties {
 public:
-    explicit Properties(std::string name) : pack_{.name = std::move(name)} {}
+    Properties(std::string name, bool is_bank)
+        : pack_{.name = std::move(name), .bank = is_bank ? std::optional(Bank{}) : std::nullopt} {}
+
+    [[nodiscard]] bool is_bank() const { return pack_.bank.has_value(); }
 
     /// Each takes in the part of a message that comes next, and passes over what it does not know.
     /// They throw std::system_error if that is no `a{sa{sv}}`, or no `s a{sv}`.

@@ -10,6 +10,7 @@ public:
     RemoteDaemon(Loop& loop, const Mirror& mirror) : loop_(loop), mirror_(mirror) {}
 
     [[nodiscard]] const Packs& packs() const override { return mirror_.packs(); }
+    [[nodiscard]] const Packs& banks() const override { return mirror_.banks(); }
     [[nodiscard]] bool is_answering() const override { return mirror_.bus() != nullptr; }
 
     void update_policy(const std::string& pack, const std::map<std::string, std::string>& settings,

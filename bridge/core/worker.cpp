@@ -1,4 +1,4 @@
-#include "bridge/history/worker.hpp"
+#include "bridge/core/worker.hpp"
 
 namespace cellkeeper::bridge {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "bridge/core/worker.hpp"
 #include "bridge/history/archive.hpp"
 #include "bridge/history/recorder.hpp"
-#include "bridge/history/worker.hpp"
 #include "bridge/web/routes.hpp"
 
 namespace cellkeeper::bridge {

@@ -9,7 +9,6 @@ bridge_history = declare_dependency(
     'recorder.cpp',
     'sqlite.cpp',
     'summary.cpp',
-    'worker.cpp',
     cpp_args: for_size,
     dependencies: bridge_history_needs,
   ),

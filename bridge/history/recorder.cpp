@@ -10,20 +10,18 @@ namespace {
 constexpr double start_of_2024_s = 1'704'067'200;
 
 Summary summarise(const Pack& pack) {
-    const double spread_v = pack.spread_v();
-    const double lowest_v = is_known(spread_v) ? std::ranges::min(pack.cell_voltages_v) : unknown;
-    double warmest_c = unknown;
+    double warmest_c = pack.warmest().value;
     for (const double temperature_c : pack.temperatures_c) {
         warmest_c = std::fmax(warmest_c, temperature_c);
     }
     const std::array<double, all_series.size()> values{
-        spread_v,
-        lowest_v,
-        lowest_v + spread_v,
+        pack.spread_v(),
+        pack.lowest_cell().value,
+        pack.highest_cell().value,
         pack.charge_pct,
         pack.power_w(),
         warmest_c,
-        static_cast<double>(pack.active_cells.size())};
+        pack.bank ? unknown : static_cast<double>(pack.active_cells.size())};
 
     Summary summary{.samples = 1};
     for (std::size_t index = 0; index < values.size(); ++index) {

@@ -16,7 +16,9 @@ double as_number(std::optional<bool> flag) {
 /// Declares metrics, each with its samples for all packs.
 class Scrape {
 public:
-    explicit Scrape(const Packs& packs) : packs_(packs) {}
+    /// `name_label` is the label that holds their names.
+    Scrape(Exposition& exposition, const Packs& packs, std::string_view name_label)
+        : out(exposition), packs_(packs), name_label_(name_label) {}
 
     template <typename Add>
     void metric(std::string_view name, std::string_view help, Add add_samples) {
@@ -28,8 +30,9 @@ public:
 
     void per_pack(std::string_view name, std::string_view help,
                   const std::function<double(const Pack&)>& value, double factor = 1) {
-        metric(name, help,
-               [&](const Pack& pack) { out.add({{"pack", pack.name}}, value(pack) * factor); });
+        metric(name, help, [&](const Pack& pack) {
+            out.add({{name_label_, pack.name}}, value(pack) * factor);
+        });
     }
 
     /// The label counts from 1.
@@ -44,18 +47,19 @@ public:
     }
 
     void named(std::string_view name, std::string_view help, std::string_view label,
-               std::vector<std::string> Pack::* names) {
+               const std::function<std::vector<std::string>(const Pack&)>& names) {
         metric(name, help, [&](const Pack& pack) {
-            for (const std::string& active : pack.*names) {
-                out.add({{"pack", pack.name}, {label, active}}, 1);
+            for (const std::string& active : names(pack)) {
+                out.add({{name_label_, pack.name}, {label, active}}, 1);
             }
         });
     }
 
-    Exposition out;
+    Exposition& out;
 
 private:
     const Packs& packs_;
+    std::string_view name_label_;
 };
 
 void add_health(Scrape& scrape) {
@@ -142,41 +146,78 @@ void add_estimates(Scrape& scrape) {
                     "Charge out of the pack, in configured capacities.", &Pack::equivalent_cycles);
 }
 
-void add_limits(Scrape& scrape) {
-    const auto limit = [&](std::string_view name, std::string_view help, double Limits::* member) {
-        scrape.per_pack(name, help, [member](const Pack& pack) {
-            return pack.limits ? *pack.limits.*member : unknown;
+void add_limits(Scrape& scrape, const std::string& prefix) {
+    const auto limit = [&](const char* name, std::string_view help, auto member) {
+        scrape.per_pack(prefix + name, help, [member](const Pack& pack) {
+            return pack.limits ? static_cast<double>(*pack.limits.*member) : unknown;
         });
     };
-    limit("bms_charge_limit_volts", "The most that a charger may apply.",
-          &Limits::charge_voltage_v);
-    limit("bms_discharge_limit_volts", "Where loads must stop.", &Limits::discharge_voltage_v);
-    limit("bms_charge_limit_amperes", "The most that chargers may feed.",
-          &Limits::charge_current_a);
-    limit("bms_discharge_limit_amperes", "The most that loads may draw.",
-          &Limits::discharge_current_a);
+    limit("charge_limit_volts", "The most that a charger may apply.", &Limits::charge_voltage_v);
+    limit("discharge_limit_volts", "Where loads must stop.", &Limits::discharge_voltage_v);
+    limit("charge_limit_amperes", "The most that chargers may feed.", &Limits::charge_current_a);
+    limit("discharge_limit_amperes", "The most that loads may draw.", &Limits::discharge_current_a);
+    limit("limits_held", "1 while the limits are held without fresh data.", &Limits::is_held);
+    using Names = std::vector<std::string>;
+    scrape.named(
+        prefix + "charge_stage", "1 for the stage of charging.", "stage",
+        [](const Pack& pack) { return pack.limits ? Names{pack.limits->stage} : Names{}; });
+    scrape.named(prefix + "limit_cut", "1 for each bound that cuts a limit.", "cut",
+                 [](const Pack& pack) { return pack.limits ? pack.limits->cuts : Names{}; });
+}
+
+/// They have names of their own, so that a sum over all packs counts nothing twice.
+void add_banks(Scrape& scrape) {
+    scrape.per_pack("bms_bank_up", "1 while every pack in service is online.", &Pack::is_online);
+    scrape.named("bms_bank_pack", "1 for each of the bank's packs.", "pack",
+                 [](const Pack& bank) { return bank.bank->packs; });
+    scrape.named("bms_bank_pack_out_of_service", "1 for each pack that is out of service.", "pack",
+                 [](const Pack& bank) { return bank.bank->out_of_service; });
+    scrape.per_pack("bms_bank_voltage_volts", "The bank's voltage.", &Pack::voltage_v);
+    scrape.per_pack("bms_bank_current_amperes", "Current, positive when charging.",
+                    &Pack::current_a);
+    scrape.per_pack("bms_bank_state_of_charge_ratio", "The packs' charge, weighted by capacity.",
+                    &Pack::charge_pct, per_percent);
+    scrape.per_pack("bms_bank_capacity_coulombs", "Of the packs in service.", &Pack::capacity_ah,
+                    hour_s);
+    scrape.per_pack("bms_bank_lowest_cell_volts", "The lowest cell of all packs.",
+                    [](const Pack& bank) { return bank.lowest_cell().value; });
+    scrape.per_pack("bms_bank_highest_cell_volts", "The highest cell of all packs.",
+                    [](const Pack& bank) { return bank.highest_cell().value; });
+    add_limits(scrape, "bms_bank_");
+}
+
+void add_can(Exposition& out, const CanStatus* can) {
+    out.declare("bms_can_sending", "1 while the frames for the inverter are acknowledged.");
+    out.add({}, can ? as_number(can->state == "sending") : unknown);
+    out.declare("bms_can_inverter_heard", "1 while an inverter is heard on the CAN bus.");
+    out.add({}, can ? as_number(can->hears_inverter) : unknown);
 }
 
 }  // namespace
 
-std::string metrics_text(const Packs& packs, bool daemon_answers) {
-    Scrape scrape(packs);
-    scrape.out.declare("bms_build_info", "The bridge's version.");
-    scrape.out.add({{"version", CELLKEEPER_VERSION}}, 1);
-    scrape.out.declare("bms_daemon_up", "1 while cellkeeperd answers.");
-    scrape.out.add({}, as_number(daemon_answers));
-    add_health(scrape);
-    add_readings(scrape);
-    add_balancing(scrape);
-    add_estimates(scrape);
-    add_limits(scrape);
-    return scrape.out.take();
+std::string metrics_text(const Packs& packs, bool daemon_answers, const Packs& banks,
+                         const CanStatus* can) {
+    Exposition out;
+    out.declare("bms_build_info", "The bridge's version.");
+    out.add({{"version", CELLKEEPER_VERSION}}, 1);
+    out.declare("bms_daemon_up", "1 while cellkeeperd answers.");
+    out.add({}, as_number(daemon_answers));
+    Scrape of_packs(out, packs, "pack");
+    add_health(of_packs);
+    add_readings(of_packs);
+    add_balancing(of_packs);
+    add_estimates(of_packs);
+    add_limits(of_packs, "bms_");
+    Scrape of_banks(out, banks, "bank");
+    add_banks(of_banks);
+    add_can(out, can);
+    return out.take();
 }
 
-void serve_metrics(Routes& routes, const Daemon& daemon) {
-    routes.get("/metrics", [&daemon](const Request&, const Respond& respond) {
+void serve_metrics(Routes& routes, const Daemon& daemon, const CanStatus* can) {
+    routes.get("/metrics", [&daemon, can](const Request&, const Respond& respond) {
         respond({.content_type = "text/plain; version=0.0.4; charset=utf-8",
-                 .body = metrics_text(daemon.packs(), daemon.is_answering())});
+                 .body = metrics_text(daemon.packs(), daemon.is_answering(), daemon.banks(), can)});
     });
 }
 

@@ -80,14 +80,29 @@ void add_pack_entities(Components& components) {
     components.sensor(energy_meter, "energy_in", "Energy in");
     components.sensor(energy_meter, "energy_out", "Energy out");
     components.sensor(cell_volts, "cell_spread", "Cell spread");
-    components.sensor(degrees, "die_temperature", "Chip temperature")["entity_category"] =
-        "diagnostic";
     components.flag("running", "balancing", "Balancing");
     components.flag("problem", "alarm", "Alarm");
     components.add("sensor", "alarm_text", "Alarms");
 }
 
-void add_numbered_entities(Components& components, const Layout& layout) {
+void add_limit_entities(Components& components) {
+    components.sensor(pack_volts, "charge_voltage_limit", "Charge voltage limit",
+                      "limits.charge_voltage");
+    components.sensor(amperes, "charge_current_limit", "Charge current limit",
+                      "limits.charge_current");
+    components.sensor(amperes, "discharge_current_limit", "Discharge current limit",
+                      "limits.discharge_current");
+    components.add("sensor", "charge_stage", "Charge stage", "limits.stage");
+}
+
+void add_bank_entities(Components& components) {
+    components.sensor(cell_volts, "lowest_cell_voltage", "Lowest cell", "lowest_cell.voltage");
+    components.sensor(cell_volts, "highest_cell_voltage", "Highest cell", "highest_cell.voltage");
+}
+
+void add_chip_entities(Components& components, const Layout& layout) {
+    components.sensor(degrees, "die_temperature", "Chip temperature")["entity_category"] =
+        "diagnostic";
     // Names have leading zeros, since Home Assistant sorts by them.
     const int cell_digits = layout.cell_count < 100 ? 2 : 3;
     const std::size_t thermistor_digits = std::to_string(layout.thermistor_count).size();
@@ -130,8 +145,15 @@ json describe_device(const MqttSettings& settings, const Layout& layout) {
     const Topics topics(settings);
     Components components(topics.device_id(layout.pack));
     add_pack_entities(components);
-    add_numbered_entities(components, layout);
-    if (settings.controls) {
+    if (layout.has_limits) {
+        add_limit_entities(components);
+    }
+    if (layout.is_bank) {
+        add_bank_entities(components);
+    } else {
+        add_chip_entities(components, layout);
+    }
+    if (settings.controls && !layout.is_bank) {
         for (const Control& control : controls) {
             add_control(components, control, topics.command(layout.pack, control.key));
         }

@@ -14,6 +14,8 @@ struct Layout {
     std::string model;
     std::size_t cell_count = 0;
     std::size_t thermistor_count = 0;
+    bool is_bank = false;
+    bool has_limits = false;
 
     bool operator==(const Layout&) const = default;
 };

@@ -109,10 +109,9 @@ private:
             if (!std::exchange(device.recalled, true)) {
                 broker_.fetch_retained(topics_.discovery(name));
                 all_sent = false;
-            } else if (const auto pack = daemon_.packs().find(name);
-                       pack != daemon_.packs().end()) {
-                send_discovery(pack->second, device);
-                send_state(pack->second, device);
+            } else if (const Pack* pack = daemon_.find(name)) {
+                send_discovery(*pack, device);
+                send_state(*pack, device);
             }
         }
         // Last, or what an earlier run has left would pass for live.
@@ -136,9 +135,14 @@ private:
     }
 
     void send_discovery(const Pack& pack, Device& device) {
-        const Layout layout{pack.name, pack.chip + (pack.simulated ? " (simulated)" : ""),
-                            pack.cell_count,
-                            device.thermistor_count.value_or(count_thermistors(device.entities))};
+        const Layout layout{
+            .pack = pack.name,
+            .model = pack.bank ? "bank" : pack.chip + (pack.simulated ? " (simulated)" : ""),
+            .cell_count = pack.cell_count,
+            .thermistor_count =
+                device.thermistor_count.value_or(count_thermistors(device.entities)),
+            .is_bank = pack.bank.has_value(),
+            .has_limits = pack.limits.has_value()};
         if (std::exchange(device.sent_layout, layout) == layout) {
             return;
         }

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "bridge/core/documents.hpp"
 #include "bridge/mqtt/controls.hpp"
 
 namespace cellkeeper::bridge::mqtt {
@@ -38,28 +39,33 @@ json summary(const std::vector<std::string>& names) {
     return text.empty() ? "clear" : text.substr(0, max_text_bytes);
 }
 
-void add_readings(json& state, const Pack& pack, std::size_t thermistor_count) {
+/// What a pack and a bank both have.
+void add_totals(json& state, const Pack& pack) {
     state["measured_at"] = number(pack.measured_at_s);
-    state["cell_voltages"] = numbers(pack.cell_voltages_v, pack.cell_count);
     state["cell_spread"] = number(pack.spread_v());
     state["voltage"] = number(pack.voltage_v);
     state["current"] = number(pack.current_a);
     state["power"] = number(pack.power_w());
     state["discharge_power"] = number(-pack.power_w());
-    state["temperatures"] = numbers(pack.temperatures_c, thermistor_count);
-    state["die_temperature"] = number(pack.die_temperature_c);
     state["state_of_charge"] = number(pack.charge_pct);
-    state["cell_states_of_charge"] = numbers(pack.cell_charges_pct, pack.cell_count);
-    state["cell_capacities"] = numbers(pack.cell_capacities_ah, pack.cell_count);
-    state["cell_resistances"] = numbers(pack.cell_resistances_ohm, pack.cell_count);
     state["state_of_health"] = number(pack.health_pct);
     state["equivalent_cycles"] = number(pack.equivalent_cycles);
     state["energy_in"] = number(pack.energy_in_wh / 1000);
     state["energy_out"] = number(pack.energy_out_wh / 1000);
+    state["balancing"] = known_if(pack.is_online(), pack.is_balancing());
+    state["limits"] = limits_document(pack.limits);
+}
+
+void add_readings(json& state, const Pack& pack, std::size_t thermistor_count) {
+    state["cell_voltages"] = numbers(pack.cell_voltages_v, pack.cell_count);
+    state["temperatures"] = numbers(pack.temperatures_c, thermistor_count);
+    state["die_temperature"] = number(pack.die_temperature_c);
+    state["cell_states_of_charge"] = numbers(pack.cell_charges_pct, pack.cell_count);
+    state["cell_capacities"] = numbers(pack.cell_capacities_ah, pack.cell_count);
+    state["cell_resistances"] = numbers(pack.cell_resistances_ohm, pack.cell_count);
 }
 
 void add_balancing(json& state, const Pack& pack) {
-    state["balancing"] = known_if(pack.is_online(), !pack.active_cells.empty());
     json& cells = state["cells_balancing"] = json::array();
     for (std::size_t cell = 1; cell <= pack.cell_count; ++cell) {
         cells.push_back(known_if(pack.is_online(), pack.is_bleeding(cell)));
@@ -84,8 +90,13 @@ std::string state_document(const Pack& pack, std::size_t thermistor_count) {
     state["alarm"] = known_if(pack.is_available(), !pack.alarms.empty());
     state["alarms"] = known_if(pack.is_available(), pack.alarms);
     state["alarm_text"] = known_if(pack.is_available(), summary(pack.alarms));
-    add_readings(state, pack, thermistor_count);
-    add_balancing(state, pack);
+    add_totals(state, pack);
+    if (pack.bank) {
+        add_bank_members(state, *pack.bank);
+    } else {
+        add_readings(state, pack, thermistor_count);
+        add_balancing(state, pack);
+    }
     return state.dump(-1, ' ', false, json::error_handler_t::replace);
 }
 

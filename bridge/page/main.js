@@ -1,10 +1,12 @@
 // Shows the pack that the address names, as in "#pack=garage", or else the first.
+// Banks come before packs.
 
 import { lockOf, showAccess } from "./access.js";
 import { showCells, showHealth } from "./cells.js";
 import { element, rows, setText } from "./dom.js";
 import { charge } from "./format.js";
 import { showHistory } from "./history.js";
+import { showLimits } from "./limits.js";
 import { showManual } from "./manual.js";
 import { showOverview } from "./overview.js";
 import { showPolicy } from "./policy.js";
@@ -26,7 +28,10 @@ function showTabs(packs, chosen) {
 }
 
 /** @param {Pack} pack */
-function describe({ cell_count, chemistry, capacity, chip, simulated }) {
+function describe({ cell_count, chemistry, capacity, chip, simulated, bank }) {
+  if (bank) {
+    return `A bank of ${bank.packs.join(", ")} · ${charge(capacity)}`;
+  }
   const cells = `${cell_count} ${chemistry.toUpperCase()} cells`;
   return `${cells} · ${charge(capacity)} · ${chip.toUpperCase()}${simulated ? " · simulated" : ""}`;
 }
@@ -34,7 +39,8 @@ function describe({ cell_count, chemistry, capacity, chip, simulated }) {
 const site = follow(render);
 
 function render() {
-  const packs = [...site.packs.values()].sort((a, b) => a.name.localeCompare(b.name));
+  const packs = [...site.packs.values()].sort(
+    (a, b) => Number(!a.bank) - Number(!b.bank) || a.name.localeCompare(b.name));
   const name = new URLSearchParams(location.hash.slice(1)).get("pack");
   const pack = name ? site.packs.get(name) : packs[0];
   showTabs(packs, pack);
@@ -46,10 +52,14 @@ function render() {
   element("#pack").hidden = !pack;
   if (pack) {
     element("#pack").classList.toggle("long", pack.cell_count > mostCellsUnscrolled);
+    element("#pack").classList.toggle("bank", Boolean(pack.bank));
     showOverview(pack);
+    showLimits(pack);
+    showHistory(pack);
+  }
+  if (pack && !pack.bank) {
     showCells(pack);
     showHealth(pack);
-    showHistory(pack);
     const lock = lockOf(site, pack);
     showManual(pack, pack.policy.strategy === "chip" ? "The chip chooses the cells" : lock);
     showPolicy(pack, lock);

@@ -9,6 +9,7 @@ page_files = custom_target(
     'history.js',
     'icon.svg',
     'index.html',
+    'limits.js',
     'main.js',
     'manual.js',
     'overview.js',

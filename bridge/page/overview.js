@@ -66,6 +66,14 @@ function showPower(pack) {
 
 /** @param {Pack} pack */
 function showSpread(pack) {
+  if (pack.bank) {
+    const place = (/** @type {Bank["lowest_cell"]} */ { voltage, cell, pack: name }) =>
+      `${quantity(voltage, 3, "V")}, ${name} cell\u00a0${cell}`;
+    showFigure("#spread", quantity(milli(pack.spread), 0, "mV"));
+    showNote("#bleeding", `Lowest ${place(pack.bank.lowest_cell)}`);
+    showNote("#spread-note", `Highest ${place(pack.bank.highest_cell)}`);
+    return;
+  }
   const count = pack.active_cells.length;
   const bleeding = ["No cell bleeding", "1 cell bleeding"][count] ?? `${count} cells bleeding`;
   const voltages = pack.cell_voltages.filter(isKnown);
@@ -76,10 +84,10 @@ function showSpread(pack) {
 }
 
 /** @param {Pack} pack */
-function showTemperatures({ temperatures, die_temperature }) {
+function showTemperatures({ temperatures, die_temperature, bank, state }) {
   const known = temperatures.filter(isKnown);
   const die = quantity(die_temperature, 1, "°C");
-  if (known.length === 0) {
+  if (known.length === 0 || state !== "online") {
     showFigure("#temperature", die);
     showNote("#sensors", isKnown(die_temperature) ? "In the chip" : "");
     showNote("#die-temperature");
@@ -91,7 +99,8 @@ function showTemperatures({ temperatures, die_temperature }) {
   const isLong = each.length > 4;
   const all = isLong ? `${known.length}; the coldest is ${coldest}` : each.join(", ");
   const failed = each.length - known.length;
-  showNote("#sensors", each.length > 1 ? `Warmest of ${all}` : "At the cells",
+  const others = bank ? `The coldest is ${coldest}` : `Warmest of ${all}`;
+  showNote("#sensors", each.length > 1 ? others : "At the cells",
     isLong && failed > 0 ? `${failed} failed` : "");
   showNote("#die-temperature", `Chip ${die}`);
 }

@@ -40,8 +40,9 @@ export const groups = {
     { key: "max_temperature", label: "Hottest cells", unit: "°C" },
     { key: "max_die_temperature", label: "Hottest chip", unit: "°C" },
   ],
-  "FETs": [
+  "Service": [
     { key: "block_charge", label: "Block charging" },
     { key: "block_discharge", label: "Block discharging" },
+    { key: "out_of_service", label: "Taken out of its bank" },
   ],
 };

@@ -59,9 +59,28 @@ function alarmNotice(pack, name) {
   return ["danger", headline, cells?.length ? `${detail} Look at ${cellList(cells)}.` : detail];
 }
 
+/** A full pack stops its charge every day, which is no news. @param {Pack} pack */
+function limitNotices({ limits, bank }) {
+  /** @type {Notice[]} */
+  const notices = [];
+  if (limits?.held) {
+    notices.push(["warning", "The last limits are being held.", "They last for the ride-through."]);
+  }
+  if (limits?.discharge_current === 0) {
+    notices.push(["danger", "Discharging is stopped:", `${limits.discharge_reason}.`]);
+  }
+  if (limits?.charge_current === 0 && !limits.charge_reason.endsWith("a cell is high")) {
+    notices.push(["warning", "Charging is stopped:", `${limits.charge_reason}.`]);
+  }
+  if (bank?.packs_out_of_service.length) {
+    notices.push(["warning", "Out of service:", bank.packs_out_of_service.join(", ")]);
+  }
+  return notices;
+}
+
 /** @param {Pack} pack @returns {Notice[]} */
 function packNotices(pack) {
-  const notices = pack.alarms.map((name) => alarmNotice(pack, name));
+  const notices = [...pack.alarms.map((name) => alarmNotice(pack, name)), ...limitNotices(pack)];
   if (pack.state === "starting") {
     return [["", "Starting.", pack.problem || "Waiting for the first reading."], ...notices];
   }

@@ -3,16 +3,18 @@
 /** Two of the bridge's pings, and some slack. */
 const silenceMs = 12000;
 const retryMs = 2000;
+const noCell = { voltage: null, cell: null, pack: null };
 
 /**
  * Only what a pack is, without anything that it measured.
  * @param {Pack} pack
  * @returns {Pack}
  */
-function unavailable({ name, chip, chemistry, cell_count, capacity, simulated }) {
+function unavailable({ name, chip, chemistry, cell_count, capacity, simulated, bank }) {
   return {
     name, chip, chemistry, cell_count, capacity, simulated,
-    state: "unavailable", problem: "", alarms: [], policy: {},
+    bank: bank && { ...bank, lowest_cell: noCell, highest_cell: noCell },
+    state: "unavailable", problem: "", alarms: [], policy: {}, limits: null,
     cell_voltages: [], voltage: null, current: null, power: null, spread: null,
     temperatures: [], die_temperature: null, charge_fet: null, discharge_fet: null,
     active_cells: [], requested_cells: [], inhibitors: [], reasons: [],
@@ -23,6 +25,12 @@ function unavailable({ name, chip, chemistry, cell_count, capacity, simulated })
     cell_resistance: [], state_of_health: null, equivalent_cycles: null,
     high_resistance_cells: [], rising_resistance_cells: [], ineffective_bleeders: [],
   };
+}
+
+/** @param {Pack & Bank} sent @returns {Pack} */
+function fromBank(sent) {
+  const temperatures = [sent.coldest.temperature, sent.warmest.temperature];
+  return { ...unavailable(sent), ...sent, temperatures, bank: sent };
 }
 
 /**
@@ -64,18 +72,21 @@ export function follow(onChange) {
     source.addEventListener("error", retry);
     source.addEventListener("ping", expectMore);
     source.addEventListener("packs", (event) => {
-      const { daemon, writable, packs } = JSON.parse(event.data);
+      const { daemon, writable, packs, banks } = JSON.parse(event.data);
       Object.assign(site, { link: "live", daemon, writable });
       site.packs = new Map(Object.entries(packs));
+      Object.values(banks).forEach((bank) => site.packs.set(bank.name, fromBank(bank)));
       expectMore();
       onChange();
     });
-    source.addEventListener("pack", (event) => {
-      const pack = JSON.parse(event.data);
-      site.packs.set(pack.name, pack);
-      expectMore();
-      onChange();
-    });
+    for (const kind of ["pack", "bank"]) {
+      source.addEventListener(kind, (event) => {
+        const sent = JSON.parse(/** @type {MessageEvent} */ (event).data);
+        site.packs.set(sent.name, kind === "bank" ? fromBank(sent) : sent);
+        expectMore();
+        onChange();
+      });
+    }
   }
 
   // A hidden tab's timers may sleep, and its stream takes one of a browser's six connections.

@@ -6,6 +6,41 @@ type SettingValue = boolean | number | string;
 /** A class of the theme. */
 type Tone = "good" | "warning" | "danger" | "";
 
+interface Limits {
+  charge_voltage: Reading;
+  charge_current: number;
+  discharge_current: number;
+  stage: string;
+  charge_reason: string;
+  discharge_reason: string;
+  cuts: string[];
+  held: boolean;
+  charge_wanted: boolean;
+  full_charge_wanted: boolean;
+  bank: string;
+}
+
+/** What only a bank has. */
+interface Bank {
+  packs: string[];
+  packs_offline: string[];
+  packs_out_of_service: string[];
+  lowest_cell: { voltage: Reading; cell: number | null; pack: string | null };
+  highest_cell: { voltage: Reading; cell: number | null; pack: string | null };
+  coldest: { temperature: Reading };
+  warmest: { temperature: Reading };
+}
+
+/** The CAN outlet. */
+interface CanStatus {
+  interface: string;
+  battery: string;
+  state: string;
+  problem: string;
+  inverter_heard: boolean;
+}
+
+/** A bank is shown as a pack that has no cells of its own. */
 interface Pack {
   name: string;
   chip: string;
@@ -45,6 +80,8 @@ interface Pack {
   rising_resistance_cells: number[];
   ineffective_bleeders: number[];
   policy: Record<string, SettingValue | null>;
+  limits: Limits | null;
+  bank?: Bank;
 }
 
 /** Everything that the page knows. */

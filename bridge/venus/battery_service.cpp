@@ -9,14 +9,12 @@
 #include "bridge/core/calls.hpp"
 #include "bridge/venus/items.hpp"
 #include "service/journal.hpp"
-#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {
 
 constexpr Duration retry_delay = 1s;
 constexpr Duration reply_timeout = 10s;
-constexpr std::size_t max_custom_name_bytes = 64;
 constexpr std::string_view instance_prefix = "battery:";
 
 template <typename... Arguments>
@@ -59,12 +57,14 @@ std::optional<std::int32_t> instance_in(std::string_view setting) {
 
 }  // namespace
 
-BatteryService::BatteryService(Loop& loop, BusKind kind, Pack pack, std::int32_t own_instance)
+BatteryService::BatteryService(Loop& loop, BusKind kind, Pack pack, std::int32_t own_instance,
+                               CustomNames& names)
     : loop_(loop),
       kind_(kind),
       pack_(std::move(pack)),
       own_instance_(own_instance),
-      instance_(own_instance) {
+      instance_(own_instance),
+      names_(names) {
     restart_.start(0s);
 }
 
@@ -104,7 +104,7 @@ void BatteryService::take_instance(sd_bus_message* reply) {
     } else if (::sd_bus_message_is_method_error(reply, SD_BUS_ERROR_SERVICE_UNKNOWN) == 0) {
         journal::warning(name() + ": com.victronenergy.settings gave no device instance");
     }
-    tree_.emplace(std::move(asking_), battery_items(pack_, instance_, custom_name_),
+    tree_.emplace(std::move(asking_), battery_items(pack_, instance_, names_.of(pack_.name)),
                   std::bind_front(&BatteryService::write, this));
 
     constexpr std::uint32_t do_not_queue = 4;
@@ -133,7 +133,7 @@ void BatteryService::publish() {
     if (!tree_) {
         return;
     }
-    BusItems items = battery_items(pack_, instance_, custom_name_);
+    BusItems items = battery_items(pack_, instance_, names_.of(pack_.name));
     if (tree_->has_paths_of(items)) {
         attempt([&] { tree_->update(std::move(items)); });
     } else {
@@ -146,10 +146,9 @@ ItemTree::Written BatteryService::write(const std::string& path, const std::stri
     if (path != "/CustomName") {
         return ItemTree::Written::read_only;
     }
-    if (text.size() > max_custom_name_bytes || printable(text) != text) {
+    if (!names_.set(pack_.name, text)) {
         return ItemTree::Written::refused;
     }
-    custom_name_ = text;
     publish();
     return ItemTree::Written::done;
 }

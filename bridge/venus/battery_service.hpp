@@ -3,16 +3,18 @@
 #include <optional>
 
 #include "bridge/core/pack.hpp"
+#include "bridge/venus/custom_names.hpp"
 #include "bridge/venus/item_tree.hpp"
 
 namespace cellkeeper::bridge {
 
-/// One pack as com.victronenergy.battery.cellkeeper_NAME. It asks for its device instance, exports
-/// its paths and only then takes the name; after any failure it starts over.
+/// One pack or bank as com.victronenergy.battery.cellkeeper_NAME. It asks for its device instance,
+/// exports its paths and only then takes the name; after any failure it starts over.
 class BatteryService {
 public:
     /// `own_instance` counts where there is no com.victronenergy.settings to hand one out.
-    BatteryService(Loop& loop, BusKind kind, Pack pack, std::int32_t own_instance);
+    BatteryService(Loop& loop, BusKind kind, Pack pack, std::int32_t own_instance,
+                   CustomNames& names);
 
     void show(const Pack& pack);
     [[nodiscard]] std::int32_t own_instance() const { return own_instance_; }
@@ -34,7 +36,7 @@ private:
     Pack pack_;
     std::int32_t own_instance_;
     std::int32_t instance_;
-    std::string custom_name_;
+    CustomNames& names_;
     std::string logged_failure_;
 
     Timer restart_{loop_, [this] { restart(); }};

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
-#include <span>
 
 namespace cellkeeper::bridge {
 namespace {
@@ -30,9 +28,8 @@ BusItem flag(std::optional<bool> state) {
     return state ? BusItem::whole(*state ? 1 : 0) : BusItem{};
 }
 
-/// Empty unless every one is known, since the missing one may be the extreme.
-std::span<const double> all_or_none(std::span<const double> values) {
-    return values.first(std::ranges::all_of(values, is_known) ? values.size() : 0);
+BusItem count(std::size_t number) {
+    return BusItem::whole(static_cast<std::int32_t>(number));
 }
 
 void add_identity(BusItems& items, const Pack& pack) {
@@ -45,12 +42,12 @@ void add_identity(BusItems& items, const Pack& pack) {
     put(items, "/ProductName", BusItem::words("cellkeeper"));
     put(items, "/ProductId", {.value = no_product_id, .is_hexadecimal = true});
     put(items, "/FirmwareVersion", BusItem::words(CELLKEEPER_VERSION));
-    put(items, "/HardwareVersion", BusItem::words(pack.chip));
+    put(items, "/HardwareVersion", BusItem::words(pack.bank ? "bank" : pack.chip));
     put(items, "/Serial", BusItem::words(pack.name));
     // Venus passes over a battery that is not connected, and would miss its zero currents.
-    put(items, "/Connected", flag(pack.is_online() || pack.limits));
+    put(items, "/Connected", flag(pack.is_online() || pack.steers()));
     const std::int32_t idle = pack.state == "starting" ? starting : error;
-    put(items, "/State", BusItem::whole(pack.is_online() ? running : idle));
+    put(items, "/State", BusItem::whole(pack.is_online() || pack.is_held() ? running : idle));
 }
 
 BusItem time_to_go(double left_ah, double current_a) {
@@ -67,15 +64,11 @@ BusItem whole_cycles(double cycles) {
 }
 
 void add_battery(BusItems& items, const Pack& pack) {
-    const auto sensors_c = all_or_none(pack.temperatures_c);
-    const double sum_c = std::accumulate(sensors_c.begin(), sensors_c.end(), 0.0);
-    const double mean_c =
-        sensors_c.empty() ? unknown : sum_c / static_cast<double>(sensors_c.size());
     const double left_ah = pack.capacity_ah * pack.charge_pct / 100;
     put(items, "/Dc/0/Voltage", measured(pack.voltage_v, 2, "V"));
     put(items, "/Dc/0/Current", measured(pack.current_a, 2, "A"));
     put(items, "/Dc/0/Power", measured(pack.power_w(), 0, "W"));
-    put(items, "/Dc/0/Temperature", measured(mean_c, 1, "C"));
+    put(items, "/Dc/0/Temperature", measured(pack.temperature_c(), 1, "C"));
     put(items, "/Soc", measured(pack.charge_pct, 1, "%"));
     put(items, "/TimeToGo", time_to_go(left_ah, pack.current_a));
     put(items, "/InstalledCapacity", measured(pack.capacity_ah, 2, "Ah"));
@@ -94,32 +87,27 @@ void add_battery(BusItems& items, const Pack& pack) {
     }
 }
 
-/// The letter and the number of that reading, such as "C2"; invalid if there is none.
-BusItem place_of(std::span<const double>::iterator found, std::span<const double> readings,
-                 char letter) {
-    return found != readings.end()
-               ? BusItem::words(letter + std::to_string(found - readings.begin() + 1))
-               : BusItem{};
+/// Such as "C2", or "garage C2" in a bank; invalid if there is none.
+BusItem place_of(const Extreme& extreme, char letter) {
+    const std::string pack = extreme.pack.empty() ? "" : extreme.pack + ' ';
+    return extreme.number > 0 ? BusItem::words(pack + letter + std::to_string(extreme.number))
+                              : BusItem{};
 }
 
 void add_extremes(BusItems& items, const Pack& pack) {
-    const auto cells_v = all_or_none(pack.cell_voltages_v);
-    const auto lowest = std::ranges::min_element(cells_v);
-    const auto highest = std::ranges::max_element(cells_v);
-    put(items, "/System/MinCellVoltage", measured(cells_v.empty() ? unknown : *lowest, 3, "V"));
-    put(items, "/System/MaxCellVoltage", measured(cells_v.empty() ? unknown : *highest, 3, "V"));
-    put(items, "/System/MinVoltageCellId", place_of(lowest, cells_v, 'C'));
-    put(items, "/System/MaxVoltageCellId", place_of(highest, cells_v, 'C'));
+    const Extreme lowest = pack.lowest_cell();
+    const Extreme highest = pack.highest_cell();
+    put(items, "/System/MinCellVoltage", measured(lowest.value, 3, "V"));
+    put(items, "/System/MaxCellVoltage", measured(highest.value, 3, "V"));
+    put(items, "/System/MinVoltageCellId", place_of(lowest, 'C'));
+    put(items, "/System/MaxVoltageCellId", place_of(highest, 'C'));
 
-    const auto sensors_c = all_or_none(pack.temperatures_c);
-    const auto coldest = std::ranges::min_element(sensors_c);
-    const auto warmest = std::ranges::max_element(sensors_c);
-    put(items, "/System/MinCellTemperature",
-        measured(sensors_c.empty() ? unknown : *coldest, 1, "C"));
-    put(items, "/System/MaxCellTemperature",
-        measured(sensors_c.empty() ? unknown : *warmest, 1, "C"));
-    put(items, "/System/MinTemperatureCellId", place_of(coldest, sensors_c, 'T'));
-    put(items, "/System/MaxTemperatureCellId", place_of(warmest, sensors_c, 'T'));
+    const Extreme coldest = pack.coldest();
+    const Extreme warmest = pack.warmest();
+    put(items, "/System/MinCellTemperature", measured(coldest.value, 1, "C"));
+    put(items, "/System/MaxCellTemperature", measured(warmest.value, 1, "C"));
+    put(items, "/System/MinTemperatureCellId", place_of(coldest, 'T'));
+    put(items, "/System/MaxTemperatureCellId", place_of(warmest, 'T'));
 }
 
 void add_cells(BusItems& items, const Pack& pack) {
@@ -133,46 +121,59 @@ void add_cells(BusItems& items, const Pack& pack) {
         items.push_back({{"/Voltages/Cell", number}, measured(voltage_v, 3, "V")});
         items.push_back({{"/Balances/Cell", number}, while_online(pack.is_bleeding(number))});
     }
-    put(items, "/Voltages/Sum", measured(sum_v, 2, "V"));
+    put(items, "/Voltages/Sum", measured(pack.bank ? pack.voltage_v : sum_v, 2, "V"));
     put(items, "/Voltages/Diff", measured(pack.spread_v(), 3, "V"));
-    put(items, "/Balancing", while_online(!pack.active_cells.empty()));
+    put(items, "/Balancing", while_online(pack.is_balancing()));
     put(items, "/Io/AllowToBalance", while_online(pack.inhibitors.empty()));
-    put(items, "/System/NrOfCellsPerBattery",
-        BusItem::whole(static_cast<std::int32_t>(pack.cell_count)));
-    put(items, "/System/NrOfModulesOnline", flag(pack.is_online()));
-    put(items, "/System/NrOfModulesOffline", flag(!pack.is_online()));
 }
 
-/// Only a pack with limits steers anything, so any other has no opinion.
+void add_modules(BusItems& items, const Pack& pack) {
+    const ModuleCounts modules = pack.modules();
+    const auto if_steering = [&](std::size_t number) {
+        return pack.steers() ? count(number) : BusItem{};
+    };
+    put(items, "/System/NrOfBatteries", count(modules.online + modules.offline));
+    put(items, "/System/NrOfCellsPerBattery",
+        count(pack.bank ? pack.bank->cells_per_pack : pack.cell_count));
+    put(items, "/System/NrOfModulesOnline", count(modules.online));
+    put(items, "/System/NrOfModulesOffline", count(modules.offline));
+    put(items, "/System/NrOfModulesBlockingCharge", if_steering(modules.blocking_charge));
+    put(items, "/System/NrOfModulesBlockingDischarge", if_steering(modules.blocking_discharge));
+}
+
+/// A pack without limits has no opinion, and nor has one that its bank speaks for.
 void add_limits(BusItems& items, const Pack& pack) {
-    const auto with_limits = [&](bool state) { return pack.limits ? flag(state) : BusItem{}; };
-    const bool may_charge = pack.limits && pack.limits->charge_current_a > 0;
-    const bool may_discharge = pack.limits && pack.limits->discharge_current_a > 0;
-    put(items, "/Io/AllowToCharge", with_limits(may_charge));
-    put(items, "/Io/AllowToDischarge", with_limits(may_discharge));
-    put(items, "/System/NrOfModulesBlockingCharge", with_limits(!may_charge));
-    put(items, "/System/NrOfModulesBlockingDischarge", with_limits(!may_discharge));
-    if (pack.limits) {
-        put(items, "/Info/MaxChargeVoltage", measured(pack.limits->charge_voltage_v, 2, "V"));
-        put(items, "/Info/BatteryLowVoltage", measured(pack.limits->discharge_voltage_v, 2, "V"));
-        put(items, "/Info/MaxChargeCurrent", measured(pack.limits->charge_current_a, 3, "A"));
-        put(items, "/Info/MaxDischargeCurrent", measured(pack.limits->discharge_current_a, 3, "A"));
+    if (!pack.steers()) {
+        put(items, "/Io/AllowToCharge", {});
+        put(items, "/Io/AllowToDischarge", {});
+        return;
     }
+    const Limits& limits = *pack.limits;
+    put(items, "/Io/AllowToCharge", flag(limits.charge_current_a > 0));
+    put(items, "/Io/AllowToDischarge", flag(limits.discharge_current_a > 0));
+    put(items, "/Info/MaxChargeVoltage", measured(limits.charge_voltage_v, 2, "V"));
+    put(items, "/Info/BatteryLowVoltage", measured(limits.discharge_voltage_v, 2, "V"));
+    put(items, "/Info/MaxChargeCurrent", measured(limits.charge_current_a, 3, "A"));
+    put(items, "/Info/MaxDischargeCurrent", measured(limits.discharge_current_a, 3, "A"));
+    put(items, "/Info/ChargeRequest", flag(limits.wants_charge));
 }
 
 void add_alarms(BusItems& items, const Pack& pack) {
     constexpr std::int32_t warning = 1;
     constexpr std::int32_t alarm = 2;
     const auto add = [&](std::string_view path, std::int32_t level,
-                         std::initializer_list<std::string_view> causes) {
-        const bool raised = std::ranges::find_first_of(pack.alarms, causes) != pack.alarms.end();
+                         std::initializer_list<std::string_view> causes,
+                         std::string_view cut = "") {
+        const std::int32_t otherwise = pack.limits && pack.limits->has_cut(cut) ? warning : 0;
+        const bool raised = pack.has_alarm(causes);
+        const bool is_judged = pack.is_online() && (causes.size() > 0 || pack.limits);
         put(items, path,
-            raised || pack.is_online() ? BusItem::whole(raised ? level : 0) : BusItem{});
+            raised || is_judged ? BusItem::whole(raised ? level : otherwise) : BusItem{});
     };
-    add("/Alarms/LowVoltage", alarm, {"cell-undervoltage"});
-    add("/Alarms/LowCellVoltage", alarm, {"cell-undervoltage"});
-    add("/Alarms/HighVoltage", alarm, {"cell-overvoltage"});
-    add("/Alarms/HighCellVoltage", alarm, {"cell-overvoltage"});
+    add("/Alarms/LowVoltage", alarm, {"cell-undervoltage"}, "low-cell");
+    add("/Alarms/LowCellVoltage", alarm, {"cell-undervoltage"}, "low-cell");
+    add("/Alarms/HighVoltage", alarm, {"cell-overvoltage"}, "high-cell");
+    add("/Alarms/HighCellVoltage", alarm, {"cell-overvoltage"}, "high-cell");
     add("/Alarms/HighChargeCurrent", alarm, {"charge-overcurrent"});
     add("/Alarms/HighDischargeCurrent", alarm, {"discharge-overcurrent", "short-circuit"});
     add("/Alarms/CellImbalance", warning,
@@ -181,16 +182,15 @@ void add_alarms(BusItems& items, const Pack& pack) {
     add("/Alarms/InternalFailure", alarm,
         {"wiring", "implausible-reading", "chip-fault", "permanent-failure", "fuse-triggered",
          "chip-unconfigured"});
-    add("/Alarms/LowTemperature", alarm, {"undertemperature"});
-    add("/Alarms/HighTemperature", alarm, {"overtemperature"});
+    add("/Alarms/LowTemperature", alarm, {"undertemperature"}, "discharge-cold");
+    add("/Alarms/HighTemperature", alarm, {"overtemperature"}, "discharge-hot");
+    add("/Alarms/LowChargeTemperature", alarm, {}, "charge-cold");
+    add("/Alarms/HighChargeTemperature", alarm, {}, "charge-hot");
     add("/Alarms/HighInternalTemperature", alarm, {"die-overtemperature"});
     add("/Alarms/BatteryTemperatureSensor", alarm, {"thermistor-failed"});
-    put(items, "/Alarms/BmsCable",
-        BusItem::whole(pack.is_online() || pack.state == "starting" ? 0 : alarm));
-    for (const char* not_judged :
-         {"/Alarms/LowSoc", "/Alarms/LowChargeTemperature", "/Alarms/HighChargeTemperature"}) {
-        put(items, not_judged, {});
-    }
+    const bool is_in_touch = pack.is_online() || pack.is_held() || pack.state == "starting";
+    put(items, "/Alarms/BmsCable", BusItem::whole(is_in_touch ? 0 : alarm));
+    put(items, "/Alarms/LowSoc", {});
 }
 
 }  // namespace
@@ -204,6 +204,7 @@ BusItems battery_items(const Pack& pack, std::int32_t instance, const std::strin
     add_identity(items, pack);
     add_battery(items, pack);
     add_cells(items, pack);
+    add_modules(items, pack);
     add_extremes(items, pack);
     add_limits(items, pack);
     add_alarms(items, pack);

@@ -5,8 +5,8 @@
 
 namespace cellkeeper::bridge {
 
-/// A pack under Venus OS's paths. Which paths there are, and their order, depends only on its cell
-/// count and on whether it has limits.
+/// A pack or a bank under Venus OS's paths. Which paths there are, and their order, depends only on
+/// its cell count and on whether it steers an inverter.
 BusItems battery_items(const Pack& pack, std::int32_t instance, const std::string& custom_name);
 
 }  // namespace cellkeeper::bridge

@@ -4,6 +4,7 @@ bridge_parts += declare_dependency(
     'bridge_venus',
     'battery_service.cpp',
     'bus_item.cpp',
+    'custom_names.cpp',
     'item_tree.cpp',
     'items.cpp',
     'venus_outlet.cpp',

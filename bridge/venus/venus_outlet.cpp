@@ -8,7 +8,7 @@ void VenusOutlet::show(const Pack& pack) {
     if (const auto service = services_.find(pack.name); service != services_.end()) {
         service->second.show(pack);
     } else {
-        services_.try_emplace(pack.name, loop_, kind_, pack, free_instance());
+        services_.try_emplace(pack.name, loop_, kind_, pack, free_instance(), names_);
     }
 }
 

@@ -10,7 +10,9 @@ class Reader;
 namespace cellkeeper::bridge {
 
 struct VenusSettings {
-    std::int32_t device_instance = 1;  ///< the first pack's; the others count up from it
+    /// The first pack's; the others count up from it. Venus prefers the battery monitor with the
+    /// lowest instance, so it lies above those of Victron's own.
+    std::int32_t device_instance = 1000;
 };
 
 /// Empty if the file has no such table.

@@ -85,13 +85,15 @@ std::string EventStreams::catch_up(Stream& stream) {
         return event("packs", packs_document(daemon_, writable_));
     }
     std::string events = std::exchange(stream.lacks_ping, false) ? event("ping", "{}") : "";
-    for (const auto& [name, pack] : daemon_.packs()) {
-        if (lacks.contains(name)) {
-            std::string& written = pack_events_[name];
-            if (written.empty()) {
-                written = event("pack", pack_document(pack));
+    for (const Packs* packs : {&daemon_.packs(), &daemon_.banks()}) {
+        for (const auto& [name, pack] : *packs) {
+            if (lacks.contains(name)) {
+                std::string& written = pack_events_[name];
+                if (written.empty()) {
+                    written = event(pack.bank ? "bank" : "pack", pack_document(pack));
+                }
+                events += written;
             }
-            events += written;
         }
     }
     return events;

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "bridge/core/documents.hpp"
+
 namespace cellkeeper::bridge {
 namespace {
 
@@ -24,39 +26,58 @@ json to_document(const std::map<std::string, Setting>& policy) {
     return settings;
 }
 
-json to_document(const std::optional<Limits>& limits) {
+/// What a pack and a bank both have.
+json battery_document(const Pack& pack) {
     json document;
-    if (limits) {
-        document["charge_voltage"] = limits->charge_voltage_v;
-        document["discharge_voltage"] = limits->discharge_voltage_v;
-        document["charge_current"] = limits->charge_current_a;
-        document["discharge_current"] = limits->discharge_current_a;
-    }
+    document["name"] = pack.name;
+    document["chemistry"] = pack.chemistry;
+    document["capacity"] = pack.capacity_ah;
+    document["state"] = pack.state;
+    document["problem"] = pack.problem;
+    document["measured_at"] = pack.measured_at_s;
+    document["voltage"] = pack.voltage_v;
+    document["current"] = pack.current_a;
+    document["power"] = pack.power_w();
+    document["spread"] = pack.spread_v();
+    document["alarms"] = pack.alarms;
+    document["state_of_charge"] = pack.charge_pct;
+    document["state_of_health"] = pack.health_pct;
+    document["equivalent_cycles"] = pack.equivalent_cycles;
+    document["energy_in"] = pack.energy_in_wh;
+    document["energy_out"] = pack.energy_out_wh;
+    document["limits"] = limits_document(pack.limits);
     return document;
+}
+
+std::string bank_document(const Pack& pack) {
+    json document = battery_document(pack);
+    document["cell_count"] = pack.bank->cells_per_pack;
+    add_bank_members(document, *pack.bank);
+    return one_line(document);
+}
+
+std::string documents_by_name(const Packs& packs) {
+    std::string members;
+    for (const auto& [name, pack] : packs) {
+        members += (members.empty() ? "" : ",") + one_line(name) + ':' + pack_document(pack);
+    }
+    return '{' + members + '}';
 }
 
 }  // namespace
 
 std::string pack_document(const Pack& pack) {
-    json document;
-    document["name"] = pack.name;
+    if (pack.bank) {
+        return bank_document(pack);
+    }
+    json document = battery_document(pack);
     document["chip"] = pack.chip;
-    document["chemistry"] = pack.chemistry;
     document["cell_count"] = pack.cell_count;
-    document["capacity"] = pack.capacity_ah;
     document["simulated"] = pack.simulated;
 
-    document["state"] = pack.state;
-    document["problem"] = pack.problem;
-    document["measured_at"] = pack.measured_at_s;
     document["cell_voltages"] = pack.cell_voltages_v;
-    document["voltage"] = pack.voltage_v;
-    document["current"] = pack.current_a;
-    document["power"] = pack.power_w();
-    document["spread"] = pack.spread_v();
     document["temperatures"] = pack.temperatures_c;
     document["die_temperature"] = pack.die_temperature_c;
-    document["alarms"] = pack.alarms;
     document["charge_fet"] = to_document(pack.charge_fet_on);
     document["discharge_fet"] = to_document(pack.discharge_fet_on);
 
@@ -67,34 +88,38 @@ std::string pack_document(const Pack& pack) {
     document["bled_charge"] = pack.bled_ah;
     document["remaining_time"] = pack.remaining_s;
 
-    document["state_of_charge"] = pack.charge_pct;
     document["state_of_charge_uncertainty"] = pack.charge_uncertainty_pct;
     document["cell_state_of_charge"] = pack.cell_charges_pct;
     document["cell_capacity"] = pack.cell_capacities_ah;
     document["cell_self_discharge"] = pack.cell_self_discharges_pct;
-    document["energy_in"] = pack.energy_in_wh;
-    document["energy_out"] = pack.energy_out_wh;
     document["low_cells"] = pack.low_cells;
     document["leaking_cells"] = pack.leaking_cells;
     document["cell_resistance"] = pack.cell_resistances_ohm;
-    document["state_of_health"] = pack.health_pct;
-    document["equivalent_cycles"] = pack.equivalent_cycles;
     document["high_resistance_cells"] = pack.high_resistance_cells;
     document["rising_resistance_cells"] = pack.rising_resistance_cells;
     document["ineffective_bleeders"] = pack.ineffective_bleeders;
 
     document["policy"] = to_document(pack.policy);
-    document["limits"] = to_document(pack.limits);
     return one_line(document);
 }
 
 std::string packs_document(const Daemon& daemon, bool writable) {
-    std::string packs;
-    for (const auto& [name, pack] : daemon.packs()) {
-        packs += (packs.empty() ? "" : ",") + one_line(name) + ':' + pack_document(pack);
+    return fmt::format(R"({{"daemon":{},"writable":{},"packs":{},"banks":{}}})",
+                       daemon.is_answering(), writable, documents_by_name(daemon.packs()),
+                       documents_by_name(daemon.banks()));
+}
+
+std::string can_document(const CanStatus* status) {
+    json document;
+    if (status != nullptr) {
+        document["interface"] = status->interface;
+        document["protocol"] = status->protocol;
+        document["battery"] = status->battery;
+        document["state"] = status->state;
+        document["problem"] = status->problem;
+        document["inverter_heard"] = status->hears_inverter;
     }
-    return fmt::format(R"({{"daemon":{},"writable":{},"packs":{{{}}}}})", daemon.is_answering(),
-                       writable, packs);
+    return one_line(document);
 }
 
 Response json_response(std::string document) {

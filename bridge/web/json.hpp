@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/core/can_status.hpp"
 #include "bridge/core/daemon.hpp"
 #include "bridge/web/routes.hpp"
 
@@ -8,6 +9,9 @@ namespace cellkeeper::bridge {
 
 std::string pack_document(const Pack& pack);
 std::string packs_document(const Daemon& daemon, bool writable);
+
+/// Null without a CAN outlet.
+std::string can_document(const CanStatus* status);
 
 Response json_response(std::string document);
 Response error_response(unsigned status, const std::string& message);

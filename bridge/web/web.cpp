@@ -10,13 +10,16 @@
 
 namespace cellkeeper::bridge {
 
-Web::Web(Loop& loop, Daemon& daemon, const WebSettings& settings)
+Web::Web(Loop& loop, Daemon& daemon, const WebSettings& settings, const CanStatus* can)
     : daemon_(daemon),
       access_(settings),
       streams_(loop, daemon, access_.is_writable()),
       server_(loop, settings.listen, std::bind_front(&Web::handle, this)) {
     get("/api/packs", [this](const Request& /*request*/, const Respond& respond) {
         respond(json_response(packs_document(daemon_, access_.is_writable())));
+    });
+    get("/api/can", [can](const Request& /*request*/, const Respond& respond) {
+        respond(json_response(can_document(can)));
     });
     readable_["/api/events"] = [this](const Incoming& /*request*/, Connection& connection) {
         streams_.open(connection);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/core/can_status.hpp"
 #include "bridge/web/access.hpp"
 #include "bridge/web/event_streams.hpp"
 #include "bridge/web/http_server.hpp"
@@ -9,8 +10,8 @@ namespace cellkeeper::bridge {
 /// The HTTP API, and the routes that other parts add to it. docs/http.md has the contract.
 class Web final : public Routes, public Outlet {
 public:
-    /// Listens, and logs where. Throws std::runtime_error.
-    Web(Loop& loop, Daemon& daemon, const WebSettings& settings);
+    /// Listens, and logs where. `can` is null without a CAN outlet. Throws std::runtime_error.
+    Web(Loop& loop, Daemon& daemon, const WebSettings& settings, const CanStatus* can = nullptr);
 
     void get(std::string path, std::function<void(const Request&, Respond)> handler) override;
     void show(const Pack& pack) override { streams_.send_pack(pack.name); }

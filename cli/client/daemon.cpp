@@ -168,6 +168,14 @@ Daemon::Daemon(CommonOptions options)
 Daemon::~Daemon() = default;
 
 Packs Daemon::read_packs() {
+    return read_objects(false);
+}
+
+Packs Daemon::read_banks_and_packs() {
+    return read_objects(true);
+}
+
+Packs Daemon::read_objects(bool with_banks) {
     std::map<sdbus::ObjectPath, Interfaces> objects;
     link_->explained([&] {
         link_->object(dbus::manager_path)
@@ -178,16 +186,20 @@ Packs Daemon::read_packs() {
     });
 
     Packs packs;
-    const std::string_view prefix = dbus::pack_path_prefix;
     for (const auto& [path, interfaces] : objects) {
-        if (path.starts_with(prefix) && interfaces.contains(interface_prefix() + "Pack")) {
+        const bool is_bank = interfaces.contains(interface_prefix() + "Bank");
+        const std::string_view prefix = is_bank ? dbus::bank_path_prefix : dbus::pack_path_prefix;
+        if (path.starts_with(prefix) &&
+            (is_bank ? with_banks : interfaces.contains(interface_prefix() + "Pack"))) {
             packs.push_back(decode_pack(path.substr(prefix.size()), interfaces));
         }
     }
     if (packs.empty()) {
         throw Failure(Cause::unavailable, "cellkeeperd has no packs; see journalctl -u cellkeeper");
     }
-    return select_packs(std::move(packs), options_.pack);
+    packs = select_packs(std::move(packs), options_.pack);
+    named_is_bank_ = packs.front().is_bank();
+    return packs;
 }
 
 void Daemon::update_policy(const Pack& pack, const Settings& settings) {
@@ -229,8 +241,8 @@ void Daemon::follow_packs(bool follows) {
     if (!follows) {
         link_->packs_match.reset();
     } else if (!link_->packs_match) {
-        const std::string packs =
-            options_.pack ? dbus::pack_path_prefix + *options_.pack : dbus::manager_path;
+        const char* prefix = named_is_bank_ ? dbus::bank_path_prefix : dbus::pack_path_prefix;
+        const std::string packs = options_.pack ? prefix + *options_.pack : dbus::manager_path;
         link_->packs_match =
             link_->match(fmt::format("sender='{}',path_namespace='{}'", dbus::service_name, packs));
     }

@@ -25,6 +25,8 @@ public:
 
     /// The pack that --pack names, or all, in order of name.
     Packs read_packs();
+    /// The same for commands that only show things, with the banks first.
+    Packs read_banks_and_packs();
 
     void update_policy(const Pack& pack, const Settings& settings);
     void reset_policy(const Pack& pack);
@@ -45,8 +47,11 @@ public:
 private:
     struct Link;
 
+    Packs read_objects(bool with_banks);
+
     CommonOptions options_;
     std::unique_ptr<Link> link_;
+    bool named_is_bank_ = false;
 };
 
 /// What a D-Bus error means to the user.

@@ -98,13 +98,16 @@ Lines unavailable_lines(const Failure& failure, Size size) {
 }
 
 std::string log_line(const Pack& pack) {
-    std::string line = fmt::format("{}: {}; cells", pack.name, pack.text("State"));
-    for (const Cell& cell : cells_of(pack)) {
-        line += std::isfinite(cell.voltage_v) ? fmt::format(" {:.3f}", cell.voltage_v) : " -";
-        line += cell.bleeding ? "*" : "";
+    std::string line = fmt::format("{}: {}", pack.name, pack.text("State"));
+    if (!pack.is_bank()) {
+        line += "; cells";
+        for (const Cell& cell : cells_of(pack)) {
+            line += std::isfinite(cell.voltage_v) ? fmt::format(" {:.3f}", cell.voltage_v) : " -";
+            line += cell.bleeding ? "*" : "";
+        }
+        const auto active = pack.cell_numbers("ActiveCells");
+        line += " V; bleeding " + (active.empty() ? "none" : name_cells(active));
     }
-    const auto active = pack.cell_numbers("ActiveCells");
-    line += " V; bleeding " + (active.empty() ? "none" : name_cells(active));
     for (const std::string& reading : readings_of(pack)) {
         line += "; " + reading;
     }

@@ -61,6 +61,10 @@ double Pack::number(std::string_view property) const {
     return get_or(find(*this, property), unknown);
 }
 
+std::uint64_t Pack::count(std::string_view property) const {
+    return get_or(find(*this, property), std::uint64_t{0});
+}
+
 std::string Pack::text(std::string_view property) const {
     return get_or(find(*this, property), std::string{});
 }
@@ -83,8 +87,8 @@ Record Pack::table(std::string_view property) const {
 }
 
 std::vector<Cell> cells_of(const Pack& pack) {
-    const auto count = static_cast<std::uint32_t>(std::min<std::uint64_t>(
-        get_or(find(pack, "CellCount"), std::uint64_t{0}), CellSet::capacity));
+    const auto count = static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(pack.is_bank() ? 0 : pack.count("CellCount"), CellSet::capacity));
     const auto voltages_v = pack.numbers("CellVoltages");
     const auto charges_percent = pack.numbers("CellStateOfCharge");
     const auto remaining_s = pack.numbers("RemainingTime");

@@ -12,16 +12,18 @@
 
 namespace cellkeeper::cli {
 
-/// One reading of a pack's D-Bus object. A property that is missing or of another type reads as
-/// unknown, so that the daemon may be older or newer than this program.
+/// One reading of a pack's or a bank's D-Bus object. A property that is missing or of another type
+/// reads as unknown, so that the daemon may be older or newer than this program.
 struct Pack {
     std::string name;
     std::map<std::string, Record> interfaces;  ///< by the name's last part: "Balancer"
 
+    [[nodiscard]] bool is_bank() const { return interfaces.contains("Bank"); }
     [[nodiscard]] const Record& policy() const;
 
     [[nodiscard]] bool flag(std::string_view property) const;
     [[nodiscard]] double number(std::string_view property) const;
+    [[nodiscard]] std::uint64_t count(std::string_view property) const;
     [[nodiscard]] std::string text(std::string_view property) const;
     [[nodiscard]] std::vector<double> numbers(std::string_view property) const;
     [[nodiscard]] std::vector<std::string> texts(std::string_view property) const;

@@ -14,7 +14,7 @@ void append_in_snake_case(Record& record, const Record& properties) {
 Record fields_of(const Pack& pack) {
     Record fields;
     for (const auto& [interface, properties] : pack.interfaces) {
-        if (interface == "Pack" || interface == "Balancer") {
+        if (interface == "Pack" || interface == "Balancer" || interface == "Bank") {
             append_in_snake_case(fields, properties);
         } else {
             Record nested;
@@ -29,10 +29,15 @@ Record fields_of(const Pack& pack) {
 
 Record to_record(const Packs& packs) {
     Record by_name;
+    Record banks;
     for (const Pack& pack : packs) {
-        by_name.push_back({pack.name, fields_of(pack)});
+        (pack.is_bank() ? banks : by_name).push_back({pack.name, fields_of(pack)});
     }
-    return {{"packs", by_name}};
+    Record record{{"packs", by_name}};
+    if (!banks.empty()) {
+        record.push_back({"banks", banks});
+    }
+    return record;
 }
 
 }  // namespace cellkeeper::cli

@@ -68,6 +68,9 @@ Lines status_lines(const Packs& packs) {
             lines.emplace_back();
         }
         append(lines, summary_of(pack, columns));
+        if (pack.is_bank()) {
+            continue;
+        }
         append(lines, gauge_report_lines(pack, columns));
         append(lines, trip_report_of(pack).lines("trips"));
         const auto cells = cells_of(pack);
@@ -86,7 +89,7 @@ Lines status_lines(const Packs& packs) {
 }
 
 void run(const StatusOptions& /*options*/, const Context& context) {
-    const Packs packs = Daemon(context.common).read_packs();
+    const Packs packs = Daemon(context.common).read_banks_and_packs();
     print(context.common.json ? json_line(to_record(packs))
                               : render(status_lines(packs), context.style));
 }

@@ -85,16 +85,37 @@ std::string limits_of(const Pack& pack) {
         return or_dash("{:g} A", pack.number(flow + "Current")) +
                (reason.empty() ? "" : " (" + reason + ")");
     };
-    return fmt::format("limits: {} at {}, in {}, out {}", pack.text("Stage"),
-                       or_dash("{:.2f} V", pack.number("ChargeVoltage")), current("Charge"),
-                       current("Discharge"));
+    return fmt::format("limits{}: {} at {}, in {}, out {}{}{}", pack.flag("Held") ? " (held)" : "",
+                       pack.text("Stage"), or_dash("{:.2f} V", pack.number("ChargeVoltage")),
+                       current("Charge"), current("Discharge"),
+                       pack.flag("ChargeWanted") ? "; asks for a charge now" : "",
+                       pack.flag("FullChargeWanted") ? "; asks for a full charge" : "");
+}
+
+std::vector<std::string> bank_readings_of(const Pack& bank) {
+    const auto cell = [&](const std::string& property) {
+        const std::string pack = bank.text(property + "Pack");
+        return volts(bank.number(property + "Voltage")) +
+               (pack.empty() ? "" : fmt::format(" ({} cell {})", pack, bank.count(property)));
+    };
+    return {
+        "charge " + or_dash("{:.1f} %", bank.number("StateOfCharge")),
+        "voltage " + or_dash("{:.2f} V", bank.number("Voltage")),
+        "current " + or_dash("{:+.2f} A", bank.number("Current")),
+        "lowest " + cell("LowestCell"),
+        "highest " + cell("HighestCell"),
+        fmt::format("temperature {} to {}", or_dash("{:.1f}", bank.number("ColdestTemperature")),
+                    celsius(bank.number("WarmestTemperature")))};
 }
 
 Line heading_of(const Pack& pack) {
     const std::string state = or_unknown(pack.text("State"));
-    return {fmt::format("{}: {} ({}{}, {} {} cells, {})", pack.name, state,
-                        pack.flag("Simulated") ? "simulated " : "", pack.text("Chip"),
-                        cells_of(pack).size(), pack.text("Chemistry"),
+    const std::string kind =
+        pack.is_bank()
+            ? "bank of " + list_or_none(pack.texts("Packs"))
+            : fmt::format("{}{}, {} {} cells", pack.flag("Simulated") ? "simulated " : "",
+                          pack.text("Chip"), cells_of(pack).size(), pack.text("Chemistry"));
+    return {fmt::format("{}: {} ({}, {})", pack.name, state, kind,
                         or_dash("{:g} Ah", pack.number("Capacity"))),
             state == "offline" ? Tone::trouble : Tone::heading};
 }
@@ -110,6 +131,9 @@ Range voltage_range(const std::vector<Cell>& cells) {
 }
 
 std::vector<std::string> readings_of(const Pack& pack) {
+    if (pack.is_bank()) {
+        return bank_readings_of(pack);
+    }
     auto readings = estimates_of(pack);
     readings.insert(
         readings.end(),
@@ -151,6 +175,13 @@ Lines notices_of(const Pack& pack) {
             notices.push_back({fmt::format("{0} is blocked; cellctl release {0} ends that", flow),
                                Tone::trouble});
         }
+    }
+    if (pack.flag("OutOfService")) {
+        notices.push_back(
+            {"out of service; cellctl policy out_of_service=false ends that", Tone::trouble});
+    }
+    if (const auto away = pack.texts("PacksOutOfService"); !away.empty()) {
+        notices.push_back({"out of service: " + list_or_none(away), Tone::trouble});
     }
     if (pack.flag("Configured")) {
         notices.push_back({limits_of(pack), Tone::plain});

@@ -77,7 +77,7 @@ class Watch {
 public:
     // With nothing to watch at the start, the options are probably wrong: that is an error.
     explicit Watch(const Context& context)
-        : context_(context), daemon_(context.common), reading_(daemon_.read_packs()) {
+        : context_(context), daemon_(context.common), reading_(daemon_.read_banks_and_packs()) {
         daemon_.subscribe([this] { due_ = std::min(due_, now() + gather_time); });
         if (!context.common.json && output_is_screen()) {
             screen_.emplace(context.style);
@@ -87,7 +87,7 @@ public:
     void update() {
         daemon_.follow_packs(false);  // the output may block
         try {
-            reading_ = daemon_.read_packs();
+            reading_ = daemon_.read_banks_and_packs();
         } catch (const Failure& failure) {
             reading_ = std::unexpected(failure);
         }

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "daemon/api/pack_object.hpp"
+#include "daemon/api/bus_object.hpp"
 #include "service/journal.hpp"
 
 namespace cellkeeper::api {
@@ -32,20 +32,49 @@ void Server::while_connected(const Action& action) {
 }
 
 void Server::add(Pack& pack) {
-    Export& added = exports_.emplace_back(&pack);
-    while_connected([&] { added.object = std::make_unique<PackObject>(*connection_, pack); });
+    add_export(&pack);
 }
 
 void Server::remove(Pack& pack) {
-    const auto removed = std::ranges::find(exports_, &pack, &Export::pack);
+    remove_export(&pack);
+}
+
+void Server::announce(Pack& pack) {
+    refresh_export(&pack);
+}
+
+void Server::add(const Bank& bank) {
+    add_export(&bank);
+}
+
+void Server::remove(const Bank& bank) {
+    remove_export(&bank);
+}
+
+void Server::announce(const Bank& bank) {
+    refresh_export(&bank);
+}
+
+void Server::add_export(Subject subject) {
+    Export& added = exports_.emplace_back(Export{subject});
+    while_connected([&] { make_object(added); });
+}
+
+void Server::remove_export(Subject subject) {
+    const auto removed = std::ranges::find(exports_, subject, &Export::subject);
     while_connected([&] { removed->object->announce_removal(); });
     exports_.erase(removed);
 }
 
-void Server::announce(Pack& pack) {
+void Server::refresh_export(Subject subject) {
     if (connection_) {
-        std::ranges::find(exports_, &pack, &Export::pack)->object->refresh();
+        std::ranges::find(exports_, subject, &Export::subject)->object->refresh();
     }
+}
+
+void Server::make_object(Export& entry) {
+    entry.object = std::visit(
+        [this](auto* subject) { return make_bus_object(*connection_, *subject); }, entry.subject);
 }
 
 void Server::work(Instant now) {
@@ -128,7 +157,7 @@ void Server::dial(Instant now) {
     connection_ = std::make_unique<Connection>(std::move(**outcome));
     while_connected([&] {
         for (Export& each : exports_) {
-            each.object = std::make_unique<PackObject>(*connection_, *each.pack);
+            make_object(each);
         }
         connection_->ask_for_name(has_left_name_behind_);
     });

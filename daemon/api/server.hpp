@@ -3,6 +3,7 @@
 #include <list>
 #include <memory>
 #include <string>
+#include <variant>
 
 #include "daemon/linux/events.hpp"
 #include "daemon/packs/roster.hpp"
@@ -11,11 +12,11 @@
 
 namespace cellkeeper::api {
 
+class BusObject;
 class Connection;
-class PackObject;
 
-/// The packs on D-Bus. No call waits for the bus. When the bus goes away or stops reading, the
-/// control loops go on, and the server connects again and exports the same packs.
+/// The packs and banks on D-Bus. No call waits for the bus. When the bus goes away or stops
+/// reading, the control loops go on, and the server connects again and exports the same packs.
 class Server final : public Audience {
 public:
     Server(dbus::BusKind kind, const Events& events);
@@ -24,6 +25,9 @@ public:
     void add(Pack& pack) override;
     void remove(Pack& pack) override;
     void announce(Pack& pack) override;
+    void add(const Bank& bank) override;
+    void remove(const Bank& bank) override;
+    void announce(const Bank& bank) override;
 
     /// Connects, or answers a message, as is due. Until keep_trying(), a failure to
     /// connect or to own the name is thrown as std::runtime_error.
@@ -36,13 +40,19 @@ public:
     void keep_trying() { keeps_trying_ = true; }
 
 private:
+    using Subject = std::variant<Pack*, const Bank*>;
+
     struct Export {
-        Pack* pack;
-        std::unique_ptr<PackObject> object;  ///< null while disconnected
+        Subject subject;
+        std::unique_ptr<BusObject> object;  ///< null while disconnected
     };
 
     template <typename Action>
     void while_connected(const Action& action);
+    void add_export(Subject subject);
+    void remove_export(Subject subject);
+    void refresh_export(Subject subject);
+    void make_object(Export& entry);
     void serve(Instant now);
     void dial(Instant now);
     void fail(const std::string& cause, Instant now);

@@ -48,6 +48,12 @@ void ChipLink::open_trace() {
     }
 }
 
+void ChipLink::before_poll() {
+    if (simulator_) {
+        simulator_->follow_current_file();
+    }
+}
+
 ChipBus ChipLink::connect(Clock& clock) {
     const ChipBus bus = simulator_ ? simulator_->bus() : device_.bus();
     if (trace_path_.empty()) {

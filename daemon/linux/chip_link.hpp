@@ -23,6 +23,7 @@ public:
 
     void claim_device() override;
     void open_trace() override;
+    void before_poll() override;
     std::unique_ptr<Monitor> make_driver(const Hardware& hardware) override;
     [[nodiscard]] Instant alive_until() const override { return watched_.alive_until(); }
 

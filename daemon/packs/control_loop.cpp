@@ -149,6 +149,7 @@ Instant ControlLoop::step() {
 /// Only a good sample renews what is stored, so that time spent offline counts as a gap.
 Instant ControlLoop::poll() {
     const auto measured_before = controller_.status().measured_at;
+    link_->before_poll();
     const Instant next_poll = controller_.step();
     stop_predecessors();
     if (const PackStatus& status = controller_.status(); status.measured_at != measured_before) {

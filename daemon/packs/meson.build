@@ -2,9 +2,11 @@ packs_needs = [control, limits, config, store, service, source_root]
 packs = declare_dependency(
   link_with: static_library(
     'packs',
+    'bank.cpp',
     'control_loop.cpp',
     'disk_worker.cpp',
     'learned_keeper.cpp',
+    'limits_keeper.cpp',
     'owed_stops.cpp',
     'pack.cpp',
     'policy_keeper.cpp',

@@ -44,12 +44,11 @@ Pack::Pack(Ingredients ingredients, Platform& platform)
       policy_(config(), std::move(ingredients.policy), platform, worker_,
               [this] { adopt_policy(); }),
       learned_(config(), ingredients.paths, platform, worker_),
+      limits_(config(), ingredients.limits, ingredients.paths, platform, worker_),
       loop_(std::make_shared<ControlLoop>(
           config(), unstopped_, policy(),
           platform.make_link(config(), Ownership::exclusive, ingredients.paths.trace_file),
-          platform, learned_)) {
-    adopt_limits();
-}
+          platform, learned_)) {}
 
 void Pack::request(const CellSet& cells, Duration duration, const Caller& caller) {
     request_ = {cells, platform_.now() + duration};
@@ -95,7 +94,7 @@ void Pack::start() {
 
 void Pack::reload(RecordedPack entry) {
     entry_ = std::move(entry);
-    adopt_limits();
+    limits_.configure(config());
     review_protection();
     policy_.rebase(config());
 }
@@ -115,6 +114,7 @@ Instant Pack::work() {
     follow_loop();
     const Instant next_write = is_started_ ? policy_.work() : Instant::max();
     if (!is_controlling() && !policy_.is_writing()) {
+        limits_.finish();
         worker_.post([this, loop = std::move(loop_)]() mutable {
             loop.reset();
             learned_.finish();
@@ -132,15 +132,15 @@ bool Pack::refresh(Instant now) {
         previous_status_ = status_;
         status_.lose_contact(overdue_problem(config().hardware.medium()));
         hung_ = true;
+    } else if (now >= limits_due()) {
+        previous_status_ = status_;
     } else {
         return false;
     }
     if (status_.measured_at && status_.measured_at != previous_status_.measured_at) {
         measured_at_us_ = epoch_us(*status_.measured_at, platform_);
     }
-    if (limiter_) {
-        limiter_->update(status_, now);
-    }
+    limits_.update(status_, policy(), now);
     if (!reads_the_same(previous_status_, status_)) {
         log_changes(config().name, previous_status_, status_);
         summary_ = summary_of(status_);
@@ -188,22 +188,6 @@ void Pack::adopt_policy() {
         journal::info(config().name + ": request ended, since the chip now chooses the cells");
     }
     loop_->set_orders(policy(), request_);
-}
-
-void Pack::adopt_limits() {
-    const Hardware& hardware = config().hardware;
-    if (!config().limits) {
-        limiter_.reset();
-    } else if (limiter_) {
-        limiter_->set_settings(*config().limits);
-    } else {
-        limiter_.emplace(
-            *config().limits,
-            LimitedPack{.chemistry = hardware.chemistry,
-                        .cell_count = hardware.setup.cell_count(),
-                        .capacity_ah = hardware.capacity_ah,
-                        .measures_current = hardware.part->traits().measures_current()});
-    }
 }
 
 /// A chip that comes back with the same trips is not logged again.

@@ -6,8 +6,8 @@
 
 #include "core/rate_limit.hpp"
 #include "daemon/packs/control_loop.hpp"
+#include "daemon/packs/limits_keeper.hpp"
 #include "daemon/packs/policy_keeper.hpp"
-#include "limits/charge_limits.hpp"
 
 namespace cellkeeper {
 
@@ -19,6 +19,7 @@ public:
         RecordedPack entry;
         RecordedPacks predecessors;  ///< see ControlLoop
         LoadedPolicy policy;
+        std::optional<StoredLimits> limits;
         Paths paths;
     };
 
@@ -30,9 +31,8 @@ public:
     [[nodiscard]] const Policy& policy() const { return policy_.policy(); }
     [[nodiscard]] const PackStatus& status() const { return status_; }
     [[nodiscard]] const std::string& summary() const { return summary_; }
-    [[nodiscard]] std::optional<ChargeLimits> limits() const {
-        return limiter_ ? std::optional(limiter_->limits()) : std::nullopt;
-    }
+    /// Null unless they are configured.
+    [[nodiscard]] const ChargeLimits* limits() const { return limits_.limits(); }
     /// How the trips in force do not suit the pack.
     [[nodiscard]] const std::vector<std::string>& trip_warnings() const { return trip_warnings_; }
 
@@ -64,6 +64,8 @@ public:
     Instant work();
     /// Takes the latest poll, or goes offline if that is overdue (S7). True if there is news.
     bool refresh(Instant now);
+    /// When refresh() is due even if no poll has ended.
+    [[nodiscard]] Instant limits_due() const { return limits_.next_update(); }
     /// From then on the control loop counts as hung, unless a poll ends first.
     [[nodiscard]] Instant overdue_at() const;
 
@@ -88,7 +90,6 @@ public:
 
 private:
     void adopt_policy();
-    void adopt_limits();
     void review_protection();
     void follow_loop();
     void log_request(const std::string& what, const Caller& caller);
@@ -101,7 +102,6 @@ private:
     PackStatus status_;
     PackStatus previous_status_;
     std::string summary_;
-    std::optional<ChargeLimiter> limiter_;
     std::optional<Trips> logged_trips_;
     std::vector<std::string> trip_warnings_;
     std::uint64_t measured_at_us_ = 0;
@@ -114,6 +114,7 @@ private:
     DiskWorker worker_;
     PolicyKeeper policy_;
     LearnedKeeper learned_;
+    LimitsKeeper limits_;
     std::shared_ptr<ControlLoop> loop_;  ///< the worker takes it in the end, since closing may wait
     ControlLoop::Progress progress_;
     bool is_started_ = false;

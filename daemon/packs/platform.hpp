@@ -47,6 +47,8 @@ public:
     virtual void claim_device() = 0;
     /// May wait for the disk.
     virtual void open_trace() = 0;
+    /// On the control loop's thread. Only a simulated pack has anything to do.
+    virtual void before_poll() {}
 
     /// The link must outlive the driver.
     [[nodiscard]] virtual std::unique_ptr<Monitor> make_driver(const Hardware& hardware) = 0;

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 #include <sysexits.h>
 
+#include "config/bank_table.hpp"
 #include "daemon/packs/config_file.hpp"
 #include "service/journal.hpp"
 #include "transport/trace_file.hpp"
@@ -46,11 +47,17 @@ Roster::Roster(Paths paths, Platform& platform, Audience& audience)
         owed_stops_.add(std::move(place));
     }
     for (const RecordedPack& entry : configured_) {
-        arrival_ = {entry, {entry_name(entry), paths_, platform.disk()}};
+        arrival_ = load_arrival(entry);
         admit_arrival();
         packs_.back().claim_device();
     }
+    configure_banks();
     set_aside_unreadable(record, platform.disk());
+}
+
+Roster::Arrival Roster::load_arrival(const RecordedPack& entry) const {
+    return {entry, LoadedPolicy(entry_name(entry), paths_, platform_.disk()),
+            load_limits(entry.config, paths_, platform_)};
 }
 
 Instant Roster::work() {
@@ -66,8 +73,10 @@ Instant Roster::work() {
             audience_.announce(pack);
             has_news = true;
         }
+        next_work = std::min(next_work, pack.limits_due());
     }
     admit_arrival();
+    next_work = std::min(next_work, refresh_banks(has_news, now));
     read_files();
     record_is_stale_ |= owed_stops_.work();
     update_record(now);
@@ -124,13 +133,12 @@ void Roster::read_files() {
     });
     is_reading_ = true;
     reader_.post([this, missing] {
-        return
-            [this, missing, policy = LoadedPolicy(entry_name(missing), paths_, platform_.disk())] {
-                is_reading_ = false;
-                if (!stopping_since_) {
-                    arrival_ = {missing, policy};
-                }
-            };
+        return [this, arrival = load_arrival(missing)] {
+            is_reading_ = false;
+            if (!stopping_since_) {
+                arrival_ = arrival;
+            }
+        };
     });
 }
 
@@ -167,6 +175,50 @@ void Roster::take_up(RecordedPacks configured) {
             retiring_.splice(retiring_.end(), packs_, pack);
         }
     }
+    configure_banks();
+}
+
+void Roster::configure_banks() {
+    std::vector<PackConfig> packs;
+    for (const RecordedPack& entry : configured_) {
+        packs.push_back(entry.config);
+    }
+    if (const auto warning = missing_bank_warning(packs)) {
+        journal::warning(*warning);
+    }
+    banks_.remove_if([&](const Bank& bank) {
+        const bool is_gone = std::ranges::count(packs, bank.name(), &PackConfig::bank) == 0;
+        if (is_gone) {
+            audience_.remove(bank);
+        }
+        return is_gone;
+    });
+    const Instant now = platform_.now();
+    for (Bank& bank : banks_) {
+        bank.configure(configured_, now);
+    }
+    refresh_banks(true, now);
+    for (const PackConfig& pack : packs) {
+        if (!pack.bank.empty() && std::ranges::count(banks_, pack.bank, &Bank::name) == 0) {
+            Bank& bank = banks_.emplace_back(pack.bank);
+            bank.configure(configured_, now);
+            bank.refresh(packs_, now);
+            audience_.add(bank);
+        }
+    }
+}
+
+/// Returns when to do so again at the latest.
+Instant Roster::refresh_banks(bool has_news, Instant now) {
+    Instant next = Instant::max();
+    for (Bank& bank : banks_) {
+        if (has_news || now >= bank.next_refresh()) {
+            bank.refresh(packs_, now);
+            audience_.announce(bank);
+        }
+        next = std::min(next, bank.next_refresh());
+    }
+    return next;
 }
 
 void Roster::admit_arrival() {
@@ -174,7 +226,7 @@ void Roster::admit_arrival() {
     if (!predecessors) {
         return;
     }
-    auto [entry, policy] = std::exchange(arrival_, std::nullopt).value();
+    auto [entry, policy, limits] = std::exchange(arrival_, std::nullopt).value();
     if (auto kept = unstored_policies_.extract(entry_name(entry))) {
         policy.content.stored = std::move(kept.mapped());
         policy.content.needs_writing = true;
@@ -183,9 +235,10 @@ void Roster::admit_arrival() {
     if (!paths.trace_file.empty() && configured_.size() > 1) {
         paths.trace_file = trace_path_for(paths.trace_file, entry_name(entry));
     }
-    audience_.add(packs_.emplace_back(
-        Pack::Ingredients{std::move(entry), std::move(*predecessors), std::move(policy), paths},
-        platform_));
+    audience_.add(
+        packs_.emplace_back(Pack::Ingredients{std::move(entry), std::move(*predecessors),
+                                              std::move(policy), std::move(limits), paths},
+                            platform_));
     record_is_stale_ = true;
 }
 

@@ -6,13 +6,14 @@
 #include <optional>
 #include <string>
 
+#include "daemon/packs/bank.hpp"
 #include "daemon/packs/owed_stops.hpp"
 #include "daemon/packs/pack.hpp"
 #include "daemon/packs/record_keeper.hpp"
 
 namespace cellkeeper {
 
-/// Where the packs are shown to clients.
+/// Where the packs and banks are shown to clients.
 class Audience {
 public:
     virtual ~Audience() = default;
@@ -22,6 +23,10 @@ public:
     virtual void remove(Pack& pack) = 0;
     /// After each poll.
     virtual void announce(Pack& pack) = 0;
+
+    virtual void add(const Bank& bank) = 0;
+    virtual void remove(const Bank& bank) = 0;
+    virtual void announce(const Bank& bank) = 0;
 };
 
 /// All the packs, from start to stop. It makes and retires them as the configuration file says, and
@@ -58,12 +63,17 @@ private:
     struct Arrival {
         RecordedPack entry;
         LoadedPolicy policy;
+        std::optional<StoredLimits> limits;
     };
 
+    /// Waits for the disk.
+    [[nodiscard]] Arrival load_arrival(const RecordedPack& entry) const;
     void read_files();
     DiskWorker::Sequel reread_config_file();
     void take_up(RecordedPacks configured);
     void admit_arrival();
+    void configure_banks();
+    Instant refresh_banks(bool has_news, Instant now);
     Instant follow_retiring_packs();
     void update_record(Instant now);
     void summarise();
@@ -77,6 +87,7 @@ private:
     std::optional<Arrival> arrival_;
     std::list<Pack> packs_;
     std::list<Pack> retiring_;  ///< off the bus, and stopping their bleeders
+    std::list<Bank> banks_;
     OwedStops owed_stops_;
     std::map<std::string, StoredPolicy> unstored_policies_;  ///< of retired packs, by name
 

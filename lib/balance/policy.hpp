@@ -32,6 +32,7 @@ struct Policy {
     double settle_time_s = 0;   ///< the length of such a pause
     bool block_charge = false;  ///< the owner holds that FET open
     bool block_discharge = false;
+    bool out_of_service = false;  ///< its bank goes on without it
 
     bool operator==(const Policy&) const = default;
 };

@@ -22,6 +22,7 @@ struct SimSettings {
     double temperature_c = 25;
     double ripple_a = 0;            ///< the amplitude of an inverter's ripple
     double load_capacitance_f = 0;  ///< behind the FETs
+    std::string current_file;       ///< read at each poll; empty: the current stays
 
     bool operator==(const SimSettings&) const = default;
 };
@@ -52,6 +53,7 @@ struct PackConfig {
     Policy policy;                              ///< the file's values over the defaults
     std::set<std::string> policy_keys_in_file;  ///< those that the file spells out
     std::optional<LimitSettings> limits;
+    std::string bank;  ///< the one that it belongs to, if any
 
     [[nodiscard]] PackRating rating() const {
         return {traits_of(hardware.chemistry), hardware.capacity_ah, hardware.setup, limits};

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <iterator>
 
 #include <fmt/core.h>
 
 #include "config/policy_schema.hpp"
+#include "text/text.hpp"
 #include "text/unknown_keys.hpp"
 
 namespace cellkeeper {
@@ -153,23 +155,43 @@ Names keys_of(std::string_view table) {
                 "charge_max_temperature",
                 "discharge_min_temperature",
                 "discharge_max_temperature",
-                "max_hold_time"};
+                "max_hold_time",
+                "recharge_depth",
+                "full_charge_interval",
+                "ride_through"};
     }
     if (table == "calibration") {
         return {"current_gain", "current_offset", "cell_offsets"};
     }
     if (table == "sim") {
-        return {"cell_voltages", "current", "temperature", "ripple", "load_capacitance"};
+        return {"cell_voltages", "current",          "temperature",
+                "ripple",        "load_capacitance", "current_file"};
     }
     if (table == "thermistors") {
         return {"pin", "resistance", "beta", "place", "chip", "pull_up", "supply"};
     }
-    return {"pack"};
+    return {"pack", "bank"};
 }
 
 void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems) {
     refuse_unknown_keys(node, keys_of(table), problems,
                         [&](std::string_view key) { return advice_for(key, table); });
+}
+
+void check_name(const Node& table, std::string_view kind, Problems& problems) {
+    constexpr std::size_t max_length = 64;
+    const auto is_unfit = [](unsigned char letter) {
+        return letter > 127 || std::isalnum(letter) == 0;
+    };
+    std::string usable =
+        table.key.empty() ? fmt::format("my_{}", kind) : table.key.substr(0, max_length);
+    std::ranges::replace_if(usable, is_unfit, '_');
+    if (usable != table.key) {
+        problems.add(table.line,
+                     fmt::format("{} cannot name a {}: its D-Bus path takes 1 to {} of A-Z, a-z, "
+                                 "0-9 and _; did you mean {}?",
+                                 in_quotes(table.key), kind, max_length, usable));
+    }
 }
 
 Reader pack_subtable(const Reader& place) {

@@ -27,6 +27,8 @@ Names keys_of(std::string_view table);
 
 /// Blames each key that the table may not hold. An empty `table` is the top of the file.
 void refuse_unknown_keys(const Node& node, std::string_view table, Problems& problems);
+/// Blames a name of a pack or a bank, as `kind` says, that does not fit a D-Bus path.
+void check_name(const Node& table, std::string_view kind, Problems& problems);
 /// Reader::table() for one of the tables within a pack, with advice for a key in the wrong table.
 Reader pack_subtable(const Reader& place);
 

@@ -89,6 +89,14 @@ LimitSettings read_limits(const Reader& table, const Hardware& hardware) {
     read_limit_temperatures(table, hardware.chemistry, limits);
     limits.max_hold_s =
         table["max_hold_time"].quantity(Unit::second, {60, 24 * 3600}).value_or(limits.max_hold_s);
+    if (const auto percent = table["recharge_depth"].quantity(Unit::percent, {1, 50})) {
+        limits.recharge_depth = *percent / 100;
+    }
+    limits.full_charge_interval_s = table["full_charge_interval"]
+                                        .quantity(Unit::second, {0, 365 * 86'400})
+                                        .value_or(limits.full_charge_interval_s);
+    limits.ride_through_s =
+        table["ride_through"].quantity(Unit::second, {0, 600}).value_or(limits.ride_through_s);
 
     if (hardware.setup.thermistors.empty()) {
         table.refuse("this needs the cells' temperature; fit a thermistor, or remove the table");

@@ -1,12 +1,12 @@
 #include "config/load.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <system_error>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "config/bank_table.hpp"
 #include "config/keys.hpp"
 #include "config/pack_table.hpp"
 #include "text/document.hpp"
@@ -17,23 +17,6 @@ namespace cellkeeper {
 namespace {
 
 constexpr std::size_t max_packs = 32;
-constexpr std::size_t max_name_length = 64;
-
-bool fits_a_bus_path(char letter) {
-    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
-           (letter >= '0' && letter <= '9') || letter == '_';
-}
-
-void check_name(const Node& pack, Problems& problems) {
-    std::string usable = pack.key.empty() ? "my_pack" : pack.key.substr(0, max_name_length);
-    std::ranges::replace_if(usable, std::not_fn(fits_a_bus_path), '_');
-    if (usable != pack.key) {
-        problems.add(pack.line,
-                     fmt::format("{} cannot name a pack: its D-Bus path takes 1 to {} of A-Z, a-z, "
-                                 "0-9 and _; did you mean {}?",
-                                 in_quotes(pack.key), max_name_length, usable));
-    }
-}
 
 /// The same for a udev link and its target.
 std::filesystem::path node_of(const std::filesystem::path& device) {
@@ -109,12 +92,13 @@ Config read_packs(const Node& root, const std::optional<std::filesystem::path>& 
                                      in_quotes(table.key)));
             continue;
         }
-        check_name(table, problems);
+        check_name(table, "pack", problems);
         if (auto pack = read_pack(table, directory, problems)) {
             check_nothing_is_shared(config, pack->hardware, table, problems);
             config.packs.push_back(std::move(*pack));
         }
     }
+    read_banks(root, config, problems);
     return config;
 }
 

@@ -2,6 +2,7 @@ config_needs = [text, chips, balance, estimate, protection]
 config = declare_dependency(
   link_with: static_library(
     'config',
+    'bank_table.cpp',
     'board_key.cpp',
     'calibration_keys.cpp',
     'chemistry_key.cpp',

@@ -122,6 +122,7 @@ SimSettings read_sim(const Reader& table, const Hardware& hardware) {
         table["temperature"].quantity(Unit::celsius, {-60, 150}).value_or(sim.temperature_c);
     sim.ripple_a = table["ripple"].quantity(Unit::ampere, {0, 10'000}).value_or(0);
     sim.load_capacitance_f = table["load_capacitance"].quantity(Unit::farad, {0, 10}).value_or(0);
+    sim.current_file = table["current_file"].text().value_or("");
     if (const auto items = table["cell_voltages"].list()) {
         for (const Reader& item : *items) {
             sim.cell_voltages_v.push_back(item.quantity(Unit::volt, {0, 5}).value_or(0));

@@ -113,6 +113,8 @@ constexpr auto settings = std::to_array<PolicySetting>({
         always<false>, {}, Safer::higher},
     {"block_discharge", "BlockDischarge", &Policy::block_discharge, Unit::none,
         always<false>, {}, Safer::higher},
+    {"out_of_service", "OutOfService", &Policy::out_of_service, Unit::none,
+        always<false>, {}, Safer::lower},
 });
 // clang-format on
 

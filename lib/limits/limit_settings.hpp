@@ -13,13 +13,16 @@ struct LimitSettings {
     double high_cell_v = 0;  ///< no charging with any cell at this
     double charge_v = 0;
     double float_v = 0;
-    double recharge_v = 0;  ///< a full charge is due again once every cell is below this
+    double recharge_v = 0;  ///< floating ends once every cell rests below this
     double low_cell_v = 0;  ///< no discharging with any cell at this
     double charge_min_c = 0;
     double charge_max_c = 0;
     double discharge_min_c = 0;
     double discharge_max_c = 0;
     double max_hold_s = 0;
+    double recharge_depth = 0.05;  ///< floating also ends once this share of the charge is gone
+    double full_charge_interval_s = 7 * 86'400;  ///< 0: the pack never asks for a full charge
+    double ride_through_s = 60;
 
     bool operator==(const LimitSettings&) const = default;
 };

@@ -1,36 +1,37 @@
-#include "limits/charge_limits.hpp"
+#include "limits/limiter.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
+
+#include "core/rest.hpp"
 
 namespace cellkeeper {
 namespace {
 
 constexpr Duration max_sample_age = 10s;
-/// Stopping the current clears many an alarm, which would otherwise come straight back.
-constexpr Duration rest_after_alarm = 30s;
-constexpr double charge_rise_time_s = 60;
-constexpr double discharge_rise_time_s = 10;
+constexpr Duration blind_update_interval = 1s;
+constexpr double at_once_s = std::numeric_limits<double>::max();
 
-constexpr double closing_share = 0.02;
-constexpr double cell_reopening_share = 0.5;
-constexpr double temperature_reopening_share = 0.3;
 constexpr double temperature_taper_k = 10;
 constexpr double discharge_taper_v = 0.2;
 constexpr double precharge_share = 0.1;
 /// Of the chemistry's empty voltage. A cell that has been lower may be damaged.
 constexpr double ruined_share = 0.8;
 
-constexpr Alarms doubting_alarms{Alarm::thermistor_failed,   Alarm::wiring,
-                                 Alarm::implausible_reading, Alarm::chip_fault,
-                                 Alarm::chip_unconfigured,   Alarm::communication};
-constexpr Alarms stopping_alarms{Alarm::short_circuit, Alarm::overtemperature,
-                                 Alarm::die_overtemperature, Alarm::permanent_failure,
-                                 Alarm::fuse_triggered};
-constexpr Alarms charge_alarms{Alarm::cell_overvoltage, Alarm::charge_overcurrent,
-                               Alarm::undertemperature};
-constexpr Alarms discharge_alarms{Alarm::cell_undervoltage, Alarm::discharge_overcurrent};
+// How far a cell must be from its bound for a hold, as a Margins::cell.
+constexpr double low_cell_margin_to_hold = 0.75;
+constexpr double high_cell_margin_to_hold = 0.99;
+constexpr double high_cell_margin_to_hold_by_voltage = 0.5;
+/// Of the charge or the room that is left, a hold may use up this much.
+constexpr double share_for_a_hold = 0.5;
+/// After a longer time, only the stage is worth taking up.
+constexpr Duration longest_restart = 10min;
+
+constexpr Alarms chip_faults{Alarm::chip_fault, Alarm::chip_unconfigured};
+constexpr Alarms doubting_alarms{Alarm::thermistor_failed, Alarm::wiring,
+                                 Alarm::implausible_reading, Alarm::communication};
 
 bool has_every_reading(const std::vector<double>& readings) {
     return !readings.empty() && std::ranges::all_of(readings, is_known);
@@ -43,152 +44,253 @@ std::string_view doubt_about(const PackStatus& status, bool measures_current, In
         now - *status.measured_at > max_sample_age) {
         return "no fresh data";
     }
-    if (sample.alarms.overlaps(doubting_alarms) || !has_every_reading(sample.cell_voltages_v) ||
-        !has_every_reading(sample.temperatures_c) ||
+    if (sample.alarms.overlaps(doubting_alarms) || sample.alarms.overlaps(chip_faults) ||
+        !has_every_reading(sample.cell_voltages_v) || !has_every_reading(sample.temperatures_c) ||
         (measures_current && !is_known(sample.current_a))) {
         return "a reading is in doubt";
     }
     return {};
 }
 
-double rounded_down(double value, double steps_per_unit) {
-    constexpr double float_error = 1e-6;
-    return std::floor(value * steps_per_unit + float_error) / steps_per_unit;
+bool is_possible(const LimiterMemory& memory) {
+    const auto is_time = [](double seconds) { return seconds >= 0 && std::isfinite(seconds); };
+    const auto is_flow = [&](const Throttle::State& flow) {
+        return flow.share >= 0 && flow.share <= 1 && is_time(flow.hold_s) && flow.rest_s >= 0 &&
+               flow.rest_s <= to_seconds(longest_restart);
+    };
+    const auto is_cell = [](double cell_v) { return cell_v > 0 && cell_v <= 5; };
+    const auto& [limit_v, ramp_v, pack_v] = memory.voltage;
+    return is_flow(memory.charge) && is_flow(memory.discharge) && memory.full_charge_a > 0 &&
+           memory.full_discharge_a > 0 && is_cell(limit_v) && is_cell(ramp_v) &&
+           (is_cell(pack_v) || !is_known(pack_v)) && is_time(memory.stage.in_stage_s) &&
+           is_time(memory.stage.since_full_s) && !(std::abs(memory.stage.top_charge) > 1);
 }
 
 }  // namespace
 
-void ChargeLimiter::Allowance::cap(double most, std::string_view cause) {
-    if (most < share) {
-        *this = {most, cause};
-    }
-}
-
-double ChargeLimiter::Taper::share(double margin, double span, double reopening_share) {
-    const double open = std::min(margin / span, 1.0);
-    closed_ = open < (closed_ ? reopening_share : closing_share);
-    return closed_ ? 0 : open;
-}
-
-ChargeLimiter::Allowance ChargeLimiter::Flow::by_temperature(const Sample& sample, double min_c,
-                                                             double max_c) {
-    const auto [coldest_c, hottest_c] = std::ranges::minmax(sample.temperatures_c);
-    Allowance allowed;
-    allowed.cap(cold.share(coldest_c - min_c, temperature_taper_k, temperature_reopening_share),
-                "the pack is cold");
-    allowed.cap(heat.share(max_c - hottest_c, temperature_taper_k, temperature_reopening_share),
-                "the pack is hot");
-    return allowed;
-}
-
-void ChargeLimiter::Flow::grant(Allowance allowed, bool alarmed, double most_rise, Instant now) {
-    if (alarmed) {
-        alarmed_at = now;
-    }
-    if (alarmed_at && now - *alarmed_at < rest_after_alarm) {
-        allowed = {0, "an alarm"};
-    }
-    allowed.cap(granted.share + most_rise, "rising slowly");
-    granted = allowed;
-}
-
-ChargeLimiter::ChargeLimiter(const LimitSettings& settings, const LimitedPack& pack)
+ChargeLimiter::ChargeLimiter(const LimitSettings& settings, const LimitedPack& pack, Instant now)
     : settings_(settings),
-      empty_v_(traits_of(pack.chemistry).empty_v),
-      cell_count_(static_cast<double>(pack.cell_count)),
-      measures_current_(pack.measures_current),
-      stage_(pack.capacity_ah),
-      unbled_v_(pack.cell_count) {
-    update(PackStatus(pack.cell_count), {});
+      pack_(pack),
+      stage_(pack.chemistry, pack.capacity_ah),
+      voltage_(settings),
+      sag_(pack.cell_count),
+      limits_{.at = now} {
+    update(PackStatus(pack.cell_count), now);
+}
+
+void ChargeLimiter::set_settings(const LimitSettings& settings) {
+    const LimiterMemory before = memory();
+    settings_ = settings;
+    adopt_flows(before);
+}
+
+/// Neither a larger configured current nor a longer ride-through adds to what is being held.
+void ChargeLimiter::adopt_flows(const LimiterMemory& memory) {
+    const auto fitted = [this](Throttle::State flow, double old_a, double new_a) {
+        flow.share *= std::min(1.0, old_a / new_a);
+        flow.hold_s = std::min(flow.hold_s, settings_.ride_through_s);
+        return flow;
+    };
+    charge_.restore(fitted(memory.charge, memory.full_charge_a, settings_.charge_current_a));
+    discharge_.restore(
+        fitted(memory.discharge, memory.full_discharge_a, settings_.discharge_current_a));
 }
 
 void ChargeLimiter::update(const PackStatus& status, Instant now) {
-    if (const std::string_view doubt = doubt_about(status, measures_current_, now);
-        !doubt.empty()) {
-        charge_.granted = discharge_.granted = {0, doubt};
-        trusted_at_.reset();
-        stage_.interrupt();
-        publish(stopped_voltage_v());
-        return;
+    const double elapsed_s = std::max(0.0, to_seconds(now - limits_.at));
+    charge_.pass(elapsed_s);
+    discharge_.pass(elapsed_s);
+    const std::string_view doubt = doubt_about(status, pack_.measures_current, now);
+    if (doubt.empty()) {
+        // Nothing counts as having lasted across a gap.
+        follow(status, limits_.is_fresh ? elapsed_s : to_seconds(blind_update_interval), now);
+    } else {
+        ride_through(status, doubt, elapsed_s);
     }
-    const double elapsed_s = to_seconds(now - trusted_at_.value_or(now));
-    trusted_at_ = now;
-    stage_.update(status, settings_, now);
+    limits_.is_fresh = doubt.empty();
+    publish(now);
+}
 
+Instant ChargeLimiter::next_update() const {
+    if (limits_.is_fresh || (!limits_.is_held && voltage_.state().limit_v <= settings_.float_v)) {
+        return Instant::max();
+    }
+    Duration wait = blind_update_interval;
+    for (const double left_s : {limits_.charge.valid_for_s, limits_.discharge.valid_for_s}) {
+        wait = left_s > 0 ? std::min(wait, from_seconds(left_s) + 1ms) : wait;
+    }
+    return limits_.at + wait;
+}
+
+ChargeLimiter::Extremes ChargeLimiter::extremes_of(const Sample& sample) {
+    Extremes seen;
+    for (const double cell_v : sample.cell_voltages_v) {
+        seen.lowest_v = std::fmin(seen.lowest_v, cell_v);
+        seen.highest_v = std::fmax(seen.highest_v, cell_v);
+    }
+    for (const double sensor_c : sample.temperatures_c) {
+        seen.coldest_c = std::fmin(seen.coldest_c, sensor_c);
+        seen.hottest_c = std::fmax(seen.hottest_c, sensor_c);
+    }
+    return seen;
+}
+
+void ChargeLimiter::follow(const PackStatus& status, double elapsed_s, Instant now) {
     const Sample& sample = status.sample;
-    const double highest_v = track_highest_v(sample);
-    const bool stopped = sample.alarms.overlaps(stopping_alarms);
-    charge_.grant(allow_charge(sample, highest_v), stopped || sample.alarms.overlaps(charge_alarms),
-                  elapsed_s / charge_rise_time_s, now);
-    discharge_.grant(allow_discharge(sample), stopped || sample.alarms.overlaps(discharge_alarms),
-                     elapsed_s / discharge_rise_time_s, now);
-    const double voltage_v = charge_voltage_v(sample, highest_v);
-    publish(charge_.granted.share > 0 ? voltage_v : std::min(voltage_v, stopped_voltage_v()));
-}
+    Extremes seen = extremes_of(sample);
+    seen.highest_v = sag_.highest_v(sample, now);
+    stage_.update(status, settings_, elapsed_s);
 
-/// The highest cell is the likeliest to bleed, and then reads low by the drop in its leads.
-double ChargeLimiter::track_highest_v(const Sample& sample) {
-    for (std::size_t cell = 0; cell < unbled_v_.size(); ++cell) {
-        if (!sample.bleeding.contains(cell) && !was_bleeding_.contains(cell)) {
-            unbled_v_[cell] = sample.cell_voltages_v[cell];
-        }
-    }
-    was_bleeding_ = sample.bleeding;
-    return std::max(std::ranges::max(unbled_v_), std::ranges::max(sample.cell_voltages_v));
-}
+    const Throttle::Evidence inward = charge_evidence(sample, seen);
+    charge_.follow(inward, rising_s(charge_, elapsed_s),
+                   charge_hold_s(status, seen.highest_v, inward.margins.cell));
+    // An inverter that has run on through a reboot must not be throttled by the first limits.
+    const Throttle::Evidence outward = discharge_evidence(sample, seen);
+    discharge_.follow(outward, has_had_data_ ? rising_s(discharge_, elapsed_s) : at_once_s,
+                      outward.margins.cell >= low_cell_margin_to_hold
+                          ? hold_s(status.estimate.state_of_charge, settings_.discharge_current_a)
+                          : 0);
+    has_had_data_ = true;
+    limits_.wants_charge = outward.margins.cell < (limits_.wants_charge ? 1 : 0);
 
-ChargeLimiter::Allowance ChargeLimiter::allow_charge(const Sample& sample, double highest_v) {
-    const double lowest_v = std::ranges::min(sample.cell_voltages_v);
-    Allowance allowed =
-        charge_.by_temperature(sample, settings_.charge_min_c, settings_.charge_max_c);
-    const double taper_v = 2 * (settings_.high_cell_v - settings_.charge_v);
-    allowed.cap(
-        charge_.cell.share(settings_.high_cell_v - highest_v, taper_v, cell_reopening_share),
-        "a cell is high");
-    if (lowest_v < empty_v_) {
-        allowed.cap(lowest_v < ruined_share * empty_v_ ? 0 : precharge_share,
-                    "a cell is deeply discharged");
-    }
-    return allowed;
-}
-
-ChargeLimiter::Allowance ChargeLimiter::allow_discharge(const Sample& sample) {
-    Allowance allowed =
-        discharge_.by_temperature(sample, settings_.discharge_min_c, settings_.discharge_max_c);
-    const double margin_v = std::ranges::min(sample.cell_voltages_v) - settings_.low_cell_v;
-    const double taper_v = std::min(discharge_taper_v, settings_.recharge_v - settings_.low_cell_v);
-    allowed.cap(discharge_.cell.share(margin_v, taper_v, cell_reopening_share), "a cell is low");
-    return allowed;
-}
-
-/// Some chargers heed only the voltage, so it too must keep the highest cell down. It offers half
-/// of the rise that would take that cell to its ceiling, which settles even if the charger lags.
-double ChargeLimiter::charge_voltage_v(const Sample& sample, double highest_v) const {
     const auto& cells_v = sample.cell_voltages_v;
-    const double ceiling_v = std::midpoint(settings_.charge_v, settings_.high_cell_v);
-    const double safe_v = std::accumulate(cells_v.begin(), cells_v.end(), 0.0) +
-                          cell_count_ * (ceiling_v - highest_v) / 2;
-    return std::min(safe_v,
-                    cell_count_ * (stage_.is_floating() ? settings_.float_v : settings_.charge_v));
+    voltage_.follow({.mean_v = std::reduce(cells_v.begin(), cells_v.end()) /
+                               static_cast<double>(cells_v.size()),
+                     .highest_v = seen.highest_v,
+                     .may_be_charging = !(sample.current_a <= rest_current_a(pack_.capacity_ah)),
+                     .is_floating = stage_.stage() == Stage::floating,
+                     .is_stopped = charge_.is_stopped()},
+                    settings_, elapsed_s);
 }
 
-/// While no charge may flow, the voltage never rises.
-double ChargeLimiter::stopped_voltage_v() const {
-    return std::fmin(limits_.charge_voltage_v, cell_count_ * settings_.float_v);
+void ChargeLimiter::ride_through(const PackStatus& status, std::string_view doubt,
+                                 double elapsed_s) {
+    const Sample& sample = status.sample;
+    if (sample.alarms.overlaps(chip_faults)) {
+        charge_.pass(settings_.ride_through_s);
+        discharge_.pass(settings_.ride_through_s);
+    }
+    const Extremes seen = extremes_of(sample);
+    charge_.ride_through(charge_evidence(sample, seen), doubt);
+    discharge_.ride_through(discharge_evidence(sample, seen), doubt);
+    stage_.interrupt();
+    sag_.interrupt();
+    if (charge_.is_stopped()) {
+        voltage_.retreat(settings_, elapsed_s);
+    }
 }
 
-void ChargeLimiter::publish(double voltage_v) {
-    const auto current_a = [](const Flow& flow, double full_a) {
-        return rounded_down(rounded_down(flow.granted.share, 100) * full_a, 1000);
-    };
-    const double empty_pack_v = cell_count_ * settings_.low_cell_v;
-    limits_ = {.charge_voltage_v = rounded_down(std::max(voltage_v, empty_pack_v), 100),
-               .discharge_voltage_v = rounded_down(empty_pack_v, 100),
-               .charge_current_a = current_a(charge_, settings_.charge_current_a),
-               .discharge_current_a = current_a(discharge_, settings_.discharge_current_a),
-               .stage = stage_.name(),
-               .charge_reason = charge_.granted.reason,
-               .discharge_reason = discharge_.granted.reason};
+/// A pack that its bank has been passing over would throttle the others if it rose from zero.
+double ChargeLimiter::rising_s(const Throttle& flow, double elapsed_s) const {
+    const bool was_passed_over =
+        flow.state().is_cut_off || (orders_.is_out_of_service && !limits_.is_fresh);
+    return orders_.is_in_bank && was_passed_over ? at_once_s : elapsed_s;
+}
+
+// In a bank a block counts only once the FET is open, or it would stop the other packs until then.
+Throttle::Evidence ChargeLimiter::charge_evidence(const Sample& sample,
+                                                  const Extremes& seen) const {
+    const double taper_v = 2 * (settings_.high_cell_v - settings_.charge_v);
+    Throttle::Evidence evidence{
+        .margins = {.cell = (settings_.high_cell_v - seen.highest_v) / taper_v,
+                    .cold = (seen.coldest_c - settings_.charge_min_c) / temperature_taper_k,
+                    .heat = (settings_.charge_max_c - seen.hottest_c) / temperature_taper_k},
+        .alarms = sample.alarms,
+        .fet_is_open = pack_.has_fets && sample.charge_fet_on == false,
+        .current_flows = sample.current_a > leaking_fet_a()};
+    const double empty_v = traits_of(pack_.chemistry).empty_v;
+    if (orders_.blocks_charge && !orders_.is_in_bank) {
+        evidence.most_share = 0;
+        evidence.other_reason = "charging is blocked";
+    } else if (seen.lowest_v < empty_v) {
+        evidence.most_share = seen.lowest_v < ruined_share * empty_v ? 0 : precharge_share;
+        evidence.other_reason = "a cell is deeply discharged";
+    }
+    return evidence;
+}
+
+Throttle::Evidence ChargeLimiter::discharge_evidence(const Sample& sample,
+                                                     const Extremes& seen) const {
+    const double taper_v = std::min(discharge_taper_v, settings_.recharge_v - settings_.low_cell_v);
+    return {.margins = {.cell = (seen.lowest_v - settings_.low_cell_v) / taper_v,
+                        .cold = (seen.coldest_c - settings_.discharge_min_c) / temperature_taper_k,
+                        .heat = (settings_.discharge_max_c - seen.hottest_c) / temperature_taper_k},
+            .alarms = sample.alarms,
+            .fet_is_open = pack_.has_fets && sample.discharge_fet_on == false,
+            .current_flows = sample.current_a < -leaking_fet_a(),
+            .most_share = orders_.blocks_discharge && !orders_.is_in_bank ? 0.0 : 1.0,
+            .other_reason = "discharging is blocked"};
+}
+
+/// More than a sensor's offset, and more than an open FET lets through.
+double ChargeLimiter::leaking_fet_a() const {
+    return 5 * rest_current_a(pack_.capacity_ah);
+}
+
+double ChargeLimiter::charge_hold_s(const PackStatus& status, double highest_v,
+                                    double cell_margin) const {
+    const auto& [limit_v, ramp_v, pack_v] = voltage_.state();
+    const bool is_floating = stage_.stage() == Stage::floating;
+    if (cell_margin >= high_cell_margin_to_hold) {
+        const double room = is_floating ? 1 : 1 - status.estimate.state_of_charge;
+        return hold_s(room, settings_.charge_current_a);
+    }
+    // Nearer the top, only if the highest cell could take all the rise that the voltage allows.
+    const double rise_v = (limit_v - pack_v) * static_cast<double>(pack_.cell_count);
+    const bool voltage_guards_cell = cell_margin >= high_cell_margin_to_hold_by_voltage &&
+                                     highest_v + rise_v < settings_.high_cell_v;
+    return is_floating && voltage_guards_cell ? settings_.ride_through_s : 0;
+}
+
+/// `spare_charge` is a share of the capacity, and may be unknown.
+double ChargeLimiter::hold_s(double spare_charge, double current_a) const {
+    const double spare_s = 3600 * share_for_a_hold * spare_charge * pack_.capacity_ah / current_a;
+    return std::max(0.0, std::fmin(settings_.ride_through_s, spare_s));
+}
+
+void ChargeLimiter::publish(Instant now) {
+    const auto cell_count = static_cast<double>(pack_.cell_count);
+    const double cell_v = std::max(voltage_.state().limit_v, settings_.low_cell_v);
+    limits_.at = now;
+    limits_.charge_voltage_v = rounded_down(cell_count * cell_v, 100);
+    limits_.discharge_voltage_v = rounded_down(cell_count * settings_.low_cell_v, 100);
+    limits_.charge = charge_.limit(settings_.charge_current_a);
+    limits_.discharge = discharge_.limit(settings_.discharge_current_a);
+    limits_.stage = stage_.stage();
+    limits_.is_held =
+        !limits_.is_fresh && (limits_.charge.valid_for_s > 0 || limits_.discharge.valid_for_s > 0);
+    limits_.cuts = {};
+    if (limits_.is_fresh || limits_.is_held) {
+        limits_.cuts.insert(charge_.cuts());
+        limits_.cuts.insert(discharge_.cuts());
+    }
+    limits_.wants_full_charge = stage_.state().wants_full_charge;
+}
+
+LimiterMemory ChargeLimiter::memory() const {
+    return {.stage = stage_.state(),
+            .voltage = voltage_.state(),
+            .charge = charge_.state(),
+            .discharge = discharge_.state(),
+            .full_charge_a = settings_.charge_current_a,
+            .full_discharge_a = settings_.discharge_current_a,
+            .wants_charge = limits_.wants_charge};
+}
+
+bool ChargeLimiter::restore(const LimiterMemory& memory, std::optional<Duration> gap) {
+    if (!is_possible(memory)) {
+        return false;
+    }
+    stage_.restore(memory.stage);
+    const Instant now = limits_.at;
+    if (gap && *gap <= longest_restart) {
+        adopt_flows(memory);
+        voltage_.restore(memory.voltage);
+        limits_.wants_charge = memory.wants_charge;
+        limits_.at -= *gap;
+    }
+    update(PackStatus(pack_.cell_count), now);
+    return true;
 }
 
 }  // namespace cellkeeper

@@ -15,6 +15,8 @@ class Simulator {
 public:
     virtual ~Simulator() = default;
     [[nodiscard]] virtual ChipBus bus() = 0;
+    /// Takes up the current in the file that the `sim` table names, if it names one.
+    virtual void follow_current_file() = 0;
 };
 
 /// Throws ConfigError for a simulated pack if this build has no simulator.

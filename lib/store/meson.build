@@ -5,6 +5,7 @@ store = declare_dependency(
     'disk.cpp',
     'learned_store.cpp',
     'learned_version1.cpp',
+    'limits_store.cpp',
     'moment.cpp',
     'overrides.cpp',
     'policy_file.cpp',

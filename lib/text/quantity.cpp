@@ -53,6 +53,7 @@ const std::vector<Spellings>& spellings() {
         {Unit::second, 1, true, {"s", "sec", "secs", "second", "seconds"}},
         {Unit::second, 60, false, {"min", "mins", "minute", "minutes"}},
         {Unit::second, 3600, false, {"h", "hr", "hour", "hours"}},
+        {Unit::second, 86'400, false, {"d", "day", "days"}},
         {Unit::ampere_hour, 1, true, {"ah"}},
         {Unit::celsius, 1, false, {"c", "°c", "ºc", "℃", "°", "degc"}},
         {Unit::kelvin, 1, false, {"k"}},

@@ -17,6 +17,7 @@ using testing::StartsWith;
 
 struct StillDaemon final : Daemon {
     [[nodiscard]] const Packs& packs() const override { return all; }
+    [[nodiscard]] const Packs& banks() const override { return all_banks; }
     [[nodiscard]] bool is_answering() const override { return answering; }
     void update_policy(const std::string&, const std::map<std::string, std::string>&,
                        Done done) override {
@@ -30,6 +31,7 @@ struct StillDaemon final : Daemon {
     void stop(const std::string&, Done done) override { done({}); }
 
     Packs all;
+    Packs all_banks;
     bool answering = true;
 };
 
@@ -194,7 +196,7 @@ TEST_F(Http, AStreamThatIsNotReadSkipsToTheLatestState) {
 
 TEST_F(Http, AStreamTellsOfADaemonWithoutPacks) {
     RawClient stream(port, get_request("/api/events"));
-    ASSERT_TRUE(gets(stream, R"(data: {"daemon":true,"writable":false,"packs":{}})"));
+    ASSERT_TRUE(gets(stream, R"(data: {"daemon":true,"writable":false,"packs":{},"banks":{}})"));
     daemon.answering = false;
     EXPECT_TRUE(gets(stream, "event: packs\ndata: {\"daemon\":false"));
 }

@@ -12,6 +12,7 @@ bridge_testing = declare_dependency(
 bridge_tests = {
   'records': ['archive_test.cpp', 'history_test.cpp', 'metrics_test.cpp'],
   'venus': ['venus_test.cpp'],
+  'can': ['can_frames_test.cpp', 'can_test.cpp', 'stand_in_can.cpp'],
   'http': ['http_test.cpp'],
   'mirror': ['mirror_test.cpp'],
   'web': ['web_test.cpp'],
@@ -23,7 +24,7 @@ foreach name, sources : bridge_tests
   test(
     'bridge-' + name,
     executable(name + '_test', sources, cpp_args: system_paths, dependencies: bridge_testing),
-    depends: [cellkeeperd, cellkeeper_bridge, i2c_preload],
+    depends: [cellkeeperd, cellctl, cellkeeper_bridge, i2c_preload],
     protocol: 'gtest',
     suite: 'system',
     priority: 1,

@@ -98,6 +98,20 @@ TEST_F(Page, ShowsEachPackLive) {
     EXPECT_TRUE(browser.shows("#history-note", "Install the package libjs-chart.js"));
 }
 
+TEST_F(Page, ShowsABankFirstAndWhyItsDischargeIsStopped) {
+    add_pack();
+    FakeAdapter& shed = add_pack({}, "shed");
+    const std::string limits = ".limits]\ncharge_current = 40\ndischarge_current = 80\n";
+    write_config(tables_of() + "[pack.garage" + limits + tables_of("shed") + "[pack.shed" + limits +
+                 "[bank.house]\npacks = ['garage', 'shed']\n");
+    visit();
+    EXPECT_TRUE(browser.shows("#description", "A bank of garage, shed"));
+    EXPECT_TRUE(browser.shows("#discharge-limit", "160"));
+    shed.change_board([](sim::Board& board) { board.battery().set_rest_voltage(3, 2.85); });
+    EXPECT_TRUE(browser.shows("#status", "Discharging is stopped: shed: a cell is low"));
+    EXPECT_TRUE(browser.shows("#bleeding", "shed cell 4"));
+}
+
 TEST_F(Page, SaysWhatAChainAndAGaugeCannotDo) {
     write_config(R"([pack]
         chain = {chip = "bq79616", device = "sim", cells = 192, chemistry = "nmc", capacity = 60}

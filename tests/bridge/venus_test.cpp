@@ -9,7 +9,8 @@ namespace {
 using testing::AllOf;
 using testing::StartsWith;
 
-constexpr auto limits_table = "[pack.garage.limits]\ncharge_current = 40\ndischarge_current = 80\n";
+constexpr auto limits_table =
+    "[pack.garage.limits]\ncharge_current = 40\ndischarge_current = 80\nride_through = 0\n";
 constexpr auto invalid = "v ai 0";
 
 class Venus : public BridgeTest {
@@ -89,6 +90,13 @@ TEST_F(Venus, AnswersOnTheRootInnerNodesAndLeaves) {
     EXPECT_EQ(ask("/CustomName", {"SetValue", "v", "s", "a\nb"}), "i 2");
     EXPECT_EQ(ask("/CustomName", {"SetValue", "v", "s", "Boat"}), "i 0");
     EXPECT_EQ(ask("/CustomName"), R"(v s "Boat")");
+    EXPECT_EQ(ask("/System/NrOfBatteries"), "v i 1");
+
+    stop_bridge();
+    start_bridge("[venus]");
+    EXPECT_TRUE(becomes("/CustomName", R"(v s "Boat")"));
+    EXPECT_EQ(read_file(directory / "bridge-state/venus-names"),
+              read_file(CELLKEEPER_SOURCE_DIR "/tests/bridge/venus-names-1"));
 }
 
 TEST_F(Venus, SignalsOnlyWhatChangedAndAllOfItAtOnce) {
@@ -109,7 +117,7 @@ TEST_F(Venus, SignalsOnlyWhatChangedAndAllOfItAtOnce) {
                               Not(HasSubstr("/ProductName"))));
 }
 
-TEST_F(Venus, CurrentsAreZeroWhileThePollHangsOrTheDaemonIsGone) {
+TEST_F(Venus, WithoutARideThroughCurrentsAreZeroWhileThePollHangsOrTheDaemonIsGone) {
     start(limits_table);
     ASSERT_TRUE(becomes("/Io/AllowToCharge", "v i 1"));
     EXPECT_EQ(ask("/Info/BatteryLowVoltage"), "v d 20.3");
@@ -123,6 +131,26 @@ TEST_F(Venus, CurrentsAreZeroWhileThePollHangsOrTheDaemonIsGone) {
     ASSERT_TRUE(becomes("/Io/AllowToCharge", "v i 1"));
     stop_daemon(SIGKILL);
     expect_no_data();
+}
+
+TEST_F(Venus, OnlyTheBankSteersAndAFrozenPackStopsItsChargeWithAWarning) {
+    FakeAdapter& shed = add_pack({}, "shed");
+    start(tables_of("shed") + limits_table +
+          "[pack.shed.limits]\ncharge_current = 40\ndischarge_current = 50\n"
+          "[bank.house]\npacks = ['garage', 'shed']\n");
+    ASSERT_TRUE(becomes("/Info/MaxDischargeCurrent", "v d 100", "house"));
+    ASSERT_TRUE(becomes("/State", "v i 9", "shed"));
+    EXPECT_THAT(ask("/", {"GetItems"}, "shed"), Not(HasSubstr("/Info/")));
+    EXPECT_EQ(ask("/System/NrOfBatteries", {"GetValue"}, "house"), "v i 2");
+    EXPECT_EQ(ask("/Alarms/LowChargeTemperature", {"GetValue"}, "house"), "v i 0");
+
+    shed.change_board([](sim::Board& board) { board.battery().set_temperature(-2); });
+    EXPECT_TRUE(becomes("/Alarms/LowChargeTemperature", "v i 1", "house"));
+    EXPECT_TRUE(becomes("/Info/MaxChargeCurrent", "v d 0", "house"));
+    EXPECT_EQ(ask("/System/MinTemperatureCellId", {"GetValue"}, "house"), R"(v s "shed T1")");
+    EXPECT_THAT(http("/metrics"),
+                HasSubstr(R"(bms_bank_limit_cut{bank="house",cut="charge-cold"} 1)"));
+    EXPECT_THAT(http("/api/packs"), HasSubstr(R"("packs_blocking_charge":["shed"])"));
 }
 
 TEST_F(Venus, LimitsComeAndGoWithAReload) {
@@ -143,8 +171,8 @@ TEST_F(Venus, LimitsComeAndGoWithAReload) {
 TEST_F(Venus, EachPacksServiceOutlastsTheBusButNotThePack) {
     add_pack({}, "shed");
     start(tables_of("shed"));
-    ASSERT_TRUE(becomes("/DeviceInstance", "v i 1"));
-    ASSERT_TRUE(becomes("/DeviceInstance", "v i 2", "shed"));
+    ASSERT_TRUE(becomes("/DeviceInstance", "v i 1000"));
+    ASSERT_TRUE(becomes("/DeviceInstance", "v i 1001", "shed"));
 
     bus.stop();
     bus.start();
@@ -182,7 +210,7 @@ TEST_F(Venus, TakesItsInstanceFromTheSettingsService) {
     start();
     ASSERT_TRUE(eventually([&] { return sd_bus_process(raw, nullptr) >= 0 && !asked.empty(); }));
     sd_bus_flush(raw);
-    EXPECT_EQ(asked, "AddSettings cellkeeper_garage/ClassAndVrmInstance battery:1");
+    EXPECT_EQ(asked, "AddSettings cellkeeper_garage/ClassAndVrmInstance battery:1000");
     EXPECT_TRUE(becomes("/DeviceInstance", "v i 42"));
 }
 

@@ -46,6 +46,7 @@ void Clients::remove(Pack& pack) {
 }
 
 void Clients::lose_daemon() {
+    limit_rules_.lose_pack();
     pack_ = nullptr;
     request_.reset();
     passed_on_.reset();
@@ -68,6 +69,7 @@ void Clients::look() {
     if (!pack_) {
         return;
     }
+    limit_rules_.check(*pack_);
     const Policy& policy = pack_->policy();
     require(std::ranges::any_of(
                 possible_, [&](const Policy& asked) { return has_same_tuning(policy, asked); }),

@@ -4,6 +4,7 @@
 
 #include "daemon/packs/roster.hpp"
 #include "faults/checker.hpp"
+#include "faults/limit_rules.hpp"
 
 namespace cellkeeper::faults {
 
@@ -16,6 +17,9 @@ public:
     void add(Pack& pack) override;
     void remove(Pack& pack) override;
     void announce(Pack& /*pack*/) override {}
+    void add(const Bank& /*bank*/) override {}
+    void remove(const Bank& /*bank*/) override {}
+    void announce(const Bank& /*bank*/) override {}
     /// The daemon has died.
     void lose_daemon();
 
@@ -36,6 +40,7 @@ private:
     World& world_;
     Checker& checker_;
     Pack* pack_ = nullptr;
+    LimitRules limit_rules_{world_};
 
     /// The latest policy that was acknowledged, then those asked for since and not refused.
     std::list<Policy> possible_{world_.scenario.pack.policy};

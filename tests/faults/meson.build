@@ -9,6 +9,7 @@ fault_simulation = executable(
   'gauge_rules.cpp',
   'hazards.cpp',
   'host.cpp',
+  'limit_rules.cpp',
   'main.cpp',
   'noisy_bus.cpp',
   'noisy_port.cpp',
@@ -18,7 +19,7 @@ fault_simulation = executable(
   'world.cpp',
   include_directories: include_directories('..'),
   dependencies: [packs, sim_pack],
-  override_options: 'unity_size=8',
+  override_options: 'unity_size=9',
 )
 
 test('faults', fault_simulation, args: ['--seeds', '15', '--storms', '3'], timeout: 300)

@@ -118,6 +118,19 @@ std::string draw_file(const Part& part, bool crc, Dice& dice) {
     return text;
 }
 
+/// Only some packs can have limits, so the others stay as they are.
+void add_charge_limits(Scenario& scenario, Dice& dice) {
+    const std::string file = fmt::format(
+        "{}[pack.p.limits]\ncharge_current = 1\ndischarge_current = 2\nride_through = {}\n",
+        scenario.file, dice.one_of({0, 10, 60, 60}));
+    try {
+        scenario.pack = parse_config(file, "drawn.toml").packs.front();
+        scenario.file = file;
+    } catch (const ConfigError&) {
+        return;
+    }
+}
+
 }  // namespace
 
 Kind kind_of(const Part& part) {
@@ -155,6 +168,7 @@ Scenario draw_scenario(const Part& part, Dice& dice) {
             }
             continue;
         }
+        add_charge_limits(scenario, dice);
         const bool configure = scenario.pack.hardware.setup.configure;
         scenario.commissioned = !configure || dice.chance(0.5);
         scenario.may_delegate =

@@ -4,6 +4,7 @@
 
 #include <gmock/gmock.h>
 
+#include "bench/house/house.hpp"
 #include "bench/outcome.hpp"
 
 namespace cellkeeper::bench {
@@ -54,6 +55,16 @@ TEST(Cases, BleedingForACellFarBehindComesBackAsCapacity) {
 
 TEST(Cases, BadScansAndRippleMoveNoCell) {
     EXPECT_GT(first_days_of("bad-scans", 4).figures.final_usable_pct, 99.7);
+}
+
+TEST(Houses, TwoPacksFeedAnInverterWithinTheirBoundsAndThroughFaults) {
+    const HouseResult house = run_house(9, 36h);
+    ASSERT_EQ(house.pack_count, 2);
+    EXPECT_GT(house.short_faults, 0);
+    EXPECT_EQ(house.blackouts, 0);
+    EXPECT_GT(house.ours.delivered_kwh, 0.99 * house.ideal_kwh);
+    EXPECT_LT(house.ours.highest_cell_v, 3.6);
+    EXPECT_GT(house.ours.lowest_cell_v, 2.9);
 }
 
 }  // namespace

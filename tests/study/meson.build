@@ -9,7 +9,7 @@ quick_tests += {'study': executable(
 
 test(
   'cases',
-  executable('cases_test', 'cases_test.cpp', dependencies: [testing, bench]),
+  executable('cases_test', 'cases_test.cpp', dependencies: [testing, bench, house]),
   protocol: 'gtest',
   priority: 1,
   timeout: 300,

@@ -97,6 +97,15 @@ Limits.DischargeCurrent d
 Limits.Stage s
 Limits.ChargeReason s
 Limits.DischargeReason s
+Limits.Held b
+Limits.ValidFor d
+Limits.ChargeValidFor d
+Limits.DischargeValidFor d
+Limits.Cuts as
+Limits.ChargeWanted b
+Limits.FullChargeWanted b
+Limits.Bank s
+Policy.OutOfService b writable
 )";
 
 /// For a chip, its cells and a strategy.

@@ -5,7 +5,7 @@
 # depend on (of alternatives, the first).
 packages_for() {
     local deb
-    printf '%s\n' linux-image-amd64 initramfs-tools systemd-sysv udev i2c-tools curl "$1"
+    printf '%s\n' linux-image-amd64 initramfs-tools systemd-sysv udev i2c-tools curl iproute2 can-utils "$1"
     for deb in "${@:2}"; do
         dpkg-deb --field "$deb" Depends | tr ',' '\n' | sed -E 's/^ *([a-z0-9.+-]+).*/\1/'
     done | grep -vx default-dbus-system-bus | sort -u

@@ -39,6 +39,7 @@ first_boot() {
     check "a member of group cellkeeper can set and call, and is logged" members_write
     check "the bridge installs, and serves its page and metrics from a sandbox" bridge_starts_sandboxed
     check "the bus takes its changes only once it is in the group" bridge_writes_only_from_the_group
+    check "it sends the limits on a vcan interface that comes late, and goes down" bridge_speaks_can
     check "its removal keeps history and configuration" bridge_is_removed
     check "a reload refuses a bad file and adds a pack, with no pause in bleeding" reloads
     check "systemctl status shows each pack's state" shows_a_status_line

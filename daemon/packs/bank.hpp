@@ -1,0 +1,43 @@
+#pragma once
+
+#include <list>
+#include <string>
+#include <vector>
+
+#include "daemon/packs/pack.hpp"
+#include "limits/bank.hpp"
+
+namespace cellkeeper {
+
+/// Packs in parallel, as one battery. It is worked out anew from them after each of their polls.
+class Bank {
+public:
+    explicit Bank(std::string name) : name_(std::move(name)) {}
+
+    /// Takes its packs from the whole configuration.
+    void configure(const RecordedPacks& configured, Instant now);
+    /// A pack that is not among `packs` is being restarted, and rides through that.
+    void refresh(const std::list<Pack>& packs, Instant now);
+    /// When refresh() is due even if no pack has news.
+    [[nodiscard]] Instant next_refresh() const { return next_refresh_; }
+
+    [[nodiscard]] const std::string& name() const { return name_; }
+    [[nodiscard]] std::vector<std::string> pack_names() const;
+    [[nodiscard]] const Hardware& first_hardware() const { return first_hardware_; }
+    [[nodiscard]] const BankStatus& status() const { return status_; }
+    /// Null unless its packs have limits.
+    [[nodiscard]] const ChargeLimits* limits() const { return limits_ ? &*limits_ : nullptr; }
+    /// Of the latest sample of any pack, in microseconds since the epoch.
+    [[nodiscard]] std::uint64_t measured_at_us() const { return measured_at_us_; }
+
+private:
+    std::string name_;
+    Hardware first_hardware_;
+    std::vector<BankMember> members_;
+    BankStatus status_;
+    std::optional<ChargeLimits> limits_;
+    std::uint64_t measured_at_us_ = 0;
+    Instant next_refresh_ = Instant::max();
+};
+
+}  // namespace cellkeeper
