@@ -14,8 +14,12 @@ namespace {
 
 void print_correction(const Pack& pack, const Record& result, const std::string& sentence,
                       const Context& context) {
-    print(context.common.json ? json_line({{"packs", Record{{pack.name, result}}}})
-                              : render(Lines{{pack.name + ": " + sentence}}, context.style));
+    if (context.common.json) {
+        const Record packs{{pack.name, result}};
+        print(json_line({{"packs", packs}}));
+    } else {
+        print(render(Lines{{pack.name + ": " + sentence}}, context.style));
+    }
 }
 
 }  // namespace
