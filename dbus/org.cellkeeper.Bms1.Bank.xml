@@ -29,7 +29,7 @@
     <property name="StateOfCharge" type="d" access="read"/>
     <property name="StateOfHealth" type="d" access="read"/>
     <property name="EquivalentCycles" type="d" access="read"/>
-    <!-- Wh. The sums fall when a pack leaves the bank or its service. -->
+    <!-- Wh, of all its packs, those out of service too. -->
     <property name="EnergyIn" type="d" access="read"/>
     <property name="EnergyOut" type="d" access="read"/>
     <!-- V, the cell's number and its pack; NaN, 0 and empty if unknown. -->

@@ -41,10 +41,6 @@ BankStatus::Extreme extreme_of(const Members& members, std::vector<double> Sampl
 
 /// All of the members are online.
 void add_readings(BankStatus& bank, const Members& members) {
-    const auto total = [&](double Estimate::* figure) {
-        return sum_over(members,
-                        [&](const BankMember& one) { return one.status->estimate.*figure; });
-    };
     const auto by_capacity = [&](double Estimate::* figure) {
         return sum_over(members, [&](const BankMember& one) {
             return one.status->estimate.*figure * one.capacity_ah / bank.capacity_ah;
@@ -64,8 +60,6 @@ void add_readings(BankStatus& bank, const Members& members) {
     bank.state_of_charge = by_capacity(&Estimate::state_of_charge);
     bank.state_of_health = by_capacity(&Estimate::state_of_health);
     bank.equivalent_cycles = by_capacity(&Estimate::equivalent_cycles);
-    bank.energy_in_wh = total(&Estimate::energy_in_wh);
-    bank.energy_out_wh = total(&Estimate::energy_out_wh);
     bank.lowest_cell = extreme_of(members, &Sample::cell_voltages_v, std::less{});
     bank.highest_cell = extreme_of(members, &Sample::cell_voltages_v, std::greater{});
     bank.coldest = extreme_of(members, &Sample::temperatures_c, std::less{});
@@ -96,9 +90,13 @@ void add_member(BankStatus& bank, const BankMember& member) {
 }  // namespace
 
 BankStatus bank_status(std::span<const BankMember> members) {
-    BankStatus bank{.state = PackState::online};
+    BankStatus bank{.state = PackState::online, .energy_in_wh = 0, .energy_out_wh = 0};
     Members in_service;
     for (const BankMember& member : members) {
+        // Of all packs, or the counters would jump as one leaves the service and comes back.
+        const bool has_counters = member.status && member.status->state != PackState::starting;
+        bank.energy_in_wh += has_counters ? member.status->estimate.energy_in_wh : unknown;
+        bank.energy_out_wh += has_counters ? member.status->estimate.energy_out_wh : unknown;
         if (member.is_out_of_service) {
             bank.out_of_service.push_back(member.name);
         } else {
