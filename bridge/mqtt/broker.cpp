@@ -43,8 +43,9 @@ Broker::~Broker() {
                                                                       : thread_.detach();
     }
     socket_.reset();
-    if (client_) {
-        // The broker says "offline" for us, whether or not this gets through.
+    if (client_ && is_version_5_) {
+        // The broker says "offline" for us, whether or not this gets through. In 3.1.1 it does
+        // so only if we leave without a word.
         library().mosquitto_disconnect_v5(client_.get(), MQTT_RC_DISCONNECT_WITH_WILL_MSG, nullptr);
         library().mosquitto_loop_write(client_.get(), 1);
         client_.reset();
@@ -52,7 +53,7 @@ Broker::~Broker() {
 }
 
 void Broker::start_attempt() {
-    std::promise<std::expected<Client, std::string>> promise;
+    std::promise<std::expected<Session, std::string>> promise;
     outcome_ = promise.get_future();
     thread_ = std::thread([attempt = attempt_, promise = std::move(promise)]() mutable {
         promise.set_value(open_connection(attempt->settings, attempt->cancelled));
@@ -71,8 +72,10 @@ void Broker::finish_attempt() {
         }
         return retry_later();
     }
-    journal::info(fmt::format("connected to {} as site {}", name_, attempt_->settings.site));
-    client_ = std::move(*outcome);
+    journal::info(fmt::format("connected to {} as site {}{}", name_, attempt_->settings.site,
+                              outcome->is_version_5 ? "" : ", with MQTT 3.1.1"));
+    client_ = std::move(outcome->client);
+    is_version_5_ = outcome->is_version_5;
     connected_at_ = steady_now();
     unacknowledged_ = 0;
     parting_reason_ = 0;
@@ -106,7 +109,7 @@ void Broker::set_callbacks() {
         client, [](mosquitto*, void* self, const mosquitto_message* message) {
             const std::string_view payload(static_cast<const char*>(message->payload),
                                            static_cast<std::size_t>(message->payloadlen));
-            if (message->topic != nullptr) {
+            if (message->topic != nullptr && payload.size() <= max_incoming_bytes) {
                 broker_at(self).inbox_.push_back(
                     {message->topic, std::string(payload), message->retain});
             }
@@ -137,8 +140,9 @@ void Broker::serve() {
 
 void Broker::publish(const std::string& topic, std::string_view payload, Retain retain) {
     const PropertyList expiry =
-        retain == Retain::yes ? nullptr
-                              : number_property(MQTT_PROP_MESSAGE_EXPIRY_INTERVAL, state_expiry_s);
+        retain == Retain::yes || !is_version_5_
+            ? nullptr
+            : number_property(MQTT_PROP_MESSAGE_EXPIRY_INTERVAL, state_expiry_s);
     await_acknowledgement(library().mosquitto_publish_v5(
         client_.get(), nullptr, topic.c_str(), static_cast<int>(payload.size()), payload.data(), 1,
         retain == Retain::yes, expiry.get()));
@@ -146,7 +150,8 @@ void Broker::publish(const std::string& topic, std::string_view payload, Retain 
 
 void Broker::subscribe(const std::string& filter) {
     await_acknowledgement(library().mosquitto_subscribe_v5(
-        client_.get(), nullptr, filter.c_str(), 0, MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, nullptr));
+        client_.get(), nullptr, filter.c_str(), 0,
+        is_version_5_ ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0, nullptr));
 }
 
 void Broker::fetch_retained(const std::string& filter) {

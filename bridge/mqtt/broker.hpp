@@ -68,10 +68,11 @@ private:
     Handlers handlers_;
     std::shared_ptr<Attempt> attempt_;
     std::string name_;
-    std::future<std::expected<Client, std::string>> outcome_;
+    std::future<std::expected<Session, std::string>> outcome_;
     std::thread thread_;
 
     Client client_;
+    bool is_version_5_ = true;
     Instant connected_at_;
     int unacknowledged_ = 0;
     int parting_reason_ = 0;

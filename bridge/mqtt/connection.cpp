@@ -14,9 +14,6 @@ namespace {
 constexpr int keep_alive_s = 20;
 constexpr Duration handshake_timeout = 10s;
 constexpr int handshake_slice_ms = 100;
-/// The broker drops what is larger. The largest that is wanted is a pack's own discovery:
-/// about 260 KiB for 256 cells, 128 thermistors and the longest names.
-constexpr std::uint32_t max_incoming_bytes = 384 << 10;
 constexpr auto system_authorities = "/etc/ssl/certs";
 
 struct Handshake {
@@ -28,9 +25,10 @@ const char* or_null(const std::string& text) {
     return text.empty() ? nullptr : text.c_str();
 }
 
-int configure(mosquitto* client, const MqttSettings& settings) {
+int configure(mosquitto* client, const MqttSettings& settings, bool is_version_5) {
     constexpr std::string_view will = "offline";
-    library().mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5);
+    library().mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION,
+                                   is_version_5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311);
     library().mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
     int result = library().mosquitto_will_set(client, Topics(settings).status().c_str(),
                                               will.size(), will.data(), 1, true);
@@ -63,11 +61,17 @@ void listen_to_handshake(mosquitto* client) {
 
 std::string explain_verdict(int verdict) {
     switch (verdict) {
+    case CONNACK_REFUSED_BAD_USERNAME_PASSWORD:
+    case CONNACK_REFUSED_NOT_AUTHORIZED:
     case MQTT_RC_BAD_USERNAME_OR_PASSWORD:
     case MQTT_RC_NOT_AUTHORIZED:
         return "it refuses the username or password";
+    case CONNACK_REFUSED_PROTOCOL_VERSION:
     case MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION:
-        return "it does not speak MQTT 5";
+        return "it speaks neither MQTT 5 nor 3.1.1";
+    case CONNACK_REFUSED_IDENTIFIER_REJECTED:
+    case CONNACK_REFUSED_SERVER_UNAVAILABLE:
+        return "it is unavailable, or refuses the site's name";
     default:
         return std::string("it refuses the connection: ") +
                library().mosquitto_reason_string(verdict);
@@ -107,6 +111,52 @@ std::string explain(const Handshake& handshake, int result) {
     }
 }
 
+struct Rejection {
+    std::string cause;
+    bool may_be_the_version = false;
+};
+
+/// An older broker says so, or answers in its own version, or just hangs up.
+bool may_be_the_version(const Handshake& handshake, int result) {
+    const int verdict = handshake.verdict.value_or(0);
+    return verdict == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION ||
+           verdict == CONNACK_REFUSED_PROTOCOL_VERSION ||
+           (verdict == 0 && handshake.first_error.empty() &&
+            (result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_PROTOCOL));
+}
+
+std::expected<Session, Rejection> shake_hands(const MqttSettings& settings, bool is_version_5,
+                                              const std::atomic<bool>& cancelled) {
+    Handshake handshake;
+    Client client(library().mosquitto_new(Topics(settings).site_id().c_str(), true, &handshake));
+    if (!client) {
+        return std::unexpected(Rejection{cause_of(MOSQ_ERR_ERRNO)});
+    }
+    listen_to_handshake(client.get());
+    const auto size_limit =
+        is_version_5 ? number_property(MQTT_PROP_MAXIMUM_PACKET_SIZE, max_incoming_bytes) : nullptr;
+    int result = configure(client.get(), settings, is_version_5);
+    if (result == MOSQ_ERR_SUCCESS) {
+        result =
+            library().mosquitto_connect_bind_v5(client.get(), settings.host.c_str(), settings.port,
+                                                keep_alive_s, nullptr, size_limit.get());
+    }
+    const Instant deadline = steady_now() + handshake_timeout;
+    while (result == MOSQ_ERR_SUCCESS && !handshake.verdict && !cancelled &&
+           steady_now() < deadline) {
+        std::this_thread::sleep_for(5ms);  // the library does not always wait during TLS set-up
+        result = library().mosquitto_loop(client.get(), handshake_slice_ms, 1);
+    }
+    if (result != MOSQ_ERR_SUCCESS || handshake.verdict != 0) {
+        return std::unexpected(
+            Rejection{explain(handshake, result), may_be_the_version(handshake, result)});
+    }
+    library().mosquitto_connect_callback_set(client.get(), nullptr);
+    library().mosquitto_log_callback_set(client.get(), nullptr);
+    library().mosquitto_user_data_set(client.get(), nullptr);
+    return Session{std::move(client), is_version_5};
+}
+
 }  // namespace
 
 PropertyList number_property(int identifier, std::uint32_t value) {
@@ -130,35 +180,17 @@ std::string cause_of(int result) {
     }
 }
 
-std::expected<Client, std::string> open_connection(const MqttSettings& settings,
-                                                   const std::atomic<bool>& cancelled) {
+std::expected<Session, std::string> open_connection(const MqttSettings& settings,
+                                                    const std::atomic<bool>& cancelled) {
     [[maybe_unused]] static const int initialised = library().mosquitto_lib_init();
-    Handshake handshake;
-    Client client(library().mosquitto_new(Topics(settings).site_id().c_str(), true, &handshake));
-    if (!client) {
-        return std::unexpected(cause_of(MOSQ_ERR_ERRNO));
+    auto session = shake_hands(settings, true, cancelled);
+    if (!session && session.error().may_be_the_version && !cancelled) {
+        session = shake_hands(settings, false, cancelled);
     }
-    listen_to_handshake(client.get());
-    const auto size_limit = number_property(MQTT_PROP_MAXIMUM_PACKET_SIZE, max_incoming_bytes);
-    int result = configure(client.get(), settings);
-    if (result == MOSQ_ERR_SUCCESS) {
-        result =
-            library().mosquitto_connect_bind_v5(client.get(), settings.host.c_str(), settings.port,
-                                                keep_alive_s, nullptr, size_limit.get());
+    if (!session) {
+        return std::unexpected(session.error().cause);
     }
-    const Instant deadline = steady_now() + handshake_timeout;
-    while (result == MOSQ_ERR_SUCCESS && !handshake.verdict && !cancelled &&
-           steady_now() < deadline) {
-        std::this_thread::sleep_for(5ms);  // the library does not always wait during TLS set-up
-        result = library().mosquitto_loop(client.get(), handshake_slice_ms, 1);
-    }
-    if (result != MOSQ_ERR_SUCCESS || handshake.verdict != 0) {
-        return std::unexpected(explain(handshake, result));
-    }
-    library().mosquitto_connect_callback_set(client.get(), nullptr);
-    library().mosquitto_log_callback_set(client.get(), nullptr);
-    library().mosquitto_user_data_set(client.get(), nullptr);
-    return client;
+    return std::move(*session);
 }
 
 }  // namespace cellkeeper::bridge::mqtt

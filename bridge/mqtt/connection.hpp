@@ -22,10 +22,19 @@ using PropertyList = std::unique_ptr<mosquitto_property, Release>;
 
 PropertyList number_property(int identifier, std::uint32_t value);
 
+/// What the broker is told to drop, where it can be told. The largest that is wanted is a pack's
+/// own discovery: about 260 KiB for 256 cells, 128 thermistors and the longest names.
+inline constexpr std::uint32_t max_incoming_bytes = 384 << 10;
+
+struct Session {
+    Client client;
+    bool is_version_5 = true;  ///< or else 3.1.1, which has no properties and no options
+};
+
 /// A client that the broker has accepted, with "offline" as its last will; or the cause, for
 /// people. It blocks, for minutes if the network drops packets.
-std::expected<Client, std::string> open_connection(const MqttSettings& settings,
-                                                   const std::atomic<bool>& cancelled);
+std::expected<Session, std::string> open_connection(const MqttSettings& settings,
+                                                    const std::atomic<bool>& cancelled);
 
 /// Of a libmosquitto call that has just failed.
 std::string cause_of(int result);

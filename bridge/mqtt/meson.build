@@ -8,6 +8,7 @@ bridge_parts += declare_dependency(
     'commands.cpp',
     'connection.cpp',
     'discovery.cpp',
+    'energy_meter.cpp',
     'library.cpp',
     'outlet.cpp',
     'settings.cpp',

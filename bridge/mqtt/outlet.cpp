@@ -4,6 +4,7 @@
 
 #include "bridge/mqtt/commands.hpp"
 #include "bridge/mqtt/discovery.hpp"
+#include "bridge/mqtt/energy_meter.hpp"
 #include "bridge/mqtt/state.hpp"
 #include "bridge/mqtt/topics.hpp"
 
@@ -24,7 +25,11 @@ public:
 
     void show(const Pack& pack) override {
         Device& device = devices_[pack.name];
-        device.state_due = true;
+        device.has_news = true;
+        if (std::string urgent = urgent_part(pack); urgent != device.urgent) {
+            device.urgent = std::move(urgent);
+            device.state_due = true;
+        }
         if (!pack.cell_voltages_v.empty()) {
             device.thermistor_count = pack.temperatures_c.size();
         }
@@ -42,10 +47,15 @@ private:
     struct Device {
         std::optional<std::size_t> thermistor_count;  ///< only a reading tells
         Entities entities;                            ///< those that Home Assistant may have
-        bool recalled = false;                        ///< its retained discovery was asked for
+        EnergyMeter meter;
+        bool recalled = false;  ///< what is retained of it was asked for
         std::optional<Layout> sent_layout;
         std::optional<bool> sent_online;
-        bool state_due = true;
+        std::string sent_energy;
+        std::string urgent;
+        bool state_due = true;  ///< at once
+        bool has_news = false;  ///< which can wait for the interval
+        Instant state_sent_at;
     };
 
     void begin_session() {
@@ -54,7 +64,7 @@ private:
             sent = false;
         }
         for (auto& [name, device] : devices_) {
-            device = {device.thermistor_count, std::move(device.entities)};
+            device = {device.thermistor_count, std::move(device.entities), device.meter};
         }
         broker_.fetch_retained(topics_.availability("+"));
         broker_.subscribe(topics_.birth());
@@ -88,6 +98,8 @@ private:
             if (delivery.topic == topics_.discovery(name)) {
                 device.entities = entities_in(delivery.payload);
                 device.sent_layout.reset();
+            } else if (delivery.topic == topics_.energy(name)) {
+                device.meter.recall(delivery.payload);
             }
         }
     }
@@ -108,6 +120,7 @@ private:
         for (auto& [name, device] : devices_) {
             if (!std::exchange(device.recalled, true)) {
                 broker_.fetch_retained(topics_.discovery(name));
+                broker_.fetch_retained(topics_.energy(name));
                 all_sent = false;
             } else if (const Pack* pack = daemon_.find(name)) {
                 send_discovery(*pack, device);
@@ -130,6 +143,7 @@ private:
         for (auto& [name, sent] : forgotten_) {
             broker_.publish(topics_.discovery(name), "", Retain::yes);
             broker_.publish(topics_.availability(name), "", Retain::yes);
+            broker_.publish(topics_.energy(name), "", Retain::yes);
             sent = true;
         }
     }
@@ -161,13 +175,28 @@ private:
         if (changed && !pack.is_online()) {
             broker_.publish(topics_.availability(pack.name), "offline", Retain::yes);
         }
-        if (std::exchange(device.state_due, false) || changed) {
-            broker_.publish(topics_.state(pack.name),
-                            state_document(pack, device.sent_layout->thermistor_count), Retain::no);
+        const Duration wait = device.state_sent_at + settings_.interval - steady_now();
+        if (device.state_due || changed || (device.has_news && wait <= 0s)) {
+            publish_state(pack, device);
+        } else if (device.has_news && !interval_.is_running()) {
+            interval_.start(wait);
         }
         if (changed && pack.is_online()) {
             broker_.publish(topics_.availability(pack.name), "online", Retain::yes);
         }
+    }
+
+    void publish_state(Pack pack, Device& device) {
+        device.state_due = device.has_news = false;
+        device.state_sent_at = steady_now();
+        device.meter.correct(pack);
+        // First, so that no count is ever seen that the broker does not retain.
+        if (std::string energy = device.meter.document(); energy != device.sent_energy) {
+            broker_.publish(topics_.energy(pack.name), energy, Retain::yes);
+            device.sent_energy = std::move(energy);
+        }
+        broker_.publish(topics_.state(pack.name),
+                        state_document(pack, device.sent_layout->thermistor_count), Retain::no);
     }
 
     Loop& loop_;
@@ -181,6 +210,7 @@ private:
     std::set<std::string> leftovers_;        ///< packs that the broker still holds for online
     bool announced_ = false;
 
+    Timer interval_{loop_, [this] { send(); }};
     Timer birth_{loop_, [this] { answer_birth(); }};
     Broker broker_{loop_,
                    settings_,

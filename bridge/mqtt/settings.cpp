@@ -102,9 +102,9 @@ std::string read_pem_path(const Reader& value, const std::filesystem::path& dire
 
 std::optional<MqttSettings> read_mqtt_settings(const Reader& value,
                                                const std::filesystem::path& directory) {
-    const Reader table =
-        value.table({"host", "port", "site", "topic_prefix", "discovery_prefix", "username",
-                     "password_file", "tls", "ca_file", "cert_file", "key_file", "controls"});
+    const Reader table = value.table({"host", "port", "site", "topic_prefix", "discovery_prefix",
+                                      "username", "password_file", "tls", "ca_file", "cert_file",
+                                      "key_file", "controls", "interval"});
     if (!table.present()) {
         return std::nullopt;
     }
@@ -112,6 +112,9 @@ std::optional<MqttSettings> read_mqtt_settings(const Reader& value,
     MqttSettings settings;
     settings.tls = table["tls"].flag().value_or(false);
     settings.controls = table["controls"].flag().value_or(false);
+    if (const auto seconds = table["interval"].quantity(Unit::second, {0, 3600})) {
+        settings.interval = from_seconds(*seconds);
+    }
     read_host(table["host"], settings.host);
     settings.port = static_cast<int>(
         table["port"].count({1, 65535}).value_or(settings.tls ? tls_port : plain_port));

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "core/clock.hpp"
+
 namespace cellkeeper {
 class Reader;
 }
@@ -24,6 +26,7 @@ struct MqttSettings {
     std::string cert_file;
     std::string key_file;
     bool controls = false;
+    Duration interval = 10s;  ///< between two states of a pack, unless something important happens
 };
 
 /// Nothing without the table. Files that it names are looked for from `directory`.

@@ -13,16 +13,16 @@ using nlohmann::json;
 /// Home Assistant's limit for a sensor's text.
 constexpr std::size_t max_text_bytes = 255;
 
-/// Without the noise in its last digits, and never -0.
-json number(double value) {
-    constexpr double steps = 1e6;
+/// Never -0. Each digit that only flickers is a row in Home Assistant's recorder.
+json number(double value, int decimals) {
+    const double steps = std::pow(10.0, decimals);
     return std::isfinite(value) ? json(std::round(value * steps) / steps + 0.0) : json();
 }
 
-json numbers(const std::vector<double>& values, std::size_t count) {
+json numbers(const std::vector<double>& values, std::size_t count, int decimals) {
     json list = json::array();
     for (std::size_t i = 0; i < count; ++i) {
-        list.push_back(number(value_at(values, i)));
+        list.push_back(number(value_at(values, i), decimals));
     }
     return list;
 }
@@ -41,28 +41,28 @@ json summary(const std::vector<std::string>& names) {
 
 /// What a pack and a bank both have.
 void add_totals(json& state, const Pack& pack) {
-    state["measured_at"] = number(pack.measured_at_s);
-    state["cell_spread"] = number(pack.spread_v());
-    state["voltage"] = number(pack.voltage_v);
-    state["current"] = number(pack.current_a);
-    state["power"] = number(pack.power_w());
-    state["discharge_power"] = number(-pack.power_w());
-    state["state_of_charge"] = number(pack.charge_pct);
-    state["state_of_health"] = number(pack.health_pct);
-    state["equivalent_cycles"] = number(pack.equivalent_cycles);
-    state["energy_in"] = number(pack.energy_in_wh / 1000);
-    state["energy_out"] = number(pack.energy_out_wh / 1000);
+    state["measured_at"] = number(pack.measured_at_s, 3);
+    state["cell_spread"] = number(pack.spread_v(), 3);
+    state["voltage"] = number(pack.voltage_v, 2);
+    state["current"] = number(pack.current_a, 2);
+    state["power"] = number(pack.power_w(), 1);
+    state["discharge_power"] = number(-pack.power_w(), 1);
+    state["state_of_charge"] = number(pack.charge_pct, 1);
+    state["state_of_health"] = number(pack.health_pct, 1);
+    state["equivalent_cycles"] = number(pack.equivalent_cycles, 2);
+    state["energy_in"] = number(pack.energy_in_wh / 1000, 3);
+    state["energy_out"] = number(pack.energy_out_wh / 1000, 3);
     state["balancing"] = known_if(pack.is_online(), pack.is_balancing());
     state["limits"] = limits_document(pack.limits);
 }
 
 void add_readings(json& state, const Pack& pack, std::size_t thermistor_count) {
-    state["cell_voltages"] = numbers(pack.cell_voltages_v, pack.cell_count);
-    state["temperatures"] = numbers(pack.temperatures_c, thermistor_count);
-    state["die_temperature"] = number(pack.die_temperature_c);
-    state["cell_states_of_charge"] = numbers(pack.cell_charges_pct, pack.cell_count);
-    state["cell_capacities"] = numbers(pack.cell_capacities_ah, pack.cell_count);
-    state["cell_resistances"] = numbers(pack.cell_resistances_ohm, pack.cell_count);
+    state["cell_voltages"] = numbers(pack.cell_voltages_v, pack.cell_count, 3);
+    state["temperatures"] = numbers(pack.temperatures_c, thermistor_count, 1);
+    state["die_temperature"] = number(pack.die_temperature_c, 1);
+    state["cell_states_of_charge"] = numbers(pack.cell_charges_pct, pack.cell_count, 1);
+    state["cell_capacities"] = numbers(pack.cell_capacities_ah, pack.cell_count, 3);
+    state["cell_resistances"] = numbers(pack.cell_resistances_ohm, pack.cell_count, 6);
 }
 
 void add_balancing(json& state, const Pack& pack) {
@@ -81,6 +81,18 @@ void add_balancing(json& state, const Pack& pack) {
 }
 
 }  // namespace
+
+std::string urgent_part(const Pack& pack) {
+    json part{pack.state, pack.problem, pack.alarms, pack.inhibitors, pack.requested_cells};
+    for (const auto& [key, setting] : pack.policy) {
+        part.push_back(std::visit([](const auto& value) { return json(value); }, setting));
+    }
+    if (const auto& limits = pack.limits) {
+        part.push_back({limits->charge_current_a > 0, limits->discharge_current_a > 0,
+                        limits->is_held, limits->stage, limits->cuts});
+    }
+    return part.dump(-1, ' ', false, json::error_handler_t::replace);
+}
 
 std::string state_document(const Pack& pack, std::size_t thermistor_count) {
     json state;

@@ -10,4 +10,8 @@ namespace cellkeeper::bridge::mqtt {
 /// full length, with null for what is unknown.
 std::string state_document(const Pack& pack, std::size_t thermistor_count);
 
+/// Differs whenever something has happened that must not wait for the next interval: a change of
+/// state, of an alarm or an inhibitor, of the policy, or a limit that stops or resumes.
+std::string urgent_part(const Pack& pack);
+
 }  // namespace cellkeeper::bridge::mqtt

@@ -62,6 +62,9 @@ public:
     [[nodiscard]] std::string availability(const std::string& pack) const {
         return root_ + pack + "/availability";
     }
+    [[nodiscard]] std::string energy(const std::string& pack) const {
+        return root_ + pack + "/energy";
+    }
     [[nodiscard]] std::string command(const std::string& pack, const std::string& key) const {
         return root_ + pack + "/policy/" + key + "/set";
     }

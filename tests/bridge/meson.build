@@ -20,10 +20,13 @@ bridge_tests = {
   'mqtt': ['mqtt_test.cpp'],
 }
 
+# scripts/test installs the MQTT broker aedes there.
+bridge_paths = [system_paths, '-DAEDES_DIR="@0@/aedes"'.format(meson.project_build_root())]
+
 foreach name, sources : bridge_tests
   test(
     'bridge-' + name,
-    executable(name + '_test', sources, cpp_args: system_paths, dependencies: bridge_testing),
+    executable(name + '_test', sources, cpp_args: bridge_paths, dependencies: bridge_testing),
     depends: [cellkeeperd, cellctl, cellkeeper_bridge, i2c_preload],
     protocol: 'gtest',
     suite: 'system',

@@ -183,6 +183,69 @@ TEST_F(MqttPack, KeepsNoBacklogForAStalledBroker) {
               2);
 }
 
+TEST_F(MqttPack, WaitsForItsIntervalButSendsAnAlarmAtOnce) {
+    interval = "1 h";
+    ASSERT_NO_FATAL_FAILURE(start_all());
+    const std::size_t before = heard(state_topic).size();
+    ASSERT_TRUE(keeps_polling(2s));
+    EXPECT_EQ(heard(state_topic).size(), before);
+    pack.change_board([](sim::Board& board) { board.battery().set_rest_voltage(3, 2.4); });
+    EXPECT_TRUE(eventually([&] { return latest(state_topic)["alarm"] == true; }));
+    const double cell_mv = 1000 * latest(state_topic)["cell_voltages"][0].get<double>();
+    EXPECT_NEAR(cell_mv, std::round(cell_mv), 1e-9);
+}
+
+TEST_F(MqttPack, EnergyCarriesOnFromTheRetainedCountAfterAPowerCut) {
+    start_broker();
+    publish("cellkeeper/home/garage/energy",
+            R"({"in_lost_wh":500,"in_wh":7000,"out_lost_wh":0,"out_wh":6000,"version":1})", {"-r"});
+    ASSERT_TRUE(start_balancing());
+    pack.change_board([](sim::Board& board) { board.battery().set_current(-100); });
+    for (const int signal : {SIGKILL, SIGTERM}) {
+        const json before = latest(state_topic)["energy_out"];
+        start_bridge(mqtt_table());
+        ASSERT_TRUE(eventually([&] {
+            return latest(state_topic)["energy_out"] > (before.is_null() ? json(6.001) : before);
+        }));
+        stop_bridge(signal);
+        stop_daemon(SIGKILL);
+        std::filesystem::remove(directory / "state/garage.learned.json");
+        start_daemon();
+    }
+    double last_kwh = 6;
+    for (const Heard& message : heard(state_topic)) {
+        if (const json state = json::parse(message.payload); state["energy_out"].is_number()) {
+            EXPECT_GE(state["energy_out"], std::exchange(last_kwh, state["energy_out"]));
+            EXPECT_EQ(state["energy_in"], 7.5);
+        }
+    }
+}
+
+TEST_F(MqttPack, FallsBackToVersion311ForAedes) {
+    if (!std::filesystem::exists(AEDES_DIR "/node_modules/aedes")) {
+        GTEST_SKIP() << "aedes is not installed";
+    }
+    const std::string port = std::to_string(bridge_port);
+    const Process aedes({"NODE_PATH=" AEDES_DIR "/node_modules", "node", "-e",
+                         "require('net').createServer(require('aedes')().handle).listen(" + port +
+                             ", '127.0.0.1', () => console.log('ready'))"});
+    ASSERT_TRUE(eventually([&] { return aedes.out().contains("ready"); })) << aedes.err();
+    const Command client{"-V", "311", "-h", "127.0.0.1", "-p", port, "-t"};
+    const Process listener(Command{"mosquitto_sub", "-v"} + client + Command{"#"});
+    const auto hears = [&](const std::string& text) {
+        return eventually([&] { return listener.out().contains(text); });
+    };
+    ASSERT_TRUE(start_balancing());
+    start_bridge(mqtt_table("controls = true"));
+    ASSERT_TRUE(bridge_logs("with MQTT 3.1.1"));
+    EXPECT_TRUE(hears(discovery_topic + " {"));
+    ASSERT_TRUE(hears(status_topic + " online"));
+    run(Command{"mosquitto_pub"} + client + Command{command_topic("mode"), "-m", "off"});
+    EXPECT_TRUE(hears(R"("mode":"off")"));
+    stop_bridge();
+    EXPECT_TRUE(hears(status_topic + " offline"));
+}
+
 TEST_F(MqttPack, RemovesAPackThatHasLeftTheConfiguration) {
     add_pack({}, "shed");
     ASSERT_NO_FATAL_FAILURE(start_all());

@@ -36,8 +36,8 @@ protected:
 
     [[nodiscard]] std::string mqtt_table(const std::string& more = "",
                                          const std::string& host = "127.0.0.1") const {
-        return fmt::format("[mqtt]\nhost = '{}'\nport = {}\nsite = 'home'\n{}", host, bridge_port,
-                           more);
+        return fmt::format("[mqtt]\nhost = '{}'\nport = {}\nsite = 'home'\ninterval = '{}'\n{}",
+                           host, bridge_port, interval, more);
     }
 
     void publish(const std::string& topic, const std::string& payload, const Command& more = {}) {
@@ -83,6 +83,7 @@ protected:
         ASSERT_EQ(outcome.status, 0) << outcome.err;
     }
 
+    std::string interval = "0 s";
     unsigned bridge_port = free_port();
     std::optional<Process> broker;
 
