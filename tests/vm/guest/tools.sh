@@ -83,7 +83,8 @@ bleeding_history() { sed -n 's/ bleeding / /p' "$notes/$1.truth"; }
 last_change() { bleeding_history "$1" | tail -n 1; }
 bleeds() { prints "+([0-9]) $2" last_change "$1"; }
 
-# balances PACK: cell 2 truly bleeds, and the service says so.
-balances() {
-    eventually prints "1 2" get "$1" Balancer.ActiveCells && bleeds "$1" 2
-}
+bleeds_as_reported() { prints "1 2" get "$1" Balancer.ActiveCells && bleeds "$1" 2; }
+
+# balances PACK: cell 2 truly bleeds, and the service says so. The two cannot be read at the same
+# instant, so both are read again until they agree.
+balances() { eventually bleeds_as_reported "$1"; }
