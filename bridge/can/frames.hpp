@@ -9,7 +9,7 @@
 #include "bridge/core/pack.hpp"
 #include "core/enum_set.hpp"
 
-// What a 48 V battery tells an inverter each second. docs/inverters.md has the layouts.
+// What a 48 V battery tells an inverter each second. README.md has the layouts.
 namespace cellkeeper::bridge::can {
 
 enum class Protocol { pylontech, sma };

@@ -44,7 +44,7 @@ TEST(OcvCurve, IsBuiltInForThreeChemistriesAndFlatForLfp) {
     EXPECT_FALSE(OcvCurve::built_in(Chemistry::lto));
 }
 
-/// Also prints the rows of the table in docs/state-of-charge.md.
+/// Also prints the rows of the table in docs/evidence.md.
 TEST(ChargeFilter, EndsThirtyDaysWithACurrentOffsetWithinThreePercent) {
     const std::vector<std::pair<const char*, HomeSetup>> homes{
         {"LFP, charged to 3.55 V", {}},

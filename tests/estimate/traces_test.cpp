@@ -33,7 +33,7 @@ std::vector<TraceCase> trace_cases() {
 
 class MeasuredTrace : public testing::TestWithParam<TraceCase> {};
 
-/// Also prints the trace's row of the table in docs/state-of-charge.md.
+/// Also prints the trace's row of the table in docs/evidence.md.
 TEST_P(MeasuredTrace, IsFollowedFromItsStartAndFromAnUnknownOne) {
     const auto& [name, chemistry, capacity_ah, part] = GetParam();
     auto rows = read_measured_trace(name);

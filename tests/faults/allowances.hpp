@@ -9,7 +9,7 @@ namespace cellkeeper::faults {
 enum class StallSign { documented, trusted_once_seen, none };
 
 /// What a chip makes impossible for any driver. A family that is not named below gets the defaults,
-/// which are the strictest. docs/fault-simulation.md gives the reasons.
+/// which are the strictest. README.md gives the reasons.
 struct Allowances {
     Duration reading_lag = 2s;
     Duration thermistor_lag = 2s;

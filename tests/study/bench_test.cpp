@@ -127,7 +127,7 @@ TEST(MeasuredData, ThePublishedVoltageErrorsAreCurrent) {
     if (!std::filesystem::exists(measured_data)) {
         GTEST_SKIP() << "no measured data";
     }
-    EXPECT_THAT(read_file(CELLKEEPER_SOURCE_DIR "/docs/simulation.md", 100'000),
+    EXPECT_THAT(read_file(CELLKEEPER_SOURCE_DIR "/docs/evidence.md", 100'000),
                 HasSubstr(voltage_table(check_voltages(measured_data))));
 }
 
