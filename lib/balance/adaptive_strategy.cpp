@@ -6,7 +6,8 @@
 namespace cellkeeper {
 namespace {
 
-/// Of the capacity. Drift adds a little excess all the time, and each start is a journal line.
+/// The least excess that starts a cell, as a share of its capacity. Drift adds a little excess all
+/// the time, and each start is a journal line.
 constexpr double least_start = 0.0002;
 
 /// A cell that reads this far below the mean, or below the one that was taken for the lowest, is

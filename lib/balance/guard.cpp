@@ -96,7 +96,7 @@ bool Guard::holds(std::size_t cell, const Sample& sample, const Policy& policy) 
 }
 
 void Guard::review_temperatures(const Sample& sample, const Policy& policy) {
-    // An unknown temperature neither sets a cutoff nor ends one; its alarm does the holding.
+    // An unknown temperature neither starts nor ends a cutoff. Its own alarm stops the bleeding.
     const auto cut_off = [&](Reason inhibitor, std::span<const double> temperatures_c,
                              double hysteresis_k, auto excess_k) {
         const bool held = inhibitors_.contains(inhibitor);

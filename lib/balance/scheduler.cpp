@@ -18,7 +18,7 @@ CellSet admitted_of(std::span<const std::size_t> queue, const Scheduler::Limits&
     return limits.guard.admit(queue, limits.sample, limits.policy, unused);
 }
 
-/// For these cells, from the lowest up.
+/// The gap and the number of places that the guard allows these cells, given lowest first.
 Room room_for(std::span<const std::size_t> cells, const Scheduler::Limits& limits) {
     Room room{limits.guard.gap(limits.policy), admitted_of(cells, limits).size()};
     if (room.gap == 0) {
@@ -93,7 +93,8 @@ void Scheduler::plan(std::span<const Wish> wishes, const Limits& limits, Instant
     for (std::size_t cell = 0; cell < wishes.size(); ++cell) {
         if (wanted_.contains(cell)) {
             queue_.push_back(cell);
-            // A cell that is held stays in the queue for its reason, but claims no place.
+            // A cell that the guard holds stays queued so that its reason is shown, but takes no
+            // place.
             const bool held = limits.guard.holds(cell, limits.sample, limits.policy);
             times_s[cell] = held ? 0 : std::max(wishes[cell].remaining_s, 1.0);
         }

@@ -30,7 +30,7 @@ void VoltageStrategy::propose(const Situation& situation, std::span<Wish> wishes
         return;
     }
 
-    // A cell that has finished needs the whole start delta to begin again, or noise would do.
+    // A finished cell needs the whole start delta to begin again, or noise would restart it.
     const bool starting = !under_way && exceeds(highest_v - lowest_v, policy.start_delta_v);
     for (std::size_t cell = 0; cell < wishes.size(); ++cell) {
         const double lead_v = situation.settled_voltages_v[cell] - lowest_v;

@@ -19,7 +19,8 @@ Decider::Decider(const PackModel& model, const Policy& policy)
 void Decider::set_policy(const Policy& policy) {
     if (policy != policy_) {
         policy_ = policy;
-        // Its hysteresis would carry on a run that the new limits might not have started.
+        // Start a new strategy, or the old one's hysteresis would go on with bleeding that the new
+        // policy might not have started.
         strategy_ = make_strategy(policy.strategy);
         scheduler_.end_turn();
     }

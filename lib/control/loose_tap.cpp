@@ -14,7 +14,7 @@ constexpr double most_overcharge_v = 0.15;
 constexpr double sudden_move_v = 0.1;
 constexpr double level_within_v = 0.015;
 
-/// Rising, and without the pair that begins at `pair`.
+/// The voltages in rising order, without the two cells that begin at `pair`.
 std::vector<double> other_cells_v(std::vector<double> voltages_v, std::size_t pair) {
     const auto first = voltages_v.begin() + static_cast<std::ptrdiff_t>(pair);
     voltages_v.erase(first, first + 2);
@@ -23,14 +23,15 @@ std::vector<double> other_cells_v(std::vector<double> voltages_v, std::size_t pa
     return voltages_v;
 }
 
-/// At a steep end of the curve, a percent of charge parts sound cells by this much.
+/// Whether the cells are at a steep end of the curve, where a percent of charge can separate sound
+/// cells as far as a loose tap does.
 bool may_be_scatter(double low_v, double high_v, const ChemistryTraits& chemistry) {
     const double plateau_v = chemistry.bleed_floor_v + plateau_height_v;
     return high_v <= plateau_v || (chemistry.chemistry == Chemistry::lfp && low_v >= plateau_v &&
                                    high_v <= chemistry.full_v + most_overcharge_v);
 }
 
-/// Cells part slowly, and a load moves them the same way.
+/// Sound cells drift apart slowly and a load moves them together, so a sudden split is a tap.
 bool parted_suddenly(const std::vector<double>& voltages_v, const Sample& before,
                      std::size_t pair) {
     if (before.cell_voltages_v.size() != voltages_v.size()) {

@@ -6,7 +6,8 @@
 namespace cellkeeper {
 namespace {
 
-/// Each step of the current counts one. A pack that has long been right keeps some credit.
+/// Each step of the current is one vote on the polarity. Votes for the right polarity are saved up,
+/// to most_credit.
 constexpr int enough_evidence = 4;
 constexpr int most_credit = 12;
 

@@ -20,7 +20,7 @@ constexpr double large_step_v = 0.008;
 /// Over a longer time, a cell near full does run ahead and fall back.
 constexpr Duration longest_swing = 10s;
 
-/// One odd step is a real change, once there are this many to compare it with.
+/// Once this many steps are known, a single odd one counts as a real change and not as scatter.
 constexpr std::size_t steps_to_excuse_one = 4;
 constexpr double standard_errors = 2;
 
@@ -68,7 +68,7 @@ void Scatter::observe(std::span<const double> voltages_v, Instant now) {
     }
     if (!readings_.empty()) {
         is_suspected_ = is_restless(voltages_v, now);
-        // Across a break only a large scatter shows, so a calm step there proves nothing.
+        // Across a gap in the readings only large scatter shows, so a calm step is not recorded.
         if (unbroken_ > 0 || is_suspected_) {
             restless_ <<= 1;
             restless_[0] = is_suspected_;

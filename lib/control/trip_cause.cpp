@@ -16,7 +16,7 @@ constexpr auto trips_by_alarm = std::to_array<std::pair<Alarm, std::string_view>
     {Alarm::cell_undervoltage, "cell_undervoltage"},
 });
 
-/// Several trips share each of the two alarms.
+/// The trips that may have raised a temperature alarm. Several trips share each of the two.
 Trips temperature_trips_behind(Alarms alarms, const Trips& all) {
     Trips suspects;
     if (alarms.contains(Alarm::undertemperature)) {

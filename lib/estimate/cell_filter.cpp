@@ -16,11 +16,11 @@ constexpr double unknown_lead = 0.03;
 constexpr CellFilter::Row wander{0.00003, 0.0003 * per_month, 0.0001, 0, 0.002, 0.004};
 constexpr double bias_lasts_days = 10;
 
-// What may have changed when clues keep missing.
+// When clues keep missing the prediction, a leak or a bleeder fault of this size may have begun.
 constexpr double new_leak = 0.012 * per_month;
 constexpr double new_gain_error = 0.4;
 
-/// No cell differs by more.
+/// No real cell has a larger value of any of the filter's quantities.
 constexpr CellFilter::Row largest{2, 1, 2, 2, 10, 10};
 
 }  // namespace

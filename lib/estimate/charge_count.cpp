@@ -14,7 +14,7 @@ constexpr double variance_of(double error) {
     return error * error;
 }
 
-/// That of a charge that may be anywhere.
+/// The variance of a state of charge that may be anywhere from 0 to 1.
 constexpr double anywhere_variance = 1.0 / 12;
 constexpr double offset_prior_variance = variance_of(0.003);
 constexpr double gain_prior_variance = variance_of(0.1);
@@ -29,16 +29,16 @@ constexpr double greatest_offset_rate = 0.05;
 constexpr double least_gain = 0.5;
 constexpr double greatest_gain = 2.5;
 
-/// Of a sighting's variance, what no repetition averages away.
+/// The share of a sighting's variance that is systematic, and does not average away.
 constexpr double persistent_share = 0.75;
 /// Less for a capacity, since its two sightings' errors partly cancel.
 constexpr double persistent_share_of_gain = 0.5;
 constexpr double unexplained_share = 0.2;
 constexpr double creeping_share = 0.1;
-/// A miss may be the work of an offset over so long.
+/// An error in the count may have built up from a current offset over this many hours.
 constexpr double hours_to_miss_by_offset = 150;
 
-/// How much of a sighting's precision is news to a quantity with this variance.
+/// How much of a sighting's precision is new information, for a quantity with this variance.
 double precision_taken(double variance, double error, double novelty, double persistent) {
     const double known = 1 / variance;
     const double offered = 1 / variance_of(error);
@@ -64,7 +64,7 @@ void ChargeCount::spread() {
         }
         variance += effect[i] * with_charge[i];
     }
-    // Charge is bounded, and so is the doubt about it.
+    // The state of charge lies between 0 and 1, so its variance is capped too.
     const double shrink =
         variance > anywhere_variance ? std::sqrt(anywhere_variance / variance) : 1;
     for (const std::size_t i : {offset_row, gain_row}) {
@@ -96,7 +96,7 @@ void ChargeCount::correct(const ChargeSighting& sighting, double novelty) {
 void ChargeCount::correct(const GainSighting& sighting, double novelty) {
     double& variance = covariance_[gain_row][gain_row];
     const double miss = sighting.gain - means_.gain;
-    // A miss that keeps coming back is a capacity that has changed.
+    // If sightings keep disagreeing with the capacity, it has changed: widen its variance.
     const double unexplained = variance_of(miss) - variance_of(sighting.error) - variance;
     variance += novelty * unexplained_share * std::clamp(unexplained, 0.0, gain_prior_variance);
 

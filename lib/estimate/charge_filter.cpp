@@ -12,12 +12,12 @@ constexpr double window_s = 240;
 constexpr double urgent_window_s = 15;
 constexpr double window_charge = 0.01;
 
-/// The voltage's error is a new one after so much charge or time.
+/// After this much charge or time, the voltage's error counts as independent of the last one.
 constexpr double error_persists_charge = 0.2;
 constexpr double error_persists_s = 12 * 3600.0;
 /// The charge that takes a cell from the middle of its hysteresis to one branch.
 constexpr double hysteresis_charge = 0.04;
-/// Volts per capacity.
+/// The slope that marks a knee, in volts per capacity.
 constexpr double knee_slope_v = 2;
 
 /// A sighting any vaguer comes from a plateau, and contradicts only a count outside its range.

@@ -95,7 +95,7 @@ ChargeSighting ChargeSearch::best() const {
     for (const Candidate& candidate : candidates_) {
         least_cost = std::min(least_cost, candidate.cost + candidate.recent_cost);
     }
-    // Moments about the favourite.
+    // The mean and variance are summed relative to the favoured candidate.
     const double favourite = candidates_.back().start;
     double weight = 0;
     double total = 0;

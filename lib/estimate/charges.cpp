@@ -13,7 +13,7 @@
 namespace cellkeeper {
 namespace {
 
-/// Of a cell whose lead no full charge has measured, and of any cell's capacity.
+/// The error of a lead that no full charge has measured, and of any cell's capacity.
 constexpr double unmeasured_lead_error = 0.015;
 constexpr double cell_capacity_error = 0.012;
 
@@ -86,7 +86,8 @@ PackReading Estimator::Charges::boil_down(const Observation& observation, Durati
             .temperature_c = observation.temperature_c};
 }
 
-/// Only as far from the typical cell as neither its resistance nor ripple can explain.
+/// The cell's voltage, moved towards the typical cell's by as much as its resistance or ripple
+/// could explain.
 PackReading::Extreme Estimator::Charges::extreme(std::size_t cell, double typical_v,
                                                  Resistances::Currents currents) const {
     const double doubt_v =
@@ -161,7 +162,7 @@ void Estimator::Charges::forget_cells(const CellSet& cells, Estimate& estimate) 
     slow_values_due_ = true;
 }
 
-/// The owner speaks of the usable charge, which is linear in the typical cell's.
+/// The owner gives the pack's usable charge, which is linear in the typical cell's charge.
 void Estimator::Charges::set_state_of_charge(double state_of_charge) {
     const Usable usable = usable_at(0.5);
     const double wanted_ah = state_of_charge * (usable.charge_ah + usable.room_ah);
@@ -178,7 +179,7 @@ void Estimator::Charges::save(Learned& learned) const {
 }
 
 bool Estimator::Charges::restore(const Learned& learned) {
-    // With room for a capacity that has been revised since the reading.
+    // The bound is generous, since the capacity may have been revised after the reading.
     const auto fits_a_cell = [&](double excess_ah) { return excess_ah <= 4 * nominal_ah_; };
     return std::ranges::all_of(learned.rest.excess_ah, fits_a_cell) &&
            typical_.restore(learned.charge) && imbalance_.restore(learned.imbalance) &&

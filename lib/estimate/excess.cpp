@@ -9,7 +9,7 @@ namespace {
 
 constexpr double lead_deviations = 1;
 
-// Shares of the booked charge by which bleeding moves a cell.
+// A bleeder's gain is the charge by which the cell moved, over the charge that was bled.
 constexpr double least_useful_gain = 0.35;
 constexpr double restored_gain = 0.6;
 constexpr double odd_gain = 0.45;
@@ -31,7 +31,7 @@ bool has_no_effect(const CellRecord& cell, const CellFilter::Row& gain_error) {
     return 1 + cell.filter.mean(gain_error) + 2 * deviation < least_useful_gain;
 }
 
-/// What bleeding has failed to close is left alone, unless the gap grows.
+/// While bleeding a cell has no effect, its margin is wider: it is bled only if its lead grows.
 double margin_of(const CellRecord& cell, const CellFilter::Row& gain_error) {
     return cell.margin(lead_deviations) + (has_no_effect(cell, gain_error) ? held_within : 0);
 }
@@ -57,8 +57,8 @@ bool seem_actively_balanced(std::span<const CellRecord> cells) {
 }
 
 void justify_excesses(std::span<CellRecord> cells) {
-    // Whatever has been estimated since, the last cell is among those that a full charge left
-    // behind.
+    // If the last full charge left some cells on the plateau, the last cell to fill is one of
+    // those, whatever has been estimated since.
     const bool some_stayed = std::ranges::any_of(cells, &CellRecord::stayed_on_plateau);
     double last_lead = std::numeric_limits<double>::max();
     double stuck_lead = std::numeric_limits<double>::lowest();

@@ -28,8 +28,8 @@ constexpr double bias_per_doubt = 0.7;
 /// Without a full charge for so long, a lead rests on the profile alone.
 constexpr double knee_fades_in_days = 15;
 
-// A lasting doubt keeps a level pack as it is. A pack that has needed bleeding has no level to
-// keep, and is better off going by the evidence.
+// The margin for differences of curve and channel keeps a level pack from being bled. A pack that
+// has needed bleeding is not level anyway, so its margin shrinks to this share.
 constexpr double kept_share_of_doubt = 0.3;
 constexpr double bled_to_trust_the_knee = 0.01;   ///< from the median cell
 constexpr double bled_to_trust_profiles = 0.012;  ///< from any cell
@@ -72,7 +72,8 @@ void Imbalance::take_bled(std::size_t cell, double charge) {
     record.unbooked_bled += charge;
     record.excess = std::max(0.0, record.excess - charge);
     record.allowance = std::max(0.0, record.allowance - charge);
-    // Only a jump of the clock books so much. Kept, it would make every other cell look ahead.
+    // Only a jump of the clock can book half a capacity at once. Keeping that would make every
+    // other cell look ahead.
     if (record.unbooked_bled > 0.5) {
         forget_cell(cell);
     }
@@ -240,7 +241,8 @@ void Imbalance::fit_profiles() {
                                       (cell.standing == Standing::at_most && leads[index] > 0) ||
                                       (cell.standing == Standing::at_least && leads[index] < 0);
         if (!is_known(fits[index].error) && cell.standing == Standing::unseen) {
-            // The evidence has gone out of sight, but may already have been acted on.
+            // The profile no longer shows this lead, but bleeding may already have acted on it. So
+            // move it into the filter.
             cell.filter.revise_lead(cell.credible_lead);
         }
         cell.credible_lead = contradicts_knee ? 0 : leads[index];

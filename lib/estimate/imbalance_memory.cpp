@@ -31,7 +31,7 @@ constexpr auto stored_columns = std::to_array<StoredColumn>({
 ImbalanceMemory ImbalanceMemory::of(std::span<const CellRecord> cells) {
     ImbalanceMemory memory;
     for (const CellRecord& cell : cells) {
-        // One impossible cell would cost the whole state at the next start.
+        // Save an impossible cell as unknown, or the next start would reject the whole state.
         (cell.filter.is_possible() ? cell.filter : CellFilter())
             .save(memory.means, memory.covariances);
         memory.standings.push_back(std::to_underlying(cell.standing));

@@ -26,7 +26,8 @@ constexpr double ohm_release_share = 0.7;
 constexpr double usual_falls_in_h = 7 * 24;
 constexpr double usual_rises_in_h = 2 * 365 * 24;
 
-/// The charge that has flowed with the value surely over the limit, up to what names the cell.
+/// The charge that has flowed while the resistance was surely over the limit. It stops at
+/// charge_to_believe, where the cell is named.
 double charge_over(double before, double moved, double ohm, double error_ohm, double limit_ohm) {
     if (before >= charge_to_believe) {
         return ohm > ohm_release_share * limit_ohm ? charge_to_believe : 0;

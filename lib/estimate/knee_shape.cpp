@@ -12,12 +12,12 @@ constexpr double plateau_below_foot_v = 0.035;
 constexpr double full_height_v = 0.24;
 constexpr double deepest_below_foot_v = 0.08;
 
-// A cell's room for charge is about a constant over its height above the plateau. These constants
-// lie beyond those of the A123 cell and the 280 Ah cell on both sides.
+// The charge that a cell can still take is about a constant divided by its voltage above the
+// plateau. These bounds enclose the constants of the A123 cell and the 280 Ah cell.
 constexpr double narrowest_knee_v = 0.00012;
 constexpr double widest_knee_v = 0.0014;
 
-/// The last millivolts belong to the tail.
+/// Charge taken within this of the top voltage is the constant-voltage tail, not the knee.
 constexpr double tail_v = 0.008;
 
 }  // namespace
@@ -42,7 +42,7 @@ std::size_t KneeShape::step_at(double voltage_v) const {
 }
 
 void KneeShape::pass(double voltage_v, double charge) {
-    // A cell that falls well back, as under a cloud, draws those steps again.
+    // If the voltage falls well back, as under a cloud, those levels are recorded again.
     while (levels_passed_ > 0 && voltage_v < level_v(levels_passed_ - 1) - step_v) {
         --levels_passed_;
     }

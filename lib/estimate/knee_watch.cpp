@@ -98,7 +98,7 @@ void KneeWatch::smooth(const CellsReading& reading) {
     double renewal = std::min(1.0, to_seconds(since_recorded_) / to_seconds(smoothing_time) +
                                        (charge_ - recorded_charge_) / smoothing_charge);
     if (older_v.empty()) {
-        // As if the cells had been level on the plateau, so that this scan cannot count alone.
+        // Seed the history with level cells on the plateau, so that one scan cannot count alone.
         older_v = newer_v = smoothed_v_ =
             std::vector(reading.open_v.size(), std::min(reading.typical_open_v, shape_.foot_v()));
         renewal = 1;

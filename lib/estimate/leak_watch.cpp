@@ -11,22 +11,22 @@ namespace {
 
 // Charges are shares of the capacity.
 constexpr double least_leak_per_day = 0.01 / 30;
-/// Above this, sound cells differ by more, and so the limit rises.
+/// Above this temperature sound cells differ more, so the limit for a leak rises.
 constexpr double mild_c = 25;
 constexpr double limit_doubles_in_k = 13;
 constexpr double recent_days = 15;
 constexpr double leak_deviations = 2.5;
 constexpr double leak_ends_at_share = 0.6;
-/// A leak may be in doubt down to this share of the limit.
+/// A leak is sure if its rate, less two standard deviations, exceeds this share of the limit.
 constexpr double sure_share = 0.85;
 
 constexpr double telling_loss = 0.008;
-/// Of the limit, what a sound cell may lose.
+/// A sound cell may lose this share of the limit without the loss being counted.
 constexpr double sound_share = 0.75;
-/// A sudden loss counts only for this much.
+/// Caps the loss that is counted in a day, so that a sudden loss does not look like a leak.
 constexpr double most_loss_per_day = 0.001;
 constexpr double most_carried_loss = 0.003;
-/// Without a full charge, the loss must be larger.
+/// A loss that is seen only on the plateau is less certain, and counts for this share.
 constexpr double plateau_weight = 0.6;
 constexpr double fresh_days = 3;
 
@@ -60,7 +60,7 @@ void LeakWatch::add_up_loss(CellRecord& cell, double median_loss, double days,
 }
 
 void LeakWatch::review(std::span<CellRecord> cells, double days) {
-    // Clues come daily, and only a whole day nets each against the drift that led up to it.
+    // Review whole days only. Clues come daily, and each corrects the drift predicted before it.
     unreviewed_days_ += days;
     if (unreviewed_days_ < 1) {
         return;

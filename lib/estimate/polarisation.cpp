@@ -19,7 +19,7 @@ constexpr double lingering_s = 1800;
 constexpr double lfp_lingering_v = 0.008;
 constexpr double lfp_lingering_rate = 0.01;
 
-// Between power cells and storage cells, at 1 C.
+// Voltage drops at 1 C, between those of power cells and of storage cells.
 constexpr Branches usual_lfp_drops_v{0.06, 0.03, 0.025};
 constexpr Branches usual_other_drops_v{0.13, 0.04, 0.06};
 constexpr Branches drop_prior_variances{0.06 * 0.06, 0.025 * 0.025, 0.025 * 0.025};
@@ -92,7 +92,8 @@ Polarisation::Change Polarisation::change_in(const Step& step) const {
 void Polarisation::advance(const Step& step) {
     const Change change = change_in(step);
     unlearned_s_ += step.seconds;
-    // A steady current teaches nothing, and its noise would teach that there is no resistance.
+    // Learn only while the current changes. At a steady current, noise would pull the resistance
+    // towards zero.
     const bool stirred = std::abs(change.rates[0]) > 0.02 || std::abs(step.rate - rates_[2]) > 0.05;
     if (step.in_knee || !is_known(change.voltage_v)) {
         gathered_ = {};
@@ -138,7 +139,8 @@ void Polarisation::learn(const Change& change, double extra_noise_v) {
     }
     const double expected_v = branch_sum(drops_v_, changes);
     const double miss_v = change.voltage_v / coldness_ - expected_v;
-    // A past that is not known relaxes unseen, and would be taken for the present's doing.
+    // Polarisation from before a gap is still relaxing. Count it as noise, or it would be blamed on
+    // the present current.
     const double unseen_v =
         unsettled_ * drops_v_[2] * std::min(1.0, change.seconds / fast_branch_s);
     const double noise_v = step_noise_v + 0.1 * std::abs(expected_v) + std::abs(change.open_v) +

@@ -16,7 +16,7 @@ constexpr double miss_renewal = 0.3;
 constexpr double believed_misses = 1.4;
 constexpr double least_jump = 0.02;
 constexpr double believed_share_of_profile_miss = 0.25;
-/// For so long, a full charge knows better than any single clue.
+/// For this long after a full charge, no single clue overrides the lead that it measured.
 constexpr double trusted_knee_days = 3;
 
 constexpr double scatter_renewal_power = 0.2;
@@ -133,7 +133,8 @@ void weigh_knee_clues(std::span<const Clue> clues, std::span<CellRecord> cells,
         CellRecord& cell = cells[index];
         const double surprise = comparison.surprise(index);
         if (clues[index].is_upper_bound) {
-            // A bound that a measured cell keeps to is no news, and one that it breaks must repeat.
+            // For a cell with a measured lead, a bound that agrees adds nothing. A bound that
+            // disagrees must repeat before it is believed.
             if (cell.standing != Standing::measured ||
                 (surprise < 0 &&
                  (cell.days_since_knee > trusted_knee_days ||
@@ -145,7 +146,7 @@ void weigh_knee_clues(std::span<const Clue> clues, std::span<CellRecord> cells,
             continue;
         }
         if (comparison.keeps_missing(index, cell.knee_misses)) {
-            // The profile has a say of its own, so it must not follow this change blindly.
+            // Widen the profile's offset too, so that the profile stays independent evidence.
             cell.filter.doubt(surprise);
             cell.filter.widen(CellFilter::profile_offset, squared(surprise / 2));
             cell.knee_misses /= 2;
@@ -183,7 +184,7 @@ CellSet weigh_profile_clues(std::span<const Clue> clues, std::span<CellRecord> c
                 jumped.insert(index);
                 continue;
             }
-            // While full charges come often, they know better.
+            // A recent full charge is better evidence, so blame the profile's offset.
             if (cell.standing == Standing::measured && cell.days_since_knee < trusted_knee_days) {
                 cell.filter.widen(CellFilter::profile_offset, squared(surprise));
             } else {
@@ -193,7 +194,8 @@ CellSet weigh_profile_clues(std::span<const Clue> clues, std::span<CellRecord> c
         }
         comparison.correct(index);
     }
-    // Bands that were visited months apart agree only if the positions keep the clues' zero.
+    // Shift every position by the clues' common part. Otherwise bands that were visited months
+    // apart would have different zeros.
     for (CellRecord& cell : cells) {
         cell.filter.shift(CellFilter::profile_offset, comparison.common_part());
     }

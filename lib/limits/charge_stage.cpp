@@ -25,7 +25,7 @@ void time_while(bool condition, double& lasted_s, double elapsed_s) {
     lasted_s = condition ? lasted_s + elapsed_s : 0;
 }
 
-/// A gauge's comes without an uncertainty.
+/// The state of charge, unless it is too uncertain. A gauge's has no uncertainty, and is used.
 double useful_charge(const Estimate& estimate) {
     return estimate.uncertainty > vaguest_useful_charge ? unknown : estimate.state_of_charge;
 }

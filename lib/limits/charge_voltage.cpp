@@ -9,7 +9,7 @@ namespace {
 
 /// From LFP's charge voltage to its float voltage in ten minutes.
 constexpr double ramp_v_per_s = 0.00025;
-/// So far under the mean cell at each poll, until a charger's current has died away.
+/// To stop a charger, CVL goes this far under the mean cell at each poll until the current ends.
 constexpr double throttling_v = 0.01;
 
 }  // namespace
