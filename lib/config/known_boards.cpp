@@ -1,4 +1,4 @@
-// Data only. docs/boards.md gives each board's sources and what is not confirmed.
+// Data only. docs/hardware.md gives each board's sources and what is not confirmed.
 
 #include "config/known_boards.hpp"
 

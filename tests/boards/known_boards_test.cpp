@@ -114,7 +114,7 @@ TEST(Board, EachOneComesOnWithTripsThatSuitAndIsInTheManual) {
         EXPECT_EQ(rig.status().sample.alarms, Alarms{});
         EXPECT_THAT(review_trips(rig.status().trips.value_or(Trips{}), rig.config.rating()),
                     IsEmpty());
-        EXPECT_THAT(source_file("docs/boards.md"), HasSubstr(fmt::format("`{}`", board.name)));
+        EXPECT_THAT(source_file("docs/hardware.md"), HasSubstr(fmt::format("`{}`", board.name)));
     }
 }
 

@@ -103,7 +103,7 @@ private:
 
 TEST_F(DocExamples, AreFoundInEachKindOfPage) {
     const auto examples = test::find_doc_examples();
-    for (const char* page : {"README.md:", "docs/chains.md:", "docs/charge-limits.md:",
+    for (const char* page : {"README.md:", "docs/hardware.md:", "docs/charge-limits.md:",
                              "man/cellkeeper.toml.5.scd:", "daemon/"}) {
         EXPECT_THAT(examples, testing::Contains(testing::Field(&test::DocExample::place,
                                                                testing::StartsWith(page))));
