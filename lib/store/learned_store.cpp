@@ -47,7 +47,7 @@ void LearnedStore::load(const Restore& restore, const Moment& now) {
     const bool recent_is_newer = recent && (!on_disk || now.shortest_since(recent->measured) <
                                                             now.shortest_since(on_disk->measured));
 
-    // The writes that were made count even if what they hold is of no use.
+    // Keep the write budget even when the stored estimate is discarded.
     if (const auto& newest = recent_is_newer ? recent : on_disk) {
         state_.schedule = newest->schedule;
         state_.schedule.pass(now.shortest_since(newest->measured));

@@ -12,7 +12,8 @@ enum Version1Quantity : std::size_t { old_lead, old_drift, old_capacity, old_qua
 using Version1Filter = Kalman<old_quantities>;
 
 constexpr double known_lead_error = 0.005;
-/// Version 1 could take a difference of curves for charge, so little is bled on its word alone.
+/// Version 1 could mistake a difference between voltage curves for charge, so little is bled on its
+/// evidence alone.
 constexpr double inherited_allowance = 0.003;
 constexpr double least_leak_per_day = 0.01 / 30;
 
@@ -51,7 +52,8 @@ CellRecord upgrade_cell(const Version1Filter& old, bool curve_is_flat) {
     const double lead = old.mean(old_lead);
     const double lead_error = old.deviation(old_lead);
     const bool lead_is_known = lead_error < known_lead_error;
-    // A lead now counts from level, so of a vague one only the certain part is kept.
+    // Version 2 assumes that a cell is level until shown otherwise. So an uncertain lead is reduced
+    // by its standard deviation.
     cell.filter.reset(CellFilter::lead,
                       lead_is_known ? lead : lead - std::clamp(lead, -lead_error, lead_error),
                       squared(std::min(lead_error, known_lead_error)));

@@ -131,7 +131,7 @@ void let_the_file_win(const PackConfig& pack, Overrides& overrides, const Droppe
             dropped(key, renewed.error());
         }
     }
-    // The file alone has no conflict, so each turn drops an override.
+    // This ends: each pass drops an override, and the file by itself has no conflict.
     while (const auto conflict = conflict_under(pack, overrides)) {
         const std::string lower(conflict->lower_key);
         const std::string key =

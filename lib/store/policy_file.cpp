@@ -50,7 +50,7 @@ PolicyFile::Written PolicyFile::save(const Write& write) {
     Written written;
     bool spare_is_written = false;
     try {
-        // The spare comes first: a refused change must never be in the file that counts.
+        // Write the spare first. If that fails, the refused change has not reached the main file.
         disk_->write(spare_path_, bytes);
         spare_is_written = true;
         set_damaged_file_aside(written.notices);

@@ -169,7 +169,8 @@ void PolicyStore::enqueue(Request request) {
         tighten(pack_, writing_->to_adopt, changes);
     }
 
-    // The oldest gives way: were it the newest, an older change could undo what it has tightened.
+    // A full queue refuses its oldest change. If it refused the newest, an older one could later
+    // undo what the newest has tightened.
     waiting_.push_back(std::move(request));
     if (waiting_.size() > max_waiting_changes) {
         refuse_to_store(waiting_.front(),

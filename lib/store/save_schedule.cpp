@@ -6,7 +6,8 @@
 namespace cellkeeper {
 namespace {
 
-// Each kind of write leaves enough for those that matter more.
+// Reserves in the write budget. An hourly write leaves two for stopping, and a write for a changed
+// state of charge also leaves one for the next hourly write.
 constexpr double kept_for_stopping = 2;
 constexpr double kept_for_hourly = kept_for_stopping + 1;
 

@@ -62,7 +62,7 @@ void LinuxSerialPort::rest_wake_line() {
             wake_->set(false, *tty_);
         }
     } catch (const DeviceError&) {  // NOLINT(bugprone-empty-catch)
-        // It comes up again when the chain is to be woken. One that is awake can still be stopped.
+        // Ignored here, so that an awake chain can still be stopped. Waking reports it again.
     }
 }
 

@@ -34,8 +34,8 @@ void RegisterLink::detect_crc(std::uint8_t first_reg) {
         std::array<std::uint8_t, 6> frame{};
         retry([&] { bus_.read(address_, reg, frame); });
         const Look look = look_of(reg, frame);
-        // Noise makes a CRC frame look plain far more easily than the other way round, but seldom
-        // in the same way each time.
+        // Noise can easily make a frame with a CRC look like one without, but seldom in the same
+        // way twice. So frames without a CRC count only if their bytes repeat.
         const bool repeats = look == Look::half_foreign ? frame == previous_frame
                                                         : le_u16(frame) == le_u16(previous_frame);
         agreeing = look == previous && (look == Look::framed || repeats) ? agreeing + 1 : 1;

@@ -48,7 +48,7 @@ double Ammeter::shunt_voltage_v() {
     const double mean_v = le_i16(currents, reg::mean_current - reg::raw_current) * count_v_;
     const double range_v = usable_counts * count_v_;
     const auto is_in_range = [&](double voltage_v) { return std::abs(voltage_v) < range_v; };
-    // TI does not say whether CC1 stops or wraps at its end, so it cannot vouch for itself.
+    // TI does not say whether CC1 saturates or wraps, so a raw reading must be in range too.
     if (!was_out_of_range_ && is_in_range(mean_v) && is_in_range(snapshot_v)) {
         return mean_v;
     }

@@ -86,7 +86,7 @@ Sample Driver::measure() {
     sample.current_a = measure_current_a();
     const auto safety = link_.read<3>(reg::safety_status_a);
     sample.bleeding = read_bleeding();
-    // Last, so that it vouches for all of the above: a reset renumbers the cells.
+    // Read last, to catch a reset during any of the reads above. A reset renumbers the cells.
     const std::uint16_t status_word = battery_status();
     require_running(status_word);
 
@@ -157,7 +157,7 @@ void Driver::stop_recognised() {
     throw goes_on_bleeding();
 }
 
-/// A chip that has just been reset must not pass for one that is not ours to configure.
+/// A chip that has just been reset must not be mistaken for one that we may not configure.
 std::uint16_t Driver::battery_status() {
     const std::uint16_t status_word = link_.read_confirmed_u16(reg::battery_status);
     if (!has_any(status_word, status::security)) {
@@ -258,7 +258,7 @@ void Driver::keep_awake() {
     require_running(battery_status());
 }
 
-/// So that not even the first sample can come from an ADC that is stuck.
+/// Makes sure that even the first sample cannot come from a stuck ADC.
 void Driver::await_scan() {
     while (!flags_.is_set(alarm_adscan) && !scan_watch_.is_overdue(clock_.now())) {
         clock_.sleep_for(startup_scan);

@@ -8,8 +8,9 @@
 
 namespace cellkeeper::bq7690x {
 
-/// Where a BQ769x2 has its fuse flag and its security state, this family has a security bit that
-/// is always set and a reserved one; where that has a cell's millivolts, this has whole degrees.
+/// Two things tell this family from a BQ769x2. In place of that chip's fuse flag and security
+/// state, it has a bit that is always set and a reserved bit. In place of a cell's millivolts, it
+/// has a temperature in whole degrees.
 bool recognise(RegisterLink& link) {
     constexpr std::uint16_t reserved = 0x0201;
     link.detect_crc(reg::battery_status);

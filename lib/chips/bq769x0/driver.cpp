@@ -69,7 +69,7 @@ Duration Driver::warm_up() {
     }
     const std::uint8_t sys_stat = link_.read_confirmed_u8(reg::sys_stat);
     recover(sys_stat, {});  // a boot leaves XREADY
-    // Or a scan from the start of this long wait would pass for a fresh one at its end.
+    // Take the scan flag now. Otherwise a scan from early in the warm-up would look fresh after it.
     if (take_scan_flag(sys_stat)) {
         scan_watch_.note_scan(clock_.now());
     }
@@ -151,7 +151,7 @@ Stopped Driver::stop() {
     return Stopped::all_off;
 }
 
-/// The chip has no timer, so a spoilt register must not lock out its stop.
+/// The chip has no bleed timer, so a corrupt register must not prevent the stop.
 void Driver::require_chip() {
     RegisterFamily expected = register_family;
     if (has_met_chip_) {
@@ -187,8 +187,8 @@ std::string Driver::write_protection() {
     return settings_report("wrote", differing);
 }
 
-/// A flipped address bit sends a write to a trip, and noise at the start can leave us with a false
-/// trim or framing. Neither may last.
+/// A flipped address bit can send a write to a trip register, and noise during start() can give us
+/// a wrong trim or framing. This check keeps either error from lasting.
 void Driver::audit() {
     if (clock_.now() < audit_at_) {
         return;

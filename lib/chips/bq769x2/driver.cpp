@@ -98,7 +98,7 @@ Sample Driver::measure() {
     sample.alarms = read_alarms();
     sample.bleeding = cells_in(setup_, read_mask());
 
-    // Last, so that it vouches for all of the above.
+    // Read last, to catch a reset during any of the reads above.
     const std::uint16_t status_word = battery_status();
     require_running(status_word);
     scan_watch_.observe(scanned, began, sample.cell_voltages_v, clock_.now());
@@ -130,7 +130,8 @@ Stopped Driver::stop() {
     require_family(register_family, link_);
     const Stopped outcome = stop_recognised();
     if (outcome == Stopped::all_off && clock_.now() < mask_shows_by_) {
-        // If the stop was lost on its way, a mask that still waits would start unseen.
+        // A mask shows only at the chip's next tick. If the stop was lost, a pending mask would
+        // start bleeding after we have checked, so wait for that tick and check again.
         clock_.sleep_for(mask_shows_by_ - clock_.now());
         return stop_recognised();
     }
@@ -161,7 +162,7 @@ Stopped Driver::stop_recognised() {
     return Stopped::all_off;
 }
 
-/// A chip that has just been reset must not pass for one that is not ours to configure.
+/// A chip that has just been reset must not be mistaken for one that we may not configure.
 std::uint16_t Driver::battery_status() {
     const std::uint16_t status_word = link_.read_confirmed_u16(reg::battery_status);
     if (!has_any(status_word, status::security)) {
@@ -188,7 +189,8 @@ std::string Driver::configure(std::uint16_t status_word) {
     if (!differing.empty() || has_any(status_word, status::cfgupdate)) {
         require_steady_regulators(subcommands_, differing);
         if (setup_.enables_fets()) {
-            // Or a blocked FET could close for a moment. These alone are no reason to configure.
+            // Without these options, a blocked FET could close for a moment. They are added only
+            // now because they alone do not justify CONFIG_UPDATE.
             wanted.push_back(
                 flag(memory::fet_options, fet_option::start_blocked, blocker_.blocks().any()));
             wanted.push_back(flag(memory::fet_options, fet_option::host_may_block));

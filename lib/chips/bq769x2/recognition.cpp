@@ -21,7 +21,8 @@ bool recognise(RegisterLink& link) {
     if (!has_any(status_word, status::security) || has_any(status_word, status::reserved)) {
         return false;
     }
-    // Two groups of permanent-failure alerts at once are a BQ769x0's first two cells.
+    // A BQ769x0 has its first two cells here, which look like two groups of permanent-failure
+    // alerts at once.
     if (const auto alerts = link.read<3>(reg::pf_alert_b); alerts[0] != 0 && alerts[2] != 0) {
         return false;
     }

@@ -48,7 +48,8 @@ std::vector<Setting> measurement_settings(const ChipSetup& setup) {
         flag(memory::da_configuration, da_stack_in_10_mv),
         flag(memory::da_configuration, da_die_is_cell_temperature, setup.thermistors.empty()),
         {memory::vcell_mode, input_mask(setup)},
-        // It is a cell thermistor by default, and if empty it reads cold and blocks balancing.
+        // TS1 is a cell thermistor by default. With none fitted, it reads cold and blocks
+        // balancing.
         {pin_config("ts1"), 0},
     };
     for (const Thermistor& ntc : setup.thermistors) {

@@ -80,7 +80,7 @@ void DaisyChain::reset_and_address(std::size_t count) {
     clock().sleep_for(wake_time);
     link().ping(comm_reset_baud);
 
-    // Before any other setting, each of which would raise that fault for good.
+    // Mask the checksum fault first, since writing any other setting would raise it for good.
     write(every_chip, reg::mask_dev, be_bytes(2, fault_dev_user_checksum));
     write(every_chip, reg::comconfig,
           be_bytes(2, comconfig::baud_250k | comconfig::uart_tx | comconfig::rx_from_above |

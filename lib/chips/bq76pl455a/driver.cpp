@@ -185,7 +185,7 @@ Driver::ChipReading Driver::decode(std::size_t chip, ByteView results) const {
     return reading;
 }
 
-/// Never the sign of a reset, which keeps a chip that has lost its timer from bleeding.
+/// Never clears the reset fault, which keeps a chip that has lost its timer setting from bleeding.
 void Driver::clear_faults(unsigned groups) {
     chain().write(every_chip, reg::fault_sys, Bytes{fault_sys::all_but_reset});
     chain().write(every_chip, reg::fault_sum, be_bytes(2, groups & ~unsigned{fault_sum::system}));

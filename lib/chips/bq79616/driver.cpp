@@ -66,8 +66,8 @@ bool Driver::is_commissioned() {
     return !any_has(status, reg::fault_sys, sys_reset) && comparators_run(status);
 }
 
-/// The GO clears the ready flag, so a raised one vouches for a conversion after the pause. TI does
-/// not say whether it restarts the filter, and the wait is long enough either way.
+/// The GO clears the ready flag, so a raised flag proves a conversion after the pause. TI does not
+/// say whether the GO restarts the filter, and the wait is long enough either way.
 std::vector<Driver::ChipReading> Driver::convert(Duration settling) {
     chain().write(every_chip, reg::adc_ctrl1, Bytes{adc_go_filtered});
     clock().sleep_for(LowPass(setup().poll_interval).wait(settling));
@@ -93,7 +93,7 @@ std::vector<Driver::ChipReading> Driver::convert(Duration settling) {
         }
     }
     if (!all_have(status, reg::dev_stat, dev_stat::aux_run)) {
-        // Its GO was lost, and without it nothing checks the cells against the stack.
+        // The auxiliary ADC's GO was lost. Without it, nothing checks the cells against the stack.
         chain().write(every_chip, reg::adc_ctrl3, Bytes{adc_go_continuous});
     }
     if (any_has(status, reg::fault_summary, 0xFF)) {

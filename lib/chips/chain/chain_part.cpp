@@ -79,7 +79,7 @@ void ChainPart::check(const ChipSetup& setup) const {
         throw SetupError("crc", "this chip's frames always have a CRC; remove this");
     }
     check_protection(setup.protection.value_or(Protection{}));
-    // Without the time spent against ripple, which shrinks with the poll interval.
+    // The time spent filtering ripple is left out, since it shrinks with the poll interval.
     if (duty_with(settling_time(setup) + talk_time(setup), setup) < least_duty) {
         throw SetupError(
             "poll_interval",

@@ -78,7 +78,7 @@ Sample Driver::measure() {
     const Block safety = optional_.read(query::safety_status);
     const Block failures = optional_.read(query::permanent_failures);
 
-    // After the readings, so that it vouches for them.
+    // Read last, to catch a reset during any of the reads above.
     const std::uint32_t status = le_value(link_->read(query::operation_status));
     if (has_any(status, operation::initialising)) {
         throw DeviceError(DeviceFault::not_ready,
@@ -114,8 +114,8 @@ void Driver::read_temperatures(Sample& sample) {
     for (const Thermistor& ntc : setup_.thermistors) {
         const std::size_t index = part_.pin_index(ntc.pin);
         double value_c = celsius_of(signed_at(block, offset::first_thermistor + 2 * index));
-        // Whichever sensor the gauge goes by instead; but of several, one would hide another's
-        // fault.
+        // If TS1 gives no reading, use the gauge's own pack temperature. With several thermistors
+        // that would hide a failed one, so do it only for a single thermistor.
         if (index == 0 && !is_known(value_c) && setup_.thermistors.size() == 1) {
             value_c = celsius_of(link_->read_signed(word::temperature));
         }
@@ -147,8 +147,9 @@ double Driver::read_gauging(GaugeReport& report) {
     return unsigned_at(depths, offset::state_time, 4);
 }
 
-/// While the gauge says that it balances. Where its front end shows the switches is known from one
-/// driver only, so until one has shown there, it is the cell with time left, if only one has.
+/// The cells that bleed while the gauge says that it balances. Only one other driver tells us where
+/// the switch states are. Until a switch has shown there, the answer is the cell with time left,
+/// provided that there is only one.
 CellSet Driver::read_bleeding(const std::vector<double>& balance_times_s) {
     const Block registers =
         model_.shows_switches ? optional_.read(query::front_end_registers) : Block{};

@@ -11,7 +11,7 @@
 namespace cellkeeper::gauge {
 namespace {
 
-// TI gives no time from a selection to its reply; other drivers wait from the one to the other.
+// TI does not say how long a reply takes. These are the extremes of what other drivers wait.
 constexpr Duration shortest_wait = 10ms;
 constexpr Duration longest_wait = 100ms;
 

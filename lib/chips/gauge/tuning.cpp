@@ -84,7 +84,8 @@ void check_voltage(Link& link, const FlashMap& map, const FlashImage& found) {
     }
 }
 
-/// A write that the gauge acknowledged is not repeated: flash wears, and it has its reasons.
+/// A write that the gauge acknowledged is not repeated: flash wears, and a gauge that ignored it
+/// once is likely to do so again.
 void write_parameter(Link& link, Clock& clock, const Parameter& parameter, std::uint32_t value) {
     for (unsigned attempt = 1;; ++attempt) {
         std::string failure;
