@@ -20,6 +20,7 @@ bridge::Pack as_the_bridge_sees(const BankStatus& status, const ChargeLimits& li
     return {.name = house_name,
             .capacity_ah = status.capacity_ah,
             .state = std::string(name_of(status.state)),
+            .measured_at_s = to_seconds(limits.at.time_since_epoch()),
             .voltage_v = status.voltage_v,
             .current_a = status.current_a,
             .temperatures_c = {status.coldest.value},

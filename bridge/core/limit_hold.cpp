@@ -8,8 +8,14 @@ namespace {
 
 /// A daemon that has just started without a checkpoint knows less than its last word did.
 bool has_nothing_to_say(const Pack& pack) {
-    return !pack.is_available() || (pack.state == "starting" && !pack.is_held() &&
-                                    pack.alarms.empty() && pack.limits->cuts.empty());
+    if (!pack.is_available()) {
+        return true;
+    }
+    const bool is_new = pack.state == "starting" || !is_known(pack.measured_at_s);
+    const bool knows_of_no_trouble =
+        pack.limits->cuts.empty() &&
+        std::ranges::count(pack.alarms, "communication") == std::ssize(pack.alarms);
+    return is_new && !pack.is_online() && !pack.is_held() && knows_of_no_trouble;
 }
 
 Instant end_of(double valid_for_s, Instant now) {

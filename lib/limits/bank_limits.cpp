@@ -47,6 +47,13 @@ FlowLimit shared_flow(std::span<const BankMember> members, FlowLimit ChargeLimit
             .valid_for_s = current_a > 0 ? std::max(0.0, valid_for_s) : 0};
 }
 
+void keep_from_rising(FlowLimit& flow, const FlowLimit& before) {
+    if (flow.current_a > before.current_a) {
+        flow.current_a = before.current_a;
+        flow.reason = before.reason;
+    }
+}
+
 }  // namespace
 
 ChargeLimits bank_limits(std::span<const BankMember> members, Instant now,
@@ -70,12 +77,12 @@ ChargeLimits bank_limits(std::span<const BankMember> members, Instant now,
         bank.wants_full_charge = bank.wants_full_charge || own.wants_full_charge;
     }
     bank.wants_full_charge = bank.wants_full_charge && bank.stage != Stage::floating;
-    bank.is_held = !bank.is_fresh && (bank.charge.current_a > 0 || bank.discharge.current_a > 0);
-    if (bank.is_held && before) {
+    if (!bank.is_fresh && before) {
         bank.charge_voltage_v = std::min(bank.charge_voltage_v, before->charge_voltage_v);
-        bank.charge.current_a = std::min(bank.charge.current_a, before->charge.current_a);
-        bank.discharge.current_a = std::min(bank.discharge.current_a, before->discharge.current_a);
+        keep_from_rising(bank.charge, before->charge);
+        keep_from_rising(bank.discharge, before->discharge);
     }
+    bank.is_held = !bank.is_fresh && (bank.charge.current_a > 0 || bank.discharge.current_a > 0);
     return bank;
 }
 

@@ -1,5 +1,8 @@
 // From an emulated chip to the wire, through the real daemon and bridge.
 
+#include <random>
+#include <thread>
+
 #include "bridge_test.hpp"
 #include "stand_in_can.hpp"
 
@@ -27,7 +30,9 @@ protected:
 
     void start(const std::string& tables) {
         set_cells(pack, 3.29);
-        write_config(tables_of() + tables);
+        std::string own = tables_of();
+        const std::size_t value = own.find("= ", own.find("poll_interval")) + 2;
+        write_config(own.replace(value, own.find('\n', value) - value, poll_interval) + tables);
         start_daemon(with_checkpoint);
         start_bridge("[can]\ninterface = '" + path + "'\nprotocol = 'pylontech'\n");
     }
@@ -65,6 +70,7 @@ protected:
     }
 
     FakeAdapter& pack = add_pack();
+    std::string poll_interval = "0.1";
     Command with_checkpoint{"RUNTIME_DIRECTORY=" + directory / "run"};
     std::string path = directory / "can0";
     std::optional<StandInCan> wire{std::in_place, path};
@@ -111,6 +117,31 @@ TEST_F(Can, AnEmptyCellStopsTheDischargeAndAsksForACharge) {
     pack.change_board([](sim::Board& board) { board.battery().set_rest_voltage(3, 2.85); });
     EXPECT_TRUE(carries("35C B0"));
     EXPECT_TRUE(carries("359 00 00 04"));
+}
+
+TEST_F(Can, S9TheBridgeHoldsForADaemonThatHasLostItsCheckpoint) {
+    start(limits_of("garage", "ride_through = '5 min'"));
+    ASSERT_TRUE(carries("351", full_discharge));
+    stop_daemon(SIGKILL);
+    pack.set_fault(BusFault::no_answer);
+    start_daemon();
+    ASSERT_TRUE(shows("Pack.State", "offline"));
+    EXPECT_EQ(get("Limits.DischargeCurrent"), "d 0");
+    ASSERT_TRUE(carries("356"));
+    expect_no_dip(full_discharge);
+}
+
+// It records the time that the manual gives, and does not judge it.
+TEST_F(Can, ATripOfTheChipReachesTheWire) {
+    poll_interval = "1";
+    start(limits_of("garage") + "[pack.garage.protection]\nderive = true\nenable_fets = true\n");
+    ASSERT_TRUE(carries("351", full_discharge));
+    std::this_thread::sleep_for(std::random_device()() % 1000 * 1ms);  // anywhere between two polls
+    const Instant tripped_at = steady_now();
+    pack.change_board([](sim::Board& board) { board.battery().set_current(-450); });
+    ASSERT_TRUE(carries("351", "00 00 00 00 CB 00"));
+    RecordProperty("trip_to_wire_ms", static_cast<int>((steady_now() - tripped_at) / 1ms));
+    EXPECT_TRUE(carries("359 80"));
 }
 
 TEST_F(Can, SendsNothingStaleAndOutlastsWhatHappensToTheInterface) {
