@@ -1,7 +1,17 @@
 xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
 
 dbus_headers = []
-foreach interface : ['Pack', 'Balancer', 'Gauge', 'Limits', 'Protection', 'Policy', 'Bank']
+foreach interface : [
+  'Pack',
+  'Balancer',
+  'Gauge',
+  'Limits',
+  'Protection',
+  'Policy',
+  'Controls',
+  'Overview',
+  'Bank',
+]
   xml = 'org.cellkeeper.Bms1.@0@.xml'.format(interface)
   # The policy's members follow from its schema instead.
   if interface != 'Policy'

@@ -19,6 +19,18 @@
     <property name="CellCount" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
+    <!-- How many of them each chip has, from the base of a chain up. -->
+    <property name="ChipCells" type="au" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- False for a daisy chain: it has no current, state of charge or energy. -->
+    <property name="MeasuresCurrent" type="b" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!-- False if the chip drives no FETs, as in a daisy chain. -->
+    <property name="HasFets" type="b" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
     <!-- The configured capacity. -->
     <property name="Capacity" type="d" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>

@@ -44,8 +44,9 @@ def row_of(folder: Path, rows: list[Row]) -> Row | None:
 
 
 def find_sources(root: Path) -> list[Path]:
-    """Build folders have no meson.build, and so are left out."""
-    tops = [build_file.parent for build_file in root.glob("*/meson.build")]
+    """Build folders are left out."""
+    tops = [build_file.parent for build_file in root.glob("*/meson.build")
+            if not build_file.parent.name.startswith("build")]
     return sorted(path.relative_to(root) for top in tops for path in top.rglob("*.[ch]pp"))
 
 

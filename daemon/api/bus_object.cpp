@@ -4,8 +4,10 @@
 
 #include "daemon/api/balancer_interface.hpp"
 #include "daemon/api/bank_interface.hpp"
+#include "daemon/api/controls_interface.hpp"
 #include "daemon/api/estimate_interface.hpp"
 #include "daemon/api/limits_interface.hpp"
+#include "daemon/api/overview_interface.hpp"
 #include "daemon/api/pack_interface.hpp"
 #include "daemon/api/policy_interface.hpp"
 #include "daemon/api/protection_interface.hpp"
@@ -26,12 +28,16 @@ public:
           estimate_(object(), pack, connection.callers()),
           limits_(object(), pack),
           protection_(object(), pack),
-          policy_(object(), pack, connection.callers()) {
+          policy_(object(), pack, connection.callers()),
+          controls_(object(), pack),
+          overview_(object(), pack) {
         publish(balancer_, BalancerInterface::INTERFACE_NAME);
         publish(estimate_, EstimateInterface::INTERFACE_NAME);
         publish(limits_, LimitsInterface::INTERFACE_NAME);
         publish(protection_, ProtectionInterface::INTERFACE_NAME);
         publish(policy_, PolicyInterface::name);
+        publish(controls_, ControlsInterface::INTERFACE_NAME);
+        publish(overview_, OverviewInterface::INTERFACE_NAME);
         // Last, so that a client knows from its signal that the poll is complete.
         publish(pack_, PackInterface::INTERFACE_NAME);
         dbus::finish_object(object());
@@ -44,6 +50,8 @@ private:
     LimitsInterface limits_;
     ProtectionInterface protection_;
     PolicyInterface policy_;
+    ControlsInterface controls_;
+    OverviewInterface overview_;
 };
 
 class BankObject final : public BusObject {
@@ -51,8 +59,10 @@ public:
     BankObject(Connection& connection, const Bank& bank)
         : BusObject(connection, dbus::bank_path_prefix + bank.name()),
           bank_(object(), bank),
-          limits_(object(), bank) {
+          limits_(object(), bank),
+          overview_(object(), bank) {
         publish(limits_, LimitsInterface::INTERFACE_NAME);
+        publish(overview_, OverviewInterface::INTERFACE_NAME);
         publish(bank_, BankInterface::INTERFACE_NAME);
         dbus::finish_object(object());
     }
@@ -60,6 +70,7 @@ public:
 private:
     BankInterface bank_;
     LimitsInterface limits_;
+    OverviewInterface overview_;
 };
 
 }  // namespace

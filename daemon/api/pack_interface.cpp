@@ -20,6 +20,14 @@ PackInterface::PackInterface(sdbus::IObject& object, const Pack& pack)
     refresh();
 }
 
+std::vector<std::uint32_t> PackInterface::ChipCells() {
+    std::vector<std::uint32_t> counts;
+    for (const CellRange& chip : hardware().setup.chips()) {
+        counts.push_back(static_cast<std::uint32_t>(chip.count));
+    }
+    return counts;
+}
+
 Changes PackInterface::refresh() {
     const PackStatus& status = pack_.status();
     const Sample& sample = status.sample;

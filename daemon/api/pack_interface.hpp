@@ -23,6 +23,11 @@ private:
     std::uint32_t CellCount() override {
         return static_cast<std::uint32_t>(hardware().setup.cell_count());
     }
+    std::vector<std::uint32_t> ChipCells() override;
+    bool MeasuresCurrent() override { return hardware().part->traits().measures_current(); }
+    bool HasFets() override {
+        return hardware().part->traits().has_fet_trips || hardware().part->traits().is_gauge();
+    }
     double Capacity() override { return hardware().capacity_ah; }
     bool Simulated() override { return hardware().simulated(); }
 

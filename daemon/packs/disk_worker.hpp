@@ -2,10 +2,22 @@
 
 #include <deque>
 #include <mutex>
+#include <string>
 
 #include "daemon/packs/platform.hpp"
 
 namespace cellkeeper {
+
+/// The message of the FileError that `write` throws; empty if it succeeds.
+template <typename Write>
+std::string failure_of(const Write& write) {
+    try {
+        write();
+        return {};
+    } catch (const FileError& error) {
+        return error.what();
+    }
+}
 
 /// Runs jobs in order on a thread of its own, since an SD card can stall for longer than the
 /// keep-alive or the watchdog will wait. Its destructor waits for the job under way.

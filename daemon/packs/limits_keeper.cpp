@@ -115,13 +115,7 @@ void LimitsKeeper::save(bool on_disk_too) {
     }
     is_saving_ = true;
     worker_.post([this, memory = limiter_->memory(), moment = updated_, on_disk_too] {
-        std::string failure;
-        try {
-            store_.save(memory, moment, on_disk_too);
-        } catch (const FileError& error) {
-            failure = error.what();
-        }
-        return [this, failure] {
+        return [this, failure = failure_of([&] { store_.save(memory, moment, on_disk_too); })] {
             is_saving_ = false;
             if (!std::exchange(saving_fails_, !failure.empty()) && saving_fails_) {
                 journal::warning(

@@ -1,4 +1,4 @@
-packs_needs = [control, limits, config, store, service, source_root]
+packs_needs = [control, limits, overview, config, store, service, source_root]
 packs = declare_dependency(
   link_with: static_library(
     'packs',
@@ -7,6 +7,7 @@ packs = declare_dependency(
     'disk_worker.cpp',
     'learned_keeper.cpp',
     'limits_keeper.cpp',
+    'overview_keeper.cpp',
     'owed_stops.cpp',
     'pack.cpp',
     'policy_keeper.cpp',

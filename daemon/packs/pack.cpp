@@ -45,6 +45,7 @@ Pack::Pack(Ingredients ingredients, Platform& platform)
               [this] { adopt_policy(); }),
       learned_(config(), ingredients.paths, platform, worker_),
       limits_(config(), ingredients.limits, ingredients.paths, platform, worker_),
+      overview_(config(), ingredients.overview, ingredients.paths, platform, worker_),
       loop_(std::make_shared<ControlLoop>(
           config(), unstopped_, policy(),
           platform.make_link(config(), Ownership::exclusive, ingredients.paths.trace_file),
@@ -94,6 +95,7 @@ void Pack::start() {
 
 void Pack::reload(RecordedPack entry) {
     entry_ = std::move(entry);
+    ++reloads_;
     limits_.configure(config());
     review_protection();
     policy_.rebase(config());
@@ -115,6 +117,7 @@ Instant Pack::work() {
     const Instant next_write = is_started_ ? policy_.work() : Instant::max();
     if (!is_controlling() && !policy_.is_writing()) {
         limits_.finish();
+        overview_.finish();
         worker_.post([this, loop = std::move(loop_)]() mutable {
             loop.reset();
             learned_.finish();
@@ -141,6 +144,7 @@ bool Pack::refresh(Instant now) {
         measured_at_us_ = epoch_us(*status_.measured_at, platform_);
     }
     limits_.update(status_, policy(), now);
+    overview_.update({status_, policy(), limits(), limits() ? &*config().limits : nullptr});
     if (!reads_the_same(previous_status_, status_)) {
         log_changes(config().name, previous_status_, status_);
         summary_ = summary_of(status_);

@@ -7,6 +7,7 @@
 #include "core/rate_limit.hpp"
 #include "daemon/packs/control_loop.hpp"
 #include "daemon/packs/limits_keeper.hpp"
+#include "daemon/packs/overview_keeper.hpp"
 #include "daemon/packs/policy_keeper.hpp"
 
 namespace cellkeeper {
@@ -20,6 +21,7 @@ public:
         RecordedPacks predecessors;  ///< see ControlLoop
         LoadedPolicy policy;
         std::optional<StoredLimits> limits;
+        std::optional<OverviewMemory> overview;
         Paths paths;
     };
 
@@ -33,6 +35,9 @@ public:
     [[nodiscard]] const std::string& summary() const { return summary_; }
     /// Null unless they are configured.
     [[nodiscard]] const ChargeLimits* limits() const { return limits_.limits(); }
+    [[nodiscard]] const Overview& overview() const { return overview_.overview(); }
+    /// How often it has taken a reloaded file.
+    [[nodiscard]] std::uint64_t reloads() const { return reloads_; }
     /// How the trips in force do not suit the pack.
     [[nodiscard]] const std::vector<std::string>& trip_warnings() const { return trip_warnings_; }
 
@@ -105,6 +110,7 @@ private:
     std::optional<Trips> logged_trips_;
     std::vector<std::string> trip_warnings_;
     std::uint64_t measured_at_us_ = 0;
+    std::uint64_t reloads_ = 0;
     bool hung_ = false;
 
     std::optional<ManualRequest> request_;
@@ -115,6 +121,7 @@ private:
     PolicyKeeper policy_;
     LearnedKeeper learned_;
     LimitsKeeper limits_;
+    OverviewKeeper overview_;
     std::shared_ptr<ControlLoop> loop_;  ///< the worker takes it in the end, since closing may wait
     ControlLoop::Progress progress_;
     bool is_started_ = false;

@@ -57,7 +57,8 @@ Roster::Roster(Paths paths, Platform& platform, Audience& audience)
 
 Roster::Arrival Roster::load_arrival(const RecordedPack& entry) const {
     return {entry, LoadedPolicy(entry_name(entry), paths_, platform_.disk()),
-            load_limits(entry.config, paths_, platform_)};
+            load_limits(entry.config, paths_, platform_),
+            load_overview(entry.config, paths_, platform_)};
 }
 
 Instant Roster::work() {
@@ -226,7 +227,7 @@ void Roster::admit_arrival() {
     if (!predecessors) {
         return;
     }
-    auto [entry, policy, limits] = std::exchange(arrival_, std::nullopt).value();
+    auto [entry, policy, limits, overview] = std::exchange(arrival_, std::nullopt).value();
     if (auto kept = unstored_policies_.extract(entry_name(entry))) {
         policy.content.stored = std::move(kept.mapped());
         policy.content.needs_writing = true;
@@ -235,10 +236,10 @@ void Roster::admit_arrival() {
     if (!paths.trace_file.empty() && configured_.size() > 1) {
         paths.trace_file = trace_path_for(paths.trace_file, entry_name(entry));
     }
-    audience_.add(
-        packs_.emplace_back(Pack::Ingredients{std::move(entry), std::move(*predecessors),
-                                              std::move(policy), std::move(limits), paths},
-                            platform_));
+    audience_.add(packs_.emplace_back(
+        Pack::Ingredients{std::move(entry), std::move(*predecessors), std::move(policy),
+                          std::move(limits), std::move(overview), paths},
+        platform_));
     record_is_stale_ = true;
 }
 

@@ -64,6 +64,7 @@ private:
         RecordedPack entry;
         LoadedPolicy policy;
         std::optional<StoredLimits> limits;
+        std::optional<OverviewMemory> overview;
     };
 
     /// Waits for the disk.

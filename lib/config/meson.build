@@ -14,6 +14,7 @@ config = declare_dependency(
     'link_keys.cpp',
     'load.cpp',
     'pack_table.cpp',
+    'policy_controls.cpp',
     'policy_schema.cpp',
     'protection_keys.cpp',
     'wiring_keys.cpp',

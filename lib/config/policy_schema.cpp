@@ -238,6 +238,18 @@ bool PolicySetting::is_number() const {
            std::holds_alternative<std::uint32_t Policy::*>(field);
 }
 
+Names PolicySetting::choices() const {
+    return std::visit(
+        []<typename Type>(Type Policy::* /*member*/) {
+            if constexpr (std::is_enum_v<Type>) {
+                return names_of(Type{});
+            } else {
+                return Names{};
+            }
+        },
+        field);
+}
+
 bool PolicySetting::blocks_a_fet() const {
     return field == Field(&Policy::block_charge) || field == Field(&Policy::block_discharge);
 }

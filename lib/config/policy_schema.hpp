@@ -39,6 +39,8 @@ struct PolicySetting {
     ClientMay client_may = ClientMay::change;
 
     [[nodiscard]] bool is_number() const;
+    /// Empty unless it is chosen from a list.
+    [[nodiscard]] Names choices() const;
 
     /// Such a setting is not undone along with others, since someone may be working on the cables.
     [[nodiscard]] bool blocks_a_fet() const;

@@ -12,10 +12,11 @@ namespace {
 
 constexpr Duration max_bleeding_interval = Monitor::max_bleeding_interval;
 
-/// Polls come a little late.
+/// Allows for polls that come a little late.
 constexpr Duration keep_alive_margin = 100ms;
 
-/// A spike holds a keep-alive back, and even that must come within 5 s (S1).
+/// The poll after a spike comes this soon, since the keep-alive waits for it and is due within 5 s
+/// (S1).
 constexpr Duration max_recheck_delay = 900ms;
 
 constexpr Duration current_interval = 1s;
@@ -108,7 +109,7 @@ void Controller::shut_down() {
     hand_over_rule();
     if (may_hold_rule_ && !chips_rule_) {
         try {
-            start();  // or a rule that has just been withdrawn would outlive us
+            start();  // or the chip would go on balancing by a rule that was just withdrawn
         } catch (const DeviceError&) {
             may_be_bleeding_ = true;
         }
@@ -145,7 +146,7 @@ void Controller::warm_up() {
     phase_ = wait == Duration::zero() ? Phase::polling : Phase::warming_up;
 }
 
-/// Returns the time to the next one.
+/// Returns the time until the next poll.
 Duration Controller::poll() {
     const Instant began = clock_.now();
     Sample sample = monitor_.measure();
@@ -272,7 +273,11 @@ void Controller::publish(Sample sample, Instant now) {
     if (status_.measured_at) {
         status_.sample = std::move(sample);
     } else {
-        status_.sample = {.alarms = sample.alarms, .bleeding = sample.bleeding};
+        status_.sample = {.modules = std::move(sample.modules),
+                          .alarms = sample.alarms,
+                          .bleeding = sample.bleeding,
+                          .loose_tap_cells = sample.loose_tap_cells,
+                          .impossible_cells = sample.impossible_cells};
         std::ranges::fill(status_.remaining_s, unknown);
     }
 }
@@ -283,6 +288,7 @@ void Controller::go_offline(const DeviceError& error) {
     blocks_.lose_contact();
     status_.lose_contact(error.what());
     status_.sample.alarms.set(Alarm::chain_broken, error.fault() == DeviceFault::chain_broken);
+    status_.sample.silent_chip = error.source().chip;
     const bool rejected = error.fault() == DeviceFault::rejected;
     if (error.fault() == DeviceFault::stale || rejected) {
         delegation_.note_no_readings(clock_.now());
@@ -304,7 +310,8 @@ void Controller::go_offline(const DeviceError& error) {
     retry_at_ = clock_.now() + back_off_;
 }
 
-/// After a refusal only the chip knows whether it has a rule, ours or an earlier daemon's.
+/// After a refused setting, only the chip knows whether it is balancing by itself, on our orders or
+/// an earlier daemon's.
 bool Controller::chip_may_carry_on() {
     try {
         return monitor_.stop() == Stopped::chip_carries_on;

@@ -38,7 +38,7 @@ bool misses_total(std::span<const double> cells_v, double total_v, double share_
 
 /// Where the cells do not add up, in words; empty if they do. In a long chain the chips' errors
 /// come to more than a cell, so each chip is checked by itself.
-std::string find_wrong_sum(const Sample& sample) {
+std::string find_wrong_sum(Sample& sample) {
     const std::span<const double> cells_v = sample.cell_voltages_v;
     if (sample.modules.empty()) {
         // A lone chip's stack may be some scans old, from before a step in the load.
@@ -46,8 +46,9 @@ std::string find_wrong_sum(const Sample& sample) {
     }
     std::string place;
     for (std::size_t chip = 0; chip < sample.modules.size(); ++chip) {
-        const auto& [cells, total_v] = sample.modules[chip];
+        auto& [cells, total_v, alarms] = sample.modules[chip];
         if (misses_total(cells_v.subspan(cells.first, cells.count), total_v, 0.5)) {
+            alarms.insert(Alarm::implausible_reading);
             place += fmt::format("{} chip {}", place.empty() ? "the stack on" : ",", chip + 1);
         }
     }
@@ -60,7 +61,7 @@ std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry, cons
     const std::string wrong_sum = find_wrong_sum(sample);
     const bool sum_is_wrong = !wrong_sum.empty();
 
-    CellSet impossible;
+    CellSet& impossible = sample.impossible_cells;
     for (std::size_t cell = 0; cell < voltages_v.size(); ++cell) {
         if (!within(voltages_v[cell], lowest_cell_v, highest_cell_v)) {
             impossible.insert(cell);
@@ -77,6 +78,7 @@ std::string inspect_cells(Sample& sample, const ChemistryTraits& chemistry, cons
 
     if (loose_tap) {
         sample.alarms.insert(Alarm::wiring);
+        sample.loose_tap_cells = CellSet().with(*loose_tap).with(*loose_tap + 1);
         return fmt::format(
             "the tap between cells {} and {} looks loose: one reads high and the "
             "other as much low",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
@@ -28,6 +29,7 @@ struct ErrorSource {
     std::string device;                   ///< the node's path
     std::optional<std::uint8_t> address;  ///< on I2C
     int error_number = 0;                 ///< the errno of the system call that failed
+    std::optional<std::size_t> chip;      ///< in a chain, from 0 at the base
 
     bool operator==(const ErrorSource&) const = default;
 };

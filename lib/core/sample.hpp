@@ -14,6 +14,7 @@ namespace cellkeeper {
 struct Module {
     CellRange cells;
     double voltage_v = unknown;
+    Alarms alarms;  ///< those of the sample that come from this chip
 };
 
 /// One poll of a monitor. Whatever the chip cannot tell is `unknown` or empty.
@@ -31,6 +32,11 @@ struct Sample {
     Alarms alarms;
     CellSet bleeding;          ///< as read back from the chip
     GaugeReport gauge_report;  ///< empty unless the chip is a gauge
+
+    // Where an alarm lies, if the readings do not show it.
+    CellSet loose_tap_cells;
+    CellSet impossible_cells;
+    std::optional<std::size_t> silent_chip;  ///< the lowest of a chain that does not answer, from 0
 };
 
 }  // namespace cellkeeper

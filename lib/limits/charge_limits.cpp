@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "limits/limit_reasons.hpp"
+
 namespace cellkeeper {
 
 std::string_view name_of(Cut cut) {
@@ -34,7 +36,7 @@ ChargeLimits ChargeLimits::held_until(Instant now) const {
         if (flow->valid_for_s > 0) {
             later.is_held = true;
         } else {
-            *flow = {.current_a = 0, .reason = "no fresh data"};
+            *flow = {.current_a = 0, .reason = std::string(limit_reason::no_data)};
         }
     }
     return later;

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/rest.hpp"
+#include "limits/limit_reasons.hpp"
 
 namespace cellkeeper {
 namespace {
@@ -17,16 +18,16 @@ constexpr double at_once_s = std::numeric_limits<double>::max();
 constexpr double temperature_taper_k = 10;
 constexpr double discharge_taper_v = 0.2;
 constexpr double precharge_share = 0.1;
-/// Of the chemistry's empty voltage. A cell that has been lower may be damaged.
+/// A share of the chemistry's empty voltage. A cell below it may be damaged, and is not charged.
 constexpr double ruined_share = 0.8;
 
 // How far a cell must be from its bound for a hold, as a Margins::cell.
 constexpr double low_cell_margin_to_hold = 0.75;
 constexpr double high_cell_margin_to_hold = 0.99;
 constexpr double high_cell_margin_to_hold_by_voltage = 0.5;
-/// Of the charge or the room that is left, a hold may use up this much.
+/// A hold may use up this share of the charge, or of the room for charge, that is left.
 constexpr double share_for_a_hold = 0.5;
-/// After a longer time, only the stage is worth taking up.
+/// After a longer restart, only the charge stage is restored.
 constexpr Duration longest_restart = 10min;
 
 constexpr Alarms chip_faults{Alarm::chip_fault, Alarm::chip_unconfigured};
@@ -42,12 +43,12 @@ std::string_view doubt_about(const PackStatus& status, bool measures_current, In
     const Sample& sample = status.sample;
     if (status.state != PackState::online || !status.measured_at ||
         now - *status.measured_at > max_sample_age) {
-        return "no fresh data";
+        return limit_reason::no_data;
     }
     if (sample.alarms.overlaps(doubting_alarms) || sample.alarms.overlaps(chip_faults) ||
         !has_every_reading(sample.cell_voltages_v) || !has_every_reading(sample.temperatures_c) ||
         (measures_current && !is_known(sample.current_a))) {
-        return "a reading is in doubt";
+        return limit_reason::doubt;
     }
     return {};
 }
@@ -102,7 +103,7 @@ void ChargeLimiter::update(const PackStatus& status, Instant now) {
     discharge_.pass(elapsed_s);
     const std::string_view doubt = doubt_about(status, pack_.measures_current, now);
     if (doubt.empty()) {
-        // Nothing counts as having lasted across a gap.
+        // A gap in the readings does not count towards any timer or ramp.
         follow(status, limits_.is_fresh ? elapsed_s : to_seconds(blind_update_interval), now);
     } else {
         ride_through(status, doubt, elapsed_s);
@@ -180,7 +181,7 @@ void ChargeLimiter::ride_through(const PackStatus& status, std::string_view doub
     }
 }
 
-/// A pack that its bank has been passing over would throttle the others if it rose from zero.
+/// A pack that rejoins its bank skips the ramp. Rising from zero, it would throttle the others.
 double ChargeLimiter::rising_s(const Throttle& flow, double elapsed_s) const {
     const bool was_passed_over =
         flow.state().is_cut_off || (orders_.is_out_of_service && !limits_.is_fresh);
@@ -201,10 +202,10 @@ Throttle::Evidence ChargeLimiter::charge_evidence(const Sample& sample,
     const double empty_v = traits_of(pack_.chemistry).empty_v;
     if (orders_.blocks_charge && !orders_.is_in_bank) {
         evidence.most_share = 0;
-        evidence.other_reason = "charging is blocked";
+        evidence.other_reason = limit_reason::charge_block;
     } else if (seen.lowest_v < empty_v) {
         evidence.most_share = seen.lowest_v < ruined_share * empty_v ? 0 : precharge_share;
-        evidence.other_reason = "a cell is deeply discharged";
+        evidence.other_reason = limit_reason::deep_discharge;
     }
     return evidence;
 }
@@ -219,7 +220,7 @@ Throttle::Evidence ChargeLimiter::discharge_evidence(const Sample& sample,
             .fet_is_open = pack_.has_fets && sample.discharge_fet_on == false,
             .current_flows = sample.current_a < -leaking_fet_a(),
             .most_share = orders_.blocks_discharge && !orders_.is_in_bank ? 0.0 : 1.0,
-            .other_reason = "discharging is blocked"};
+            .other_reason = limit_reason::discharge_block};
 }
 
 /// More than a sensor's offset, and more than an open FET lets through.
@@ -235,7 +236,8 @@ double ChargeLimiter::charge_hold_s(const PackStatus& status, double highest_v,
         const double room = is_floating ? 1 : 1 - status.estimate.state_of_charge;
         return hold_s(room, settings_.charge_current_a);
     }
-    // Nearer the top, only if the highest cell could take all the rise that the voltage allows.
+    // Nearer the top, hold only if the highest cell stays under its bound even when it takes the
+    // whole rise that CVL allows the pack.
     const double rise_v = (limit_v - pack_v) * static_cast<double>(pack_.cell_count);
     const bool voltage_guards_cell = cell_margin >= high_cell_margin_to_hold_by_voltage &&
                                      highest_v + rise_v < settings_.high_cell_v;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "limits/limit_reasons.hpp"
+
 namespace cellkeeper {
 namespace {
 
@@ -21,9 +23,6 @@ constexpr Alarms stopping_alarms{Alarm::short_circuit, Alarm::overtemperature,
                                  Alarm::die_overtemperature, Alarm::permanent_failure,
                                  Alarm::fuse_triggered};
 
-constexpr std::string_view cold_reason = "the pack is cold";
-constexpr std::string_view heat_reason = "the pack is hot";
-
 }  // namespace
 
 // A level pack ends every charge at half of the current, which must not raise a warning.
@@ -34,8 +33,8 @@ const Direction Direction::charge{
     .cell_cut = Cut::high_cell,
     .cold_cut = Cut::charge_cold,
     .heat_cut = Cut::charge_hot,
-    .cell_reason = "a cell is high",
-    .fet_reason = "the charge FET is open"};
+    .cell_reason = limit_reason::high_cell,
+    .fet_reason = limit_reason::charge_fet};
 
 const Direction Direction::discharge{
     .alarms = {Alarm::cell_undervoltage, Alarm::discharge_overcurrent},
@@ -44,8 +43,8 @@ const Direction Direction::discharge{
     .cell_cut = Cut::low_cell,
     .cold_cut = Cut::discharge_cold,
     .heat_cut = Cut::discharge_hot,
-    .cell_reason = "a cell is low",
-    .fet_reason = "the discharge FET is open"};
+    .cell_reason = limit_reason::low_cell,
+    .fet_reason = limit_reason::discharge_fet};
 
 double Throttle::Taper::share(double margin, double reopening_margin, double warning_margin) {
     is_closed = margin < (is_closed ? reopening_margin : closing_margin);
@@ -63,16 +62,16 @@ void Throttle::follow(const Evidence& evidence, double rising_s, double hold_s) 
     const double risen = std::exchange(state_.share, 1) + rising_s / direction_->rise_time_s;
     reason_ = {};
     cap(state_.cold.share(margins.cold, temperature_reopening_margin, temperature_warning_margin),
-        cold_reason);
+        limit_reason::cold);
     cap(state_.heat.share(margins.heat, temperature_reopening_margin, temperature_warning_margin),
-        heat_reason);
+        limit_reason::heat);
     cap(state_.cell.share(margins.cell, cell_reopening_margin, direction_->cell_warning_share),
         direction_->cell_reason);
     cap(evidence.most_share, evidence.other_reason);
     state_.hold_s = std::min(margins.cold, margins.heat) >= temperature_margin_to_hold ? hold_s : 0;
     take_alarms_and_fet(evidence);
     state_.is_cut_off = evidence.fet_is_open && !evidence.current_flows;
-    cap(risen, "rising slowly");
+    cap(risen, limit_reason::rising);
     if (is_stopped() && !state_.is_cut_off) {
         state_.hold_s = 0;
     }
@@ -85,8 +84,8 @@ void Throttle::ride_through(const Evidence& evidence, std::string_view doubt) {
         }
         cap(margin, reason);
     };
-    heed(evidence.margins.cold, cold_reason);
-    heed(evidence.margins.heat, heat_reason);
+    heed(evidence.margins.cold, limit_reason::cold);
+    heed(evidence.margins.heat, limit_reason::heat);
     heed(evidence.margins.cell, direction_->cell_reason);
     cap(evidence.most_share, evidence.other_reason);
     take_alarms_and_fet(evidence);
@@ -95,7 +94,7 @@ void Throttle::ride_through(const Evidence& evidence, std::string_view doubt) {
         state_.is_cut_off = false;
         reason_ = doubt;
     } else if (reason_.empty() && state_.share < 1) {
-        reason_ = "held since the last good reading";
+        reason_ = limit_reason::held;
     }
 }
 
@@ -105,7 +104,7 @@ void Throttle::take_alarms_and_fet(const Evidence& evidence) {
     }
     if (state_.rest_s > 0) {
         state_.share = state_.hold_s = 0;
-        reason_ = "an alarm";
+        reason_ = limit_reason::alarm;
     }
     cap(evidence.fet_is_open ? 0 : 1, direction_->fet_reason);
 }

@@ -1,6 +1,7 @@
 #include "store/limits_store.hpp"
 
 #include "store/stored_fields.hpp"
+#include "store/stored_file.hpp"
 #include "store/stored_json.hpp"
 
 namespace cellkeeper {
@@ -51,22 +52,11 @@ std::optional<StoredLimits> LimitsStore::load(const Moment& now,
 
 std::optional<StoredLimits> LimitsStore::read(const std::filesystem::path& path,
                                               std::vector<std::string>& notices) const {
-    try {
-        if (path.empty() || !disk_->has(path)) {
-            return std::nullopt;
-        }
-        const auto stored = parse_stored_limits(disk_->read(path, max_limits_bytes));
-        if (stored) {
-            const bool fits = stored->chemistry == chemistry_ && stored->cell_count == cell_count_;
-            return fits ? std::optional(*stored) : std::nullopt;
-        }
-        notices.push_back(fmt::format("{} is unusable ({}), and is set aside",
-                                      printable(path.native()), stored.error()));
-        disk_->set_aside(path);
-    } catch (const FileError& error) {
-        notices.emplace_back(error.what());
-    }
-    return std::nullopt;
+    const auto stored =
+        read_or_set_aside(*disk_, path, max_limits_bytes, parse_stored_limits, notices);
+    const bool fits =
+        stored && stored->chemistry == chemistry_ && stored->cell_count == cell_count_;
+    return fits ? stored : std::nullopt;
 }
 
 void LimitsStore::save(const LimiterMemory& memory, const Moment& now, bool on_disk_too) const {

@@ -1,4 +1,4 @@
-store_needs = [text, config]
+store_needs = [text, config, overview]
 store = declare_dependency(
   link_with: static_library(
     'store',
@@ -8,6 +8,7 @@ store = declare_dependency(
     'limits_store.cpp',
     'moment.cpp',
     'overrides.cpp',
+    'overview_store.cpp',
     'policy_file.cpp',
     'policy_store.cpp',
     'running_record.cpp',

@@ -19,13 +19,13 @@ namespace cellkeeper {
 /// is missing or of another type.
 template <typename Stored>
 std::expected<Stored, std::string> parse_stored_json(std::string_view bytes, int format_version,
-                                                     Stored (*read)(const nlohmann::json&)) {
+                                                     Stored (*read)(const nlohmann::json&),
+                                                     int max_containers = 256) {
     const auto text = decode_text(bytes);
     if (!text) {
         return std::unexpected("it is not text");
     }
-    // Once parsed, each takes a hundred times its size.
-    constexpr int max_containers = 256;
+    // Once parsed, each list or object takes a hundred times its size.
     if (std::ranges::count(*text, '[') + std::ranges::count(*text, '{') > max_containers) {
         return std::unexpected(fmt::format("it has over {} lists and objects", max_containers));
     }

@@ -106,6 +106,17 @@ Limits.ChargeWanted b
 Limits.FullChargeWanted b
 Limits.Bank s
 Policy.OutOfService b writable
+Pack.ChipCells au
+Pack.MeasuresCurrent b
+Pack.HasFets b
+Controls.Settings a(sddas)
+Controls.CanBalance b
+Overview.Notices a(ssssstauauau)
+Overview.Log a(sssssttu)
+Overview.EnergyInToday d
+Overview.EnergyOutToday d
+Overview.TimeToEmpty d
+Overview.TimeToFull d
 )";
 
 /// For a chip, its cells and a strategy.

@@ -5,11 +5,18 @@
 #include "bus_client.hpp"
 #include "system_test.hpp"
 
+// GCC has a macro for it, and clang a feature.
+#ifdef __SANITIZE_ADDRESS__
+#define HAS_ASAN 1
+#elif defined(__has_feature)
+#define HAS_ASAN __has_feature(address_sanitizer)
+#endif
+
 namespace cellkeeper::test {
 namespace {
 
 constexpr std::size_t mebibyte = std::size_t{1024} * 1024;
-#ifdef __SANITIZE_ADDRESS__
+#if HAS_ASAN
 // sd-bus reallocates its buffer for each read, and ASan copies all of it every time.
 constexpr std::size_t huge_message = mebibyte;
 #else
@@ -18,7 +25,7 @@ constexpr std::size_t huge_message = 32 * mebibyte - 1024;  // nearly the bus's 
 
 /// Goes before a command. ASan reserves terabytes, so only a plain build can be capped.
 Command memory_cap() {
-#ifdef __SANITIZE_ADDRESS__
+#if HAS_ASAN
     return {};
 #else
     return {"prlimit", "--stack=1048576", "--data=" + std::to_string(48 * mebibyte), "env"};

@@ -93,7 +93,8 @@ DeviceError Chain::cut_short(std::size_t answering) const {
     return {DeviceFault::chain_broken,
             fmt::format("the chain ends after chip {} of {}: check the cable to chip {}, its "
                         "supply, and `cells` and `chips`",
-                        answering, chip_count_, answering + 1)};
+                        answering, chip_count_, answering + 1),
+            {.chip = answering}};
 }
 
 std::vector<Bytes> Chain::ask_all(const Bytes& frame, std::vector<ExpectedReply> expected) {

@@ -150,7 +150,7 @@ Sample ChainDriver::to_sample(std::span<const ChipReading> readings) const {
     Sample sample{.pack_voltage_v = 0, .die_temperature_c = readings[0].die_temperature_c};
     for (const ChipReading& chip : readings) {
         std::ranges::copy(chip.cell_voltages_v, std::back_inserter(sample.cell_voltages_v));
-        sample.modules.push_back({chips_[sample.modules.size()], chip.module_v});
+        sample.modules.push_back({chips_[sample.modules.size()], chip.module_v, chip.alarms});
         sample.pack_voltage_v += chip.module_v;
         if (chip.die_temperature_c > sample.die_temperature_c ||
             !is_known(chip.die_temperature_c)) {
