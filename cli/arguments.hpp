@@ -7,6 +7,7 @@
 #include "cli/client/balance.hpp"
 #include "cli/client/block.hpp"
 #include "cli/client/correct.hpp"
+#include "cli/client/log.hpp"
 #include "cli/client/policy.hpp"
 #include "cli/client/status.hpp"
 #include "cli/client/watch.hpp"
@@ -25,7 +26,7 @@ struct HelpOptions {
     std::string text;
 };
 
-using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, PolicyOptions,
+using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, LogOptions, PolicyOptions,
                              BalanceOptions, StopOptions, BlockOptions, ReleaseOptions,
                              ReplacedOptions, SetChargeOptions, ProbeOptions, SelftestOptions,
                              GaugeOptions, PlanOptions, ReplayOptions, SimulateOptions>;

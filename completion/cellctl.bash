@@ -3,7 +3,8 @@
 _cellctl() {
     local word=$2 previous=$3 command='' offer i
     local -A options=(
-        [status]=''
+        [status]='--all'
+        [log]=''
         [watch]='--count'
         [policy]='--reset'
         [balance]='--for'

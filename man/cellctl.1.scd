@@ -34,9 +34,15 @@ These go before or after the command.
 
 # COMMANDS
 
-## status
+## status [--all]
 
-Show each pack, and why each cell is or is not bleeding.
+Show each bank and pack, what is wrong and what to do about it, and why each
+cell is or is not bleeding. A long chain is summed up by chip, unless *--all*
+asks for every cell.
+
+## log
+
+Show past alarms and cuts of a current, with their times and readings.
 
 ## watch [--count N]
 
@@ -197,5 +203,5 @@ cellctl watch --json | jq -c .packs.garage.cell_voltages
 
 *cellkeeperd*(8), *cellkeeper.toml*(5)
 
-_cellctl.md_, _bring-up.md_, _gauges.md_, _planning.md_ and _simulation.md_ in
+_cellctl.md_, _guide.md_, _hardware.md_, _replay.md_ and _troubleshooting.md_ in
 _@docdir@/docs_

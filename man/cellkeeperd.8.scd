@@ -83,4 +83,4 @@ _/var/lib/cellkeeper_
 
 *cellctl*(1), *cellkeeper.toml*(5)
 
-_setup.md_, _safety.md_ and _dbus.md_ in _@docdir@/docs_
+_guide.md_, _safety.md_ and _api.md_ in _@docdir@/docs_

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <span>
+
 #include <nlohmann/json.hpp>
 
 #include "bridge/core/pack.hpp"
@@ -37,6 +41,54 @@ inline nlohmann::json extreme_document(const Extreme& extreme, const char* quant
     return document;
 }
 
+inline nlohmann::json notices_document(const std::vector<Notice>& notices) {
+    nlohmann::json list = nlohmann::json::array();
+    for (const Notice& notice : notices) {
+        nlohmann::json& item = list.emplace_back();
+        item["pack"] = notice.pack;
+        item["name"] = notice.name;
+        item["severity"] = notice.severity;
+        item["text"] = notice.text;
+        item["advice"] = notice.advice;
+        item["since"] = std::floor(notice.since_s);
+        item["cells"] = notice.cells;
+        item["chips"] = notice.chips;
+        item["sensors"] = notice.sensors;
+    }
+    return list;
+}
+
+/// The latest `most` events, oldest first.
+inline nlohmann::json log_document(const SharedList<Event>& log, std::size_t most) {
+    nlohmann::json document;
+    nlohmann::json& list = document["events"] = nlohmann::json::array();
+    const auto events = log ? std::span(*log) : std::span<const Event>();
+    for (const Event& event : events.last(std::min(most, events.size()))) {
+        nlohmann::json& item = list.emplace_back();
+        item["pack"] = event.pack;
+        item["name"] = event.name;
+        item["severity"] = event.severity;
+        item["text"] = event.text;
+        item["detail"] = event.detail;
+        item["began"] = std::floor(event.began_s);
+        item["ended"] = std::floor(event.ended_s);
+        item["count"] = event.count;
+    }
+    return document;
+}
+
+/// Adds the notices, the extreme cells, the limits and a pack's trips.
+inline void add_overview_members(nlohmann::json& document, const Pack& pack) {
+    document["notices"] = notices_document(pack.notices);
+    document["lowest_cell"] = extreme_document(pack.lowest_cell(), "voltage", "cell");
+    document["highest_cell"] = extreme_document(pack.highest_cell(), "voltage", "cell");
+    document["limits"] = limits_document(pack.limits);
+    if (!pack.bank) {
+        document["trips"] = pack.trips_are_known ? nlohmann::json(pack.trips) : nlohmann::json();
+        document["trip_warnings"] = pack.trip_warnings;
+    }
+}
+
 /// Adds what only a bank has.
 inline void add_bank_members(nlohmann::json& document, const Bank& bank) {
     document["packs"] = bank.packs;
@@ -44,8 +96,6 @@ inline void add_bank_members(nlohmann::json& document, const Bank& bank) {
     document["packs_out_of_service"] = bank.out_of_service;
     document["packs_blocking_charge"] = bank.blocking_charge;
     document["packs_blocking_discharge"] = bank.blocking_discharge;
-    document["lowest_cell"] = extreme_document(bank.lowest_cell, "voltage", "cell");
-    document["highest_cell"] = extreme_document(bank.highest_cell, "voltage", "cell");
     document["coldest"] = extreme_document(bank.coldest, "temperature", "sensor");
     document["warmest"] = extreme_document(bank.warmest, "temperature", "sensor");
 }

@@ -9,6 +9,7 @@ bridge_core = declare_dependency(
     'pack.cpp',
     'properties.cpp',
     'remote_daemon.cpp',
+    'rows.cpp',
     'values.cpp',
     'worker.cpp',
     cpp_args: for_size,

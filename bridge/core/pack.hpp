@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "bridge/core/overview.hpp"
 #include "core/units.hpp"
 
 namespace cellkeeper::bridge {
@@ -36,7 +37,7 @@ struct Limits {
 struct Extreme {
     double value = unknown;
     std::size_t number = 0;
-    std::string pack;  ///< only in a bank
+    std::string pack;  ///< which a bank needs to name
 };
 
 /// What only a bank has. The lists hold the names of packs.
@@ -116,6 +117,23 @@ struct Pack {
     std::map<std::string, Setting> policy;  ///< by configuration key: "start_delta"
     std::optional<Limits> limits;           ///< if they are configured
     std::optional<Bank> bank;               ///< if it is one
+
+    std::vector<std::size_t> chip_cells;
+    bool measures_current = true;
+    bool has_fets = true;
+    bool can_balance = true;
+    SharedList<Control> controls;
+
+    bool trips_are_known = false;
+    std::map<std::string, double> trips;
+    std::vector<std::string> trip_warnings;
+
+    std::vector<Notice> notices;
+    SharedList<Event> log;
+    double energy_in_today_wh = unknown;
+    double energy_out_today_wh = unknown;
+    double time_to_empty_s = unknown;
+    double time_to_full_s = unknown;
 
     /// If not, `active_cells` being empty does not mean that no cell bleeds.
     [[nodiscard]] bool is_online() const { return state == "online"; }

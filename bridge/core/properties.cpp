@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "bridge/core/rows.hpp"
 #include "bridge/core/values.hpp"
 #include "text/text.hpp"
 
@@ -18,7 +19,9 @@ struct Field {
     std::string_view property;
     std::variant<bool Owner::*, double Owner::*, std::size_t Owner::*, std::string Owner::*,
                  std::optional<bool> Owner::*, std::vector<double> Owner::*,
-                 std::vector<std::size_t> Owner::*, std::vector<std::string> Owner::*>
+                 std::vector<std::size_t> Owner::*, std::vector<std::string> Owner::*,
+                 std::map<std::string, double> Owner::*, std::vector<Notice> Owner::*,
+                 SharedList<Event> Owner::*, SharedList<Control> Owner::*>
         member;
 };
 
@@ -40,6 +43,9 @@ constexpr auto pack_fields = std::to_array<Field<Pack>>({
     {"CellCount", &Pack::cell_count},
     {"Capacity", &Pack::capacity_ah},
     {"Simulated", &Pack::simulated},
+    {"ChipCells", &Pack::chip_cells},
+    {"MeasuresCurrent", &Pack::measures_current},
+    {"HasFets", &Pack::has_fets},
 });
 
 constexpr auto balancer_fields = std::to_array<Field<Pack>>({
@@ -68,6 +74,37 @@ constexpr auto estimate_fields = std::to_array<Field<Pack>>({
     {"RisingResistanceCells", &Pack::rising_resistance_cells},
     {"IneffectiveBleeders", &Pack::ineffective_bleeders},
 });
+
+constexpr auto protection_fields = std::to_array<Field<Pack>>({
+    {"Known", &Pack::trips_are_known},
+    {"Trips", &Pack::trips},
+    {"Warnings", &Pack::trip_warnings},
+});
+
+constexpr auto controls_fields = std::to_array<Field<Pack>>({
+    {"Settings", &Pack::controls},
+    {"CanBalance", &Pack::can_balance},
+});
+
+constexpr auto overview_fields = std::to_array<Field<Pack>>({
+    {"Notices", &Pack::notices},
+    {"Log", &Pack::log},
+    {"EnergyInToday", &Pack::energy_in_today_wh},
+    {"EnergyOutToday", &Pack::energy_out_today_wh},
+    {"TimeToEmpty", &Pack::time_to_empty_s},
+    {"TimeToFull", &Pack::time_to_full_s},
+});
+
+/// The interfaces whose properties go straight into a Pack.
+constexpr auto plain_interfaces =
+    std::to_array<std::pair<std::string_view, std::span<const Field<Pack>>>>({
+        {"Pack", pack_fields},
+        {"Balancer", balancer_fields},
+        {"Gauge", estimate_fields},
+        {"Protection", protection_fields},
+        {"Controls", controls_fields},
+        {"Overview", overview_fields},
+    });
 
 constexpr auto limits_fields = std::to_array<Field<Limits>>({
     {"ChargeVoltage", &Limits::charge_voltage_v},
@@ -156,7 +193,7 @@ Bank identity_of(const Bank& bank) {
             .cells_per_pack = bank.cells_per_pack};
 }
 
-/// What never changes, and when the pack was last measured.
+/// What does not go stale: what the pack is, its log, and when it was last measured.
 Pack identity_of(const Pack& pack) {
     return {.name = pack.name,
             .chip = pack.chip,
@@ -165,7 +202,13 @@ Pack identity_of(const Pack& pack) {
             .capacity_ah = pack.capacity_ah,
             .simulated = pack.simulated,
             .measured_at_s = pack.measured_at_s,
-            .bank = pack.bank ? std::optional(identity_of(*pack.bank)) : std::nullopt};
+            .bank = pack.bank ? std::optional(identity_of(*pack.bank)) : std::nullopt,
+            .chip_cells = pack.chip_cells,
+            .measures_current = pack.measures_current,
+            .has_fets = pack.has_fets,
+            .can_balance = pack.can_balance,
+            .controls = pack.controls,
+            .log = pack.log};
 }
 
 Pack without_readings(const Pack& pack) {
@@ -180,6 +223,7 @@ Pack without_readings(const Pack& pack) {
     rest.bled_ah = pack.bled_ah;
     rest.policy = pack.policy;
     rest.bank = pack.bank;
+    rest.notices = pack.notices;
     return rest;
 }
 
@@ -221,17 +265,13 @@ bool Properties::read_value(sd_bus_message* message, std::string_view interface,
     if (property == "MeasuredAt") {
         return read_epoch_time(message, pack_.measured_at_s);
     }
-    if (interface == "Pack") {
-        return read_field<Pack>(message, pack_fields, property, pack_);
+    for (const auto& [name, fields] : plain_interfaces) {
+        if (interface == name) {
+            return read_field<Pack>(message, fields, property, pack_);
+        }
     }
     if (interface == "Bank") {
         return is_bank() && read_bank_value(message, property, pack_);
-    }
-    if (interface == "Balancer") {
-        return read_field<Pack>(message, balancer_fields, property, pack_);
-    }
-    if (interface == "Gauge") {
-        return read_field<Pack>(message, estimate_fields, property, pack_);
     }
     if (interface == "Limits") {
         return property == "Configured"

@@ -32,6 +32,12 @@ groups:
         annotations:
           summary: "Pack {{ $labels.pack }} has the alarm {{ $labels.alarm }}"
 
+      - alert: BmsCurrentStopped
+        expr: bms_notice{notice=~"(dis)?charge-stopped", severity!="info"} == 1
+        for: 1m
+        annotations:
+          summary: "Pack {{ $labels.pack }}: {{ $labels.text }} {{ $labels.advice }}"
+
       - alert: BmsCellLow
         expr: bms_alarm{alarm="cell-low"} == 1
         for: 1h

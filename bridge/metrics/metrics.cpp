@@ -1,6 +1,7 @@
 #include "bridge/metrics/metrics.hpp"
 
-#include "bridge/metrics/exposition.hpp"
+#include "bridge/metrics/scrape.hpp"
+#include "core/trips.hpp"
 
 namespace cellkeeper::bridge {
 namespace {
@@ -12,55 +13,6 @@ constexpr double hour_s = 3600;
 double as_number(std::optional<bool> flag) {
     return flag ? static_cast<double>(*flag) : unknown;
 }
-
-/// Declares metrics, each with its samples for all packs.
-class Scrape {
-public:
-    /// `name_label` is the label that holds their names.
-    Scrape(Exposition& exposition, const Packs& packs, std::string_view name_label)
-        : out(exposition), packs_(packs), name_label_(name_label) {}
-
-    template <typename Add>
-    void metric(std::string_view name, std::string_view help, Add add_samples) {
-        out.declare(name, help);
-        for (const auto& [key, pack] : packs_) {
-            add_samples(pack);
-        }
-    }
-
-    void per_pack(std::string_view name, std::string_view help,
-                  const std::function<double(const Pack&)>& value, double factor = 1) {
-        metric(name, help, [&](const Pack& pack) {
-            out.add({{name_label_, pack.name}}, value(pack) * factor);
-        });
-    }
-
-    /// The label counts from 1.
-    void numbered(std::string_view name, std::string_view help, std::string_view label,
-                  const std::function<std::vector<double>(const Pack&)>& values,
-                  double factor = 1) {
-        metric(name, help, [&](const Pack& pack) {
-            for (std::size_t number = 0; const double value : values(pack)) {
-                out.add({{"pack", pack.name}, {label, std::to_string(++number)}}, value * factor);
-            }
-        });
-    }
-
-    void named(std::string_view name, std::string_view help, std::string_view label,
-               const std::function<std::vector<std::string>(const Pack&)>& names) {
-        metric(name, help, [&](const Pack& pack) {
-            for (const std::string& active : names(pack)) {
-                out.add({{name_label_, pack.name}, {label, active}}, 1);
-            }
-        });
-    }
-
-    Exposition& out;
-
-private:
-    const Packs& packs_;
-    std::string_view name_label_;
-};
 
 void add_health(Scrape& scrape) {
     scrape.per_pack("bms_up", "1 while the pack is online.", &Pack::is_online);
@@ -84,10 +36,67 @@ void add_health(Scrape& scrape) {
                   });
 }
 
+void add_notices(Scrape& scrape) {
+    scrape.metric("bms_notice", "1 for each alarm, and each current that is stopped or reduced.",
+                  [&](const Pack& pack) {
+                      for (const Notice& notice : pack.notices) {
+                          scrape.out.add({{"pack", pack.name},
+                                          {"notice", notice.name},
+                                          {"severity", notice.severity},
+                                          {"text", notice.text},
+                                          {"advice", notice.advice}},
+                                         1);
+                      }
+                  });
+    const auto add_places = [&](std::string_view name, std::string_view label, auto numbers) {
+        scrape.metric(name, "1 for each place that a notice names.", [&](const Pack& pack) {
+            for (const Notice& notice : pack.notices) {
+                for (const std::size_t number : notice.*numbers) {
+                    scrape.out.add({{"pack", pack.name},
+                                    {label, std::to_string(number)},
+                                    {"notice", notice.name}},
+                                   1);
+                }
+            }
+        });
+    };
+    add_places("bms_cell_notice", "cell", &Notice::cells);
+    add_places("bms_chip_notice", "chip", &Notice::chips);
+    add_places("bms_sensor_notice", "sensor", &Notice::sensors);
+}
+
+void add_trips(Scrape& scrape) {
+    for (const auto& kind : {std::pair{"bms_trip_volts", "V"},
+                             {"bms_trip_amperes", "A"},
+                             {"bms_trip_celsius", "°C"}}) {
+        scrape.metric(kind.first, "A level at which the chip opens a FET.", [&](const Pack& pack) {
+            for (const TripName& trip : trip_names) {
+                const auto level = pack.trips.find(std::string(trip.key));
+                if (trip.unit == kind.second && level != pack.trips.end()) {
+                    scrape.out.add({{"pack", pack.name}, {"trip", level->first}}, level->second);
+                }
+            }
+        });
+    }
+    scrape.per_pack("bms_trip_warnings", "In how many ways the trips do not suit the pack.",
+                    [](const Pack& pack) {
+                        return pack.trips_are_known ? static_cast<double>(pack.trip_warnings.size())
+                                                    : unknown;
+                    });
+}
+
+double number_of(const Extreme& cell) {
+    return cell.number > 0 ? static_cast<double>(cell.number) : unknown;
+}
+
 void add_readings(Scrape& scrape) {
     scrape.numbered("bms_cell_voltage_volts", "Each cell's voltage.", "cell",
                     &Pack::cell_voltages_v);
     scrape.per_pack("bms_spread_volts", "From the lowest cell to the highest.", &Pack::spread_v);
+    scrape.per_pack("bms_lowest_cell", "The number of the lowest cell.",
+                    [](const Pack& pack) { return number_of(pack.lowest_cell()); });
+    scrape.per_pack("bms_highest_cell", "The number of the highest cell.",
+                    [](const Pack& pack) { return number_of(pack.highest_cell()); });
     scrape.per_pack("bms_voltage_volts", "The whole pack's voltage.", &Pack::voltage_v);
     scrape.per_pack("bms_current_amperes", "Current, positive when charging.", &Pack::current_a);
     scrape.per_pack("bms_power_watts", "Power, positive when charging.", &Pack::power_w);
@@ -146,6 +155,17 @@ void add_estimates(Scrape& scrape) {
                     "Charge out of the pack, in configured capacities.", &Pack::equivalent_cycles);
 }
 
+void add_usage(Scrape& scrape, const std::string& prefix) {
+    scrape.per_pack(prefix + "charged_today_joules", "Energy in since local midnight.",
+                    &Pack::energy_in_today_wh, hour_s);
+    scrape.per_pack(prefix + "discharged_today_joules", "Energy out since local midnight.",
+                    &Pack::energy_out_today_wh, hour_s);
+    scrape.per_pack(prefix + "time_to_empty_seconds", "At the present discharge current.",
+                    &Pack::time_to_empty_s);
+    scrape.per_pack(prefix + "time_to_full_seconds", "At the present charge current.",
+                    &Pack::time_to_full_s);
+}
+
 void add_limits(Scrape& scrape, const std::string& prefix) {
     const auto limit = [&](const char* name, std::string_view help, auto member) {
         scrape.per_pack(prefix + name, help, [member](const Pack& pack) {
@@ -163,6 +183,15 @@ void add_limits(Scrape& scrape, const std::string& prefix) {
         [](const Pack& pack) { return pack.limits ? Names{pack.limits->stage} : Names{}; });
     scrape.named(prefix + "limit_cut", "1 for each bound that cuts a limit.", "cut",
                  [](const Pack& pack) { return pack.limits ? pack.limits->cuts : Names{}; });
+    const auto reason = [&](const char* name, auto member) {
+        scrape.named(prefix + name, "1 for the reason why the current is below the configured one.",
+                     "reason", [member](const Pack& pack) {
+                         const bool is_cut = pack.limits && !(*pack.limits.*member).empty();
+                         return is_cut ? Names{*pack.limits.*member} : Names{};
+                     });
+    };
+    reason("charge_limit_reason", &Limits::charge_reason);
+    reason("discharge_limit_reason", &Limits::discharge_reason);
 }
 
 /// They have names of their own, so that a sum over all packs counts nothing twice.
@@ -183,6 +212,7 @@ void add_banks(Scrape& scrape) {
                     [](const Pack& bank) { return bank.lowest_cell().value; });
     scrape.per_pack("bms_bank_highest_cell_volts", "The highest cell of all packs.",
                     [](const Pack& bank) { return bank.highest_cell().value; });
+    add_usage(scrape, "bms_bank_");
     add_limits(scrape, "bms_bank_");
 }
 
@@ -204,9 +234,12 @@ std::string metrics_text(const Packs& packs, bool daemon_answers, const Packs& b
     out.add({}, as_number(daemon_answers));
     Scrape of_packs(out, packs, "pack");
     add_health(of_packs);
+    add_notices(of_packs);
+    add_trips(of_packs);
     add_readings(of_packs);
     add_balancing(of_packs);
     add_estimates(of_packs);
+    add_usage(of_packs, "bms_");
     add_limits(of_packs, "bms_");
     Scrape of_banks(out, banks, "bank");
     add_banks(of_banks);

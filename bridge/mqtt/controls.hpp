@@ -5,29 +5,26 @@
 
 namespace cellkeeper::bridge::mqtt {
 
-/// A policy setting that Home Assistant may offer. The daemon's range can be narrower.
-struct Control {
-    const char* key;
+/// A policy setting that Home Assistant may offer. The daemon says whether the pack supports it,
+/// and gives its range or its choices.
+struct ControlEntity {
+    std::string_view key;
     const char* name;
-    std::string_view platform;
-    std::string_view options;  ///< of a select, with slashes between
-    const char* unit = nullptr;
-    double min = 0;
-    double max = 0;
+    const char* unit = nullptr;  ///< of a number
     double step = 0;
 };
 
-inline constexpr auto controls = std::to_array<Control>({
-    {"mode", "Balancing mode", "select", "auto/off"},
-    {"strategy", "Balancing strategy", "select", "threshold/voltage/capacity/adaptive/chip"},
-    {"start_voltage", "Start voltage", "number", {}, "V", 1, 5, 0.001},
-    {"start_delta", "Start delta", "number", {}, "V", 0, 0.5, 0.001},
-    {"stop_delta", "Stop delta", "number", {}, "V", 0, 0.5, 0.001},
-    {"rest_min_charge", "Least charge to balance at rest", "number", {}, "%", 0, 100, 1},
-    {"when_charging", "Balance when charging", "switch"},
-    {"when_resting", "Balance when resting", "switch"},
-    {"when_discharging", "Balance when discharging", "switch"},
-    {"when_stored", "Balance when stored", "switch"},
+inline constexpr auto control_entities = std::to_array<ControlEntity>({
+    {"mode", "Balancing mode"},
+    {"strategy", "Balancing strategy"},
+    {"start_voltage", "Start voltage", "V", 0.001},
+    {"start_delta", "Start delta", "V", 0.001},
+    {"stop_delta", "Stop delta", "V", 0.001},
+    {"rest_min_charge", "Least charge to balance at rest", "%", 1},
+    {"when_charging", "Balance when charging"},
+    {"when_resting", "Balance when resting"},
+    {"when_discharging", "Balance when discharging"},
+    {"when_stored", "Balance when stored"},
 });
 
 }  // namespace cellkeeper::bridge::mqtt

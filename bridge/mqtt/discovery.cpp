@@ -1,5 +1,7 @@
 #include "bridge/mqtt/discovery.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -26,6 +28,7 @@ constexpr Measure degrees{"temperature", "°C", 1};
 constexpr Measure charge_level{"battery", "%", 0};
 /// Not "total", for which a counter that starts anew would be a huge negative amount.
 constexpr Measure energy_meter{"energy", "kWh", 2, "total_increasing"};
+constexpr Measure hours{"duration", "h", 1};
 
 std::string thermistor_key(std::size_t number) {
     return fmt::format("temperature_{}", number);
@@ -83,6 +86,23 @@ void add_pack_entities(Components& components) {
     components.flag("running", "balancing", "Balancing");
     components.flag("problem", "alarm", "Alarm");
     components.add("sensor", "alarm_text", "Alarms");
+    components.add("sensor", "status", "Status");
+    components.add("sensor", "advice", "Advice");
+    components.sensor(cell_volts, "lowest_cell_voltage", "Lowest cell", "lowest_cell.voltage");
+    components.sensor(cell_volts, "highest_cell_voltage", "Highest cell", "highest_cell.voltage");
+    // Noise changes them all the time in a level pack, and each change is a row in the recorder.
+    for (const auto& [key, name] : {std::pair{"lowest_cell", "Lowest cell's number"},
+                                    {"highest_cell", "Highest cell's number"}}) {
+        components.add("sensor", key + std::string("_number"), name,
+                       key + std::string(".cell"))["enabled_by_default"] = false;
+    }
+}
+
+void add_usage_entities(Components& components) {
+    components.sensor(energy_meter, "energy_in_today", "Energy in today");
+    components.sensor(energy_meter, "energy_out_today", "Energy out today");
+    components.sensor(hours, "time_to_empty", "Time to empty");
+    components.sensor(hours, "time_to_full", "Time to full");
 }
 
 void add_limit_entities(Components& components) {
@@ -93,11 +113,10 @@ void add_limit_entities(Components& components) {
     components.sensor(amperes, "discharge_current_limit", "Discharge current limit",
                       "limits.discharge_current");
     components.add("sensor", "charge_stage", "Charge stage", "limits.stage");
-}
-
-void add_bank_entities(Components& components) {
-    components.sensor(cell_volts, "lowest_cell_voltage", "Lowest cell", "lowest_cell.voltage");
-    components.sensor(cell_volts, "highest_cell_voltage", "Highest cell", "highest_cell.voltage");
+    components.add("sensor", "charge_limit_reason", "Charge limit reason",
+                   "limits.charge_reason or 'none'");
+    components.add("sensor", "discharge_limit_reason", "Discharge limit reason",
+                   "limits.discharge_reason or 'none'");
 }
 
 void add_chip_entities(Components& components, const Layout& layout) {
@@ -120,17 +139,21 @@ void add_chip_entities(Components& components, const Layout& layout) {
     }
 }
 
-void add_control(Components& components, const Control& control, const std::string& topic) {
-    const std::string key = control.key;
-    json& entity = components.add(control.platform, key, control.name, "policy." + key);
+void add_control(Components& components, const ControlEntity& control, const Control& values,
+                 const std::string& topic) {
+    const std::string& key = values.key;
+    const bool is_list = !values.choices.empty();
+    const char* const other_platform = control.unit ? "number" : "switch";
+    json& entity =
+        components.add(is_list ? "select" : other_platform, key, control.name, "policy." + key);
     entity["command_topic"] = topic;
     entity["entity_category"] = "config";
-    if (control.platform == "select") {
-        entity["options"] = levels_of(control.options);
-    } else if (control.platform == "number") {
+    if (is_list) {
+        entity["options"] = values.choices;
+    } else if (control.unit) {
         entity["unit_of_measurement"] = control.unit;
-        entity["min"] = control.min;
-        entity["max"] = control.max;
+        entity["min"] = values.min;
+        entity["max"] = values.max;
         entity["step"] = control.step;
         entity["mode"] = "box";
     } else {
@@ -148,14 +171,16 @@ json describe_device(const MqttSettings& settings, const Layout& layout) {
     if (layout.has_limits) {
         add_limit_entities(components);
     }
-    if (layout.is_bank) {
-        add_bank_entities(components);
-    } else {
+    if (layout.measures_current) {
+        add_usage_entities(components);
+    }
+    if (!layout.is_bank) {
         add_chip_entities(components, layout);
     }
-    if (settings.controls && !layout.is_bank) {
-        for (const Control& control : controls) {
-            add_control(components, control, topics.command(layout.pack, control.key));
+    for (const Control& values : layout.controls) {
+        const auto* control = std::ranges::find(control_entities, values.key, &ControlEntity::key);
+        if (control != control_entities.end()) {
+            add_control(components, *control, values, topics.command(layout.pack, values.key));
         }
     }
     json document;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "bridge/core/overview.hpp"
 #include "bridge/mqtt/settings.hpp"
 
 namespace cellkeeper::bridge::mqtt {
@@ -16,6 +17,8 @@ struct Layout {
     std::size_t thermistor_count = 0;
     bool is_bank = false;
     bool has_limits = false;
+    bool measures_current = true;
+    std::vector<Control> controls;
 
     bool operator==(const Layout&) const = default;
 };

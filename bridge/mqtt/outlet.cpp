@@ -52,6 +52,7 @@ private:
         std::optional<Layout> sent_layout;
         std::optional<bool> sent_online;
         std::string sent_energy;
+        SharedList<Event> sent_log;
         std::string urgent;
         bool state_due = true;  ///< at once
         bool has_news = false;  ///< which can wait for the interval
@@ -125,6 +126,9 @@ private:
             } else if (const Pack* pack = daemon_.find(name)) {
                 send_discovery(*pack, device);
                 send_state(*pack, device);
+                if (std::exchange(device.sent_log, pack->log) != pack->log) {
+                    broker_.publish(topics_.log(name), latest_events(*pack), Retain::yes);
+                }
             }
         }
         // Last, or what an earlier run has left would pass for live.
@@ -144,6 +148,7 @@ private:
             broker_.publish(topics_.discovery(name), "", Retain::yes);
             broker_.publish(topics_.availability(name), "", Retain::yes);
             broker_.publish(topics_.energy(name), "", Retain::yes);
+            broker_.publish(topics_.log(name), "", Retain::yes);
             sent = true;
         }
     }
@@ -156,7 +161,10 @@ private:
             .thermistor_count =
                 device.thermistor_count.value_or(count_thermistors(device.entities)),
             .is_bank = pack.bank.has_value(),
-            .has_limits = pack.limits.has_value()};
+            .has_limits = pack.limits.has_value(),
+            .measures_current = pack.measures_current,
+            .controls =
+                settings_.controls && pack.controls ? *pack.controls : std::vector<Control>()};
         if (std::exchange(device.sent_layout, layout) == layout) {
             return;
         }

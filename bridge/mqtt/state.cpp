@@ -1,5 +1,7 @@
 #include "bridge/mqtt/state.hpp"
 
+#include <algorithm>
+
 #include <nlohmann/json.hpp>
 
 #include "bridge/core/documents.hpp"
@@ -31,12 +33,46 @@ json known_if(bool known, json value) {
     return known ? std::move(value) : json();
 }
 
-json summary(const std::vector<std::string>& names) {
+/// As many of the parts as fit a sensor's text.
+std::string sensor_text(const std::vector<std::string>& parts, const char* separator,
+                        const char* if_none) {
     std::string text;
-    for (const std::string& name : names) {
-        text += (text.empty() ? "" : ", ") + name;
+    for (const std::string& part : parts) {
+        const std::string addition = (text.empty() ? "" : separator) + part;
+        if (text.size() + addition.size() > max_text_bytes) {
+            return text.empty() ? part.substr(0, max_text_bytes) : text;
+        }
+        text += addition;
     }
-    return text.empty() ? "clear" : text.substr(0, max_text_bytes);
+    return text.empty() ? if_none : text;
+}
+
+/// A current that is stopped counts too, unless the pack is merely full: the house may be dark.
+std::vector<std::string> alarm_names(const Pack& pack) {
+    std::vector<std::string> names = pack.alarms;
+    for (const Notice& notice : pack.notices) {
+        if (notice.name.ends_with("-stopped") && notice.severity != "info" &&
+            std::ranges::count(names, notice.name) == 0) {
+            names.push_back(notice.name);
+        }
+    }
+    return names;
+}
+
+void add_status(json& state, const Pack& pack) {
+    const std::vector<std::string> alarms = alarm_names(pack);
+    std::vector<std::string> sentences;
+    for (const Notice& notice : pack.notices) {
+        sentences.push_back((pack.bank ? notice.pack + ": " : "") + notice.text);
+    }
+    const bool is_sure = pack.is_online() || !pack.notices.empty();
+    state["state"] = pack.state;
+    state["problem"] = pack.problem;
+    state["alarm"] = known_if(pack.is_available(), !alarms.empty());
+    state["alarms"] = known_if(pack.is_available(), alarms);
+    state["alarm_text"] = known_if(pack.is_available(), sensor_text(alarms, ", ", "clear"));
+    state["status"] = known_if(is_sure, sensor_text(sentences, " ", "All is well."));
+    state["advice"] = known_if(is_sure, pack.notices.empty() ? "None" : pack.notices[0].advice);
 }
 
 /// What a pack and a bank both have.
@@ -53,7 +89,14 @@ void add_totals(json& state, const Pack& pack) {
     state["energy_in"] = number(pack.energy_in_wh / 1000, 3);
     state["energy_out"] = number(pack.energy_out_wh / 1000, 3);
     state["balancing"] = known_if(pack.is_online(), pack.is_balancing());
-    state["limits"] = limits_document(pack.limits);
+    state["energy_in_today"] = number(pack.energy_in_today_wh / 1000, 2);
+    state["energy_out_today"] = number(pack.energy_out_today_wh / 1000, 2);
+    state["time_to_empty"] = number(pack.time_to_empty_s / 3600, 1);
+    state["time_to_full"] = number(pack.time_to_full_s / 3600, 1);
+    add_overview_members(state, pack);
+    for (const char* extreme : {"lowest_cell", "highest_cell"}) {
+        state[extreme]["voltage"] = number(state[extreme]["voltage"].get<double>(), 3);
+    }
 }
 
 void add_readings(json& state, const Pack& pack, std::size_t thermistor_count) {
@@ -72,8 +115,8 @@ void add_balancing(json& state, const Pack& pack) {
     }
     state["inhibitors"] = known_if(pack.is_available(), pack.inhibitors);
     json& policy = state["policy"];
-    for (const Control& control : controls) {
-        policy[control.key] = nullptr;
+    for (const ControlEntity& control : control_entities) {
+        policy[std::string(control.key)] = nullptr;
     }
     for (const auto& [key, setting] : pack.policy) {
         policy[key] = std::visit([](const auto& value) { return json(value); }, setting);
@@ -84,6 +127,7 @@ void add_balancing(json& state, const Pack& pack) {
 
 std::string urgent_part(const Pack& pack) {
     json part{pack.state, pack.problem, pack.alarms, pack.inhibitors, pack.requested_cells};
+    part.push_back(notices_document(pack.notices));
     for (const auto& [key, setting] : pack.policy) {
         part.push_back(std::visit([](const auto& value) { return json(value); }, setting));
     }
@@ -96,12 +140,8 @@ std::string urgent_part(const Pack& pack) {
 
 std::string state_document(const Pack& pack, std::size_t thermistor_count) {
     json state;
-    state["state"] = pack.state;
-    state["problem"] = pack.problem;
     state["simulated"] = pack.simulated;
-    state["alarm"] = known_if(pack.is_available(), !pack.alarms.empty());
-    state["alarms"] = known_if(pack.is_available(), pack.alarms);
-    state["alarm_text"] = known_if(pack.is_available(), summary(pack.alarms));
+    add_status(state, pack);
     add_totals(state, pack);
     if (pack.bank) {
         add_bank_members(state, *pack.bank);
@@ -110,6 +150,11 @@ std::string state_document(const Pack& pack, std::size_t thermistor_count) {
         add_balancing(state, pack);
     }
     return state.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+std::string latest_events(const Pack& pack) {
+    constexpr std::size_t most_events = 20;
+    return log_document(pack.log, most_events).dump(-1, ' ', false, json::error_handler_t::replace);
 }
 
 }  // namespace cellkeeper::bridge::mqtt

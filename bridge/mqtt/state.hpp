@@ -14,4 +14,7 @@ std::string state_document(const Pack& pack, std::size_t thermistor_count);
 /// state, of an alarm or an inhibitor, of the policy, or a limit that stops or resumes.
 std::string urgent_part(const Pack& pack);
 
+/// The payload of the topic `log`.
+std::string latest_events(const Pack& pack);
+
 }  // namespace cellkeeper::bridge::mqtt

@@ -65,6 +65,7 @@ public:
     [[nodiscard]] std::string energy(const std::string& pack) const {
         return root_ + pack + "/energy";
     }
+    [[nodiscard]] std::string log(const std::string& pack) const { return root_ + pack + "/log"; }
     [[nodiscard]] std::string command(const std::string& pack, const std::string& key) const {
         return root_ + pack + "/policy/" + key + "/set";
     }

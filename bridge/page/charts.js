@@ -1,7 +1,7 @@
 // Draws a history with Chart.js.
 
-import { find } from "./dom.js";
-import { isKnown, milli, quantity } from "./format.js";
+import { element, find } from "./dom.js";
+import { dateText, isKnown, milli, quantity } from "./format.js";
 
 /**
  * For each span, the dates that get a tick and how they are written.
@@ -19,11 +19,6 @@ const calendars = {
 /** @param {string} name */
 function colour(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(name).trim();
-}
-
-/** @param {number} seconds @param {Intl.DateTimeFormatOptions} format */
-function dateText(seconds, format) {
-  return new Date(seconds * 1000).toLocaleString(undefined, format);
 }
 
 /**
@@ -56,64 +51,65 @@ function timeAxis(time, span) {
 }
 
 /**
- * @typedef {object} Series
- * @property {string} canvas
- * @property {Reading[]} values
+ * @typedef {object} Plot
+ * @property {string} name of its figure and its canvas
+ * @property {Reading[][]} lines one, or the upper and the lower edge of a band
  * @property {string} unit
- * @property {string} tint a colour's name in the theme
- * @property {number} [top] the least that the axis reaches
+ * @property {number} decimals
+ * @property {object} y the axis's range
+ * @property {string} [tint] a colour's name in the theme
  */
 
 /**
- * @param {Series} series @param {string} type @param {number[]} labels
- * @param {object} style @param {object} x @param {(label: number) => string} title
+ * A plot without a reading is hidden.
+ * @param {Plot} plot @param {string} type @param {number[]} labels @param {object[]} datasets
+ * @param {object} x @param {(label: number) => string} title
  */
-function draw({ canvas, values, unit, top }, type, labels, style, x, title) {
-  const target = find(canvas, HTMLCanvasElement);
-  const known = values.filter(isKnown);
-  const [lowest, highest] = [Math.min(...known), Math.max(...known)];
-  target.setAttribute("aria-label", known.length > 0
-    ? `From ${quantity(lowest, 1, unit)} to ${quantity(highest, 1, unit)}` : "No readings");
+function draw({ name, lines, unit, decimals, y }, type, labels, datasets, x, title) {
+  const target = find(`#${name}-chart`, HTMLCanvasElement);
+  const known = lines.flat().filter(isKnown);
+  const text = (/** @type {Reading} */ value) => quantity(value, decimals, unit);
+  element(`#${name}-figure`).hidden = known.length === 0;
+  target.setAttribute("aria-label",
+    `From ${text(Math.min(...known))} to ${text(Math.max(...known))}`);
 
   const callbacks = {
     title: (/** @type {{dataIndex: number}[]} */ [item]) => item && title(labels[item.dataIndex]),
-    label: (/** @type {{raw: Reading}} */ item) => quantity(item.raw, 1, unit),
+    label: (/** @type {{raw: Reading}} */ item) => text(item.raw),
   };
   Chart.getChart(target)?.destroy();
   return new Chart(target, {
     type,
-    data: { labels, datasets: [{ data: values, ...style }] },
+    data: { labels, datasets },
     options: {
       animation: false,
       maintainAspectRatio: false,
       interaction: { mode: "nearest", axis: "x", intersect: false },
       plugins: { legend: { display: false }, tooltip: { displayColors: false, callbacks } },
-      scales: {
-        x,
-        y: { min: 0, suggestedMax: top, grid: { drawBorder: false }, ticks: { maxTicksLimit: 5 } },
-      },
+      scales: { x, y: { ...y, grid: { drawBorder: false }, ticks: { maxTicksLimit: 5 } } },
     },
   });
 }
 
-/** @param {Series} series @param {number[]} time @param {string} span */
-function drawLine(series, time, span) {
-  const { values } = series;
-  const tint = colour(series.tint);
-  const style = {
-    borderColor: tint, borderWidth: 1.5, backgroundColor: `${tint}30`, fill: true, clip: 4,
-    pointBackgroundColor: tint,
+/** @param {Plot} plot @param {number[]} time @param {string} span */
+function drawLines(plot, time, span) {
+  const tint = colour(plot.tint ?? "--bar");
+  const fills = plot.lines.length > 1 ? ["+1", false] : ["origin"];
+  const datasets = plot.lines.map((data, line) => ({
+    data, borderColor: tint, borderWidth: 1.5, backgroundColor: `${tint}30`, clip: 4,
+    fill: fills[line], pointBackgroundColor: tint,
     // A reading between two gaps makes no line, so the ends of a stretch get a dot.
-    pointRadius: values.map((_, at) => ([values[at - 1], values[at + 1]].every(isKnown) ? 0 : 1.5)),
-  };
-  draw(series, "line", time, style, timeAxis(time, span),
+    pointRadius: data.map((_, at) => ([data[at - 1], data[at + 1]].every(isKnown) ? 0 : 1.5)),
+  }));
+  draw(plot, "line", time, datasets, timeAxis(time, span),
     (seconds) => dateText(seconds, { dateStyle: "medium", timeStyle: "short" }));
 }
 
-/** @param {Series} series */
-function drawBars(series) {
-  const style = { backgroundColor: colour(series.tint), borderRadius: 3, maxBarThickness: 36 };
-  draw(series, "bar", series.values.map((_, index) => index + 1), style,
+/** @param {Plot} plot */
+function drawBars(plot) {
+  const [data] = plot.lines;
+  const style = { backgroundColor: colour("--bleed"), borderRadius: 3, maxBarThickness: 36 };
+  draw(plot, "bar", data.map((_, index) => index + 1), [{ data, ...style }],
     { grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 12 } },
     (cell) => `Cell ${cell}`);
 }
@@ -123,14 +119,24 @@ export function canDraw() {
 }
 
 /** @param {PackHistory} history @param {string} span */
-export function drawCharts({ time, spread, state_of_charge, bleeding_cells, bled_charge }, span) {
+export function drawCharts(history, span) {
+  const { state_of_charge, power, highest_cell, lowest_cell, spread, temperature } = history;
+  const upTo = (/** @type {number} */ top) => ({ min: 0, suggestedMax: top });
   Chart.defaults.color = colour("--quiet");
   Chart.defaults.borderColor = colour("--line");
   Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
   [
-    { canvas: "#spread-chart", values: spread.map(milli), unit: "mV", tint: "--bar", top: 10 },
-    { canvas: "#charge-chart", values: state_of_charge, unit: "%", tint: "--bar", top: 100 },
-    { canvas: "#bleeding-chart", values: bleeding_cells, unit: "cells", tint: "--bleed", top: 1 },
-  ].forEach((series) => drawLine(series, time, span));
-  drawBars({ canvas: "#bled-chart", values: bled_charge.map(milli), unit: "mAh", tint: "--bleed" });
+    { name: "charge", lines: [state_of_charge], unit: "%", decimals: 1, y: upTo(100) },
+    { name: "power", lines: [power], unit: "W", decimals: 0, y: { beginAtZero: true } },
+    { name: "voltage", lines: [highest_cell, lowest_cell], unit: "V", decimals: 3, y: {} },
+    { name: "spread", lines: [spread.map(milli)], unit: "mV", decimals: 1, y: upTo(10) },
+    { name: "temperature", lines: [temperature], unit: "°C", decimals: 1, y: { grace: 1 } },
+    {
+      name: "bleeding", lines: [history.bleeding_cells], unit: "cells", decimals: 1, y: upTo(1),
+      tint: "--bleed",
+    },
+  ].forEach((plot) => drawLines(plot, history.time, span));
+  drawBars({
+    name: "bled", lines: [history.bled_charge.map(milli)], unit: "mAh", decimals: 1, y: upTo(1),
+  });
 }

@@ -40,10 +40,10 @@ export function create(tag, properties = {}) {
 
 /**
  * Gives a list that many copies of a template, keeping those that it has.
- * @param {string} list @param {string} template @param {number} count
+ * @param {string | Element} list @param {string} template @param {number} count
  */
 export function rows(list, template, count) {
-  const parent = element(list);
+  const parent = typeof list === "string" ? element(list) : list;
   const model = element("*", find(template, HTMLTemplateElement).content);
   while (parent.children.length < count) {
     parent.append(model.cloneNode(true));

@@ -34,6 +34,9 @@ export function duration(seconds) {
   if (seconds < 60) {
     return `${Math.ceil(seconds)}\u00a0s`;
   }
+  if (seconds >= 2 * 86400) {
+    return quantity(seconds / 86400, 1, "days");
+  }
   return seconds < 5400 ? quantity(seconds / 60, 0, "min") : quantity(seconds / 3600, 1, "h");
 }
 
@@ -45,4 +48,27 @@ export function cellList(cells) {
   return cells.length === 1
     ? `cell ${cells[0]}`
     : `cells ${cells.slice(0, -1).join(", ")} and ${cells[cells.length - 1]}`;
+}
+
+/** @param {Reading | undefined} wh */
+export function energy(wh) {
+  return isKnown(wh) && wh < 1000 ? quantity(wh, 0, "Wh") : quantity(wh && wh / 1000, 1, "kWh");
+}
+
+/** @param {number} seconds since the epoch @param {Intl.DateTimeFormatOptions} format */
+export function dateText(seconds, format) {
+  return new Date(seconds * 1000).toLocaleString(undefined, format);
+}
+
+/** @param {string} text */
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {string} severity @returns {Tone} */
+export function toneOf(severity) {
+  if (severity === "info") {
+    return "";
+  }
+  return severity === "critical" ? "danger" : "warning";
 }

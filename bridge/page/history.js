@@ -24,7 +24,6 @@ function showNote(note) {
 function show(history, span) {
   if (history.spread.some(isKnown)) {
     showNote("");
-    element("#charge-figure").hidden = !history.state_of_charge.some(isKnown);
     drawCharts(history, span);
   } else {
     showNote("Nothing has been recorded in this span yet.");

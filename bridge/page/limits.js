@@ -2,7 +2,7 @@
 
 import { request } from "./api.js";
 import { element, setText } from "./dom.js";
-import { quantity } from "./format.js";
+import { quantity, sentence } from "./format.js";
 
 const canRefreshMs = 3000;
 
@@ -15,9 +15,12 @@ const stages = new Map([
 /** @type {CanStatus | null} */
 let can = null;
 
-/** @param {string} text */
-function sentence(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+/**
+ * A current that is nearly cut off must not read as 0 A.
+ * @param {number} current
+ */
+function amperes(current) {
+  return quantity(current, current > 0 && current < 10 ? 1 : 0, "A");
 }
 
 /** @param {Pack} pack @param {Limits} limits */
@@ -39,14 +42,17 @@ export function showLimits(pack) {
   if (!limits) {
     return;
   }
+  // A bank's reason begins with a pack's name.
+  const reason = pack.bank ? String : sentence;
   setText(element("#listener"), listenerOf(pack, limits));
   setText(element("#charge-voltage"), quantity(limits.charge_voltage, 1, "V"));
   setText(element("#stage"), (stages.get(limits.stage) ?? limits.stage) +
     (limits.full_charge_wanted ? "; a full charge is due" : ""));
-  setText(element("#charge-limit"), quantity(limits.charge_current, 0, "A"));
-  setText(element("#charge-reason"), sentence(limits.charge_reason));
-  setText(element("#discharge-limit"), quantity(limits.discharge_current, 0, "A"));
-  setText(element("#discharge-reason"), sentence(limits.discharge_reason));
+  setText(element("#charge-limit"), amperes(limits.charge_current));
+  setText(element("#charge-reason"), reason(limits.charge_reason));
+  setText(element("#discharge-limit"), amperes(limits.discharge_current));
+  setText(element("#discharge-reason"), reason(limits.discharge_reason));
+  element("#discharge-limit").classList.toggle("danger", limits.discharge_current === 0);
 }
 
 /** It stops asking once the bridge has said that it has no CAN outlet. */

@@ -2,16 +2,21 @@
 // Banks come before packs.
 
 import { lockOf, showAccess } from "./access.js";
-import { showCells, showHealth } from "./cells.js";
+import { showCells } from "./cells.js";
 import { element, rows, setText } from "./dom.js";
 import { charge } from "./format.js";
+import { showHealth } from "./health.js";
 import { showHistory } from "./history.js";
 import { showLimits } from "./limits.js";
+import { showLog } from "./log.js";
 import { showManual } from "./manual.js";
+import { needsAttention } from "./marks.js";
+import { showMembers } from "./members.js";
 import { showOverview } from "./overview.js";
 import { showPolicy } from "./policy.js";
 import { showStatus } from "./status.js";
 import { follow } from "./stream.js";
+import { showTrips } from "./trips.js";
 
 const mostCellsUnscrolled = 32;
 
@@ -19,11 +24,11 @@ const mostCellsUnscrolled = 32;
 function showTabs(packs, chosen) {
   element("#packs").hidden = packs.every((pack) => pack === chosen);
   rows("#packs", "#tab-template", packs.length).forEach((tab, index) => {
-    const { name, state, alarms } = packs[index];
+    const { name } = packs[index];
     setText(tab, name);
     tab.setAttribute("href", `#pack=${name}`);
     tab.setAttribute("aria-current", String(name === chosen?.name));
-    tab.classList.toggle("danger", alarms.length > 0 || state === "unavailable");
+    tab.classList.toggle("danger", needsAttention(packs[index]));
   });
 }
 
@@ -53,8 +58,12 @@ function render() {
   if (pack) {
     element("#pack").classList.toggle("long", pack.cell_count > mostCellsUnscrolled);
     element("#pack").classList.toggle("bank", Boolean(pack.bank));
+    element("#pack").classList.toggle("no-current", !pack.measures_current);
     showOverview(pack);
     showLimits(pack);
+    showMembers(site, pack.bank);
+    showTrips(pack);
+    showLog(pack);
     showHistory(pack);
   }
   if (pack && !pack.bank) {

@@ -25,6 +25,7 @@ export function showManual(pack, lock) {
     form.reset();
     report(result, "");
   }
+  form.hidden = !pack.can_balance;
   rows("#manual-cells", "#choice-template", pack.cell_count).forEach((row, index) => {
     find("input", HTMLInputElement, row).value = String(index + 1);
     setText(element("span", row), String(index + 1));

@@ -8,19 +8,22 @@ import { groups } from "./settings.js";
 
 class Field {
   /** @param {Setting} setting */
-  constructor({ key, label, unit, choices }) {
+  constructor({ key, label, unit, isList }) {
     this.key = key;
     this.unit = unit;
-    if (choices) {
+    this.scale = unit === "mV" ? 1000 : 1;
+    this.range = create("small", { className: "quiet" });
+    if (isList) {
       this.control = create("select");
-      this.control.append(...choices.map((choice) => new Option(choice)));
     } else {
       this.control = create("input",
         unit === undefined ? { type: "checkbox" } : { type: "number", step: unit ? "any" : "1" });
     }
     this.control.name = key;
     this.row = create("label", { className: "setting", title: key });
-    this.row.append(create("span", { textContent: label }), this.control,
+    const caption = create("span", { textContent: label });
+    caption.append(this.range);
+    this.row.append(caption, this.control,
       create("span", { className: "quiet", textContent: unit ?? "" }));
     for (const event of ["input", "change"]) {
       this.control.addEventListener(event, () => this.setEdited(true));
@@ -34,7 +37,6 @@ class Field {
   /** @param {boolean} edited */
   setEdited(edited) {
     this.row.classList.toggle("edited", edited);
-    this.control.required = edited && this.unit !== undefined;
   }
 
   get checkbox() {
@@ -47,6 +49,28 @@ class Field {
     return this.checkbox?.checked ?? `${this.control.value} ${this.unit ?? ""}`.trim();
   }
 
+  /** @param {number} value in the daemon's unit */
+  scaled(value) {
+    return String(Number((value * this.scale).toPrecision(10)));
+  }
+
+  /** @param {Control | undefined} allowed absent if the pack does not support the setting */
+  offer(allowed) {
+    const { control } = this;
+    const { min, max } = allowed ?? {};
+    const choices = allowed?.choices ?? [];
+    this.row.hidden = !allowed;
+    if (control instanceof HTMLSelectElement) {
+      if (String([...control.options].map(({ value }) => value)) !== String(choices)) {
+        control.replaceChildren(...choices.map((choice) => new Option(choice)));
+      }
+    } else if (min !== undefined && max !== undefined) {
+      control.min = this.scaled(min);
+      control.max = this.scaled(max);
+      setText(this.range, `${control.min} to ${control.max}`);
+    }
+  }
+
   /** @param {SettingValue | null} value */
   show(value) {
     if (this.checkbox) {
@@ -54,9 +78,7 @@ class Field {
       this.checkbox.indeterminate = value === null;
       return;
     }
-    const scale = this.unit === "mV" ? 1000 : 1;
-    const shown = typeof value === "number" ? Number((value * scale).toPrecision(10)) : value;
-    const text = String(shown ?? "");
+    const text = typeof value === "number" ? this.scaled(value) : String(value ?? "");
     if (this.control.value !== text) {
       this.control.value = text;
     }
@@ -111,9 +133,14 @@ export function showPolicy(pack, lock) {
     report(result, "");
     dropEdits();
   }
+  fields.forEach((field) => field.offer(pack.controls[field.key]));
+  for (const group of element("#settings").querySelectorAll("fieldset")) {
+    group.hidden = !group.querySelector(".setting:not([hidden])");
+  }
   showValues();
-  element("#policy-note").hidden = policy.strategy !== "chip";
-  setText(element("#policy-lock"), lock);
+  element("#policy-note").hidden = pack.can_balance;
+  element("#policy-fields").hidden = fields.every(({ row }) => row.hidden);
+  setText(element("#policy-lock"), element("#policy-fields").hidden ? "" : lock);
   find("#policy-fields", HTMLFieldSetElement).disabled = lock !== "";
 }
 

@@ -1,23 +1,20 @@
 // The policy's settings, as the form offers them.
 
 /**
- * A number if it has a unit, which may be empty; a list if it has choices; otherwise a switch.
+ * A number if it has a unit, which may be empty; otherwise a list or a switch. The daemon says
+ * which settings a pack supports, and gives their ranges and choices.
  * @typedef {object} Setting
  * @property {string} key in the configuration
  * @property {string} label
  * @property {string} [unit]
- * @property {string[]} [choices]
+ * @property {boolean} [isList]
  */
 
 /** @type {Record<string, Setting[]>} */
 export const groups = {
   "How": [
-    { key: "mode", label: "Automatic balancing", choices: ["auto", "off"] },
-    {
-      key: "strategy",
-      label: "Strategy",
-      choices: ["adaptive", "voltage", "threshold", "capacity", "chip"],
-    },
+    { key: "mode", label: "Automatic balancing", isList: true },
+    { key: "strategy", label: "Strategy", isList: true },
     { key: "start_voltage", label: "Start above", unit: "V" },
     { key: "start_delta", label: "Start at a lead of", unit: "mV" },
     { key: "stop_delta", label: "Stop within", unit: "mV" },

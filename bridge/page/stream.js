@@ -10,10 +10,14 @@ const noCell = { voltage: null, cell: null, pack: null };
  * @param {Pack} pack
  * @returns {Pack}
  */
-function unavailable({ name, chip, chemistry, cell_count, capacity, simulated, bank }) {
+function unavailable(pack) {
+  const { name, chip, chemistry, cell_count, capacity, simulated, bank } = pack;
+  const { chip_cells = [], measures_current = true, controls = {}, can_balance = false } = pack;
   return {
-    name, chip, chemistry, cell_count, capacity, simulated,
-    bank: bank && { ...bank, lowest_cell: noCell, highest_cell: noCell },
+    name, chip, chemistry, cell_count, capacity, simulated, bank,
+    chip_cells, measures_current, controls, can_balance,
+    notices: [], trips: null, trip_warnings: [], lowest_cell: noCell, highest_cell: noCell,
+    energy_in_today: null, energy_out_today: null, time_to_empty: null, time_to_full: null,
     state: "unavailable", problem: "", alarms: [], policy: {}, limits: null,
     cell_voltages: [], voltage: null, current: null, power: null, spread: null,
     temperatures: [], die_temperature: null, charge_fet: null, discharge_fet: null,

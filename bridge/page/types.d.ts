@@ -20,13 +20,45 @@ interface Limits {
   bank: string;
 }
 
+interface Notice {
+  pack: string;
+  name: string;
+  severity: string;
+  text: string;
+  advice: string;
+  cells: number[];
+  chips: number[];
+  sensors: number[];
+}
+
+interface LogEvent {
+  pack: string;
+  severity: string;
+  text: string;
+  detail: string;
+  began: number;
+  ended: Reading;
+  count: number;
+}
+
+/** What a policy setting may be set to. */
+interface Control {
+  min?: number;
+  max?: number;
+  choices?: string[];
+}
+
+interface Extreme {
+  voltage: Reading;
+  cell: number | null;
+  pack: string | null;
+}
+
 /** What only a bank has. */
 interface Bank {
   packs: string[];
   packs_offline: string[];
   packs_out_of_service: string[];
-  lowest_cell: { voltage: Reading; cell: number | null; pack: string | null };
-  highest_cell: { voltage: Reading; cell: number | null; pack: string | null };
   coldest: { temperature: Reading };
   warmest: { temperature: Reading };
 }
@@ -81,6 +113,19 @@ interface Pack {
   ineffective_bleeders: number[];
   policy: Record<string, SettingValue | null>;
   limits: Limits | null;
+  chip_cells: number[];
+  measures_current: boolean;
+  controls: Record<string, Control>;
+  can_balance: boolean;
+  notices: Notice[];
+  trips: Record<string, number> | null;
+  trip_warnings: string[];
+  lowest_cell: Extreme;
+  highest_cell: Extreme;
+  energy_in_today: Reading;
+  energy_out_today: Reading;
+  time_to_empty: Reading;
+  time_to_full: Reading;
   bank?: Bank;
 }
 
@@ -95,6 +140,10 @@ interface Site {
 interface PackHistory {
   time: number[];
   spread: Reading[];
+  lowest_cell: Reading[];
+  highest_cell: Reading[];
+  power: Reading[];
+  temperature: Reading[];
   state_of_charge: Reading[];
   bleeding_cells: Reading[];
   bled_charge: Reading[];

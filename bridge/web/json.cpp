@@ -1,9 +1,14 @@
 #include "bridge/web/json.hpp"
 
+#include <limits>
+#include <span>
+
 #include <fmt/core.h>
+#include <microhttpd.h>
 #include <nlohmann/json.hpp>
 
 #include "bridge/core/documents.hpp"
+#include "text/text.hpp"
 
 namespace cellkeeper::bridge {
 namespace {
@@ -26,6 +31,20 @@ json to_document(const std::map<std::string, Setting>& policy) {
     return settings;
 }
 
+json to_document(const SharedList<Control>& controls) {
+    json by_key = json::object();
+    for (const Control& control : controls ? std::span(*controls) : std::span<const Control>()) {
+        json& values = by_key[control.key] = json::object();
+        if (control.is_number) {
+            values["min"] = control.min;
+            values["max"] = control.max;
+        } else if (!control.choices.empty()) {
+            values["choices"] = control.choices;
+        }
+    }
+    return by_key;
+}
+
 /// What a pack and a bank both have.
 json battery_document(const Pack& pack) {
     json document;
@@ -45,7 +64,11 @@ json battery_document(const Pack& pack) {
     document["equivalent_cycles"] = pack.equivalent_cycles;
     document["energy_in"] = pack.energy_in_wh;
     document["energy_out"] = pack.energy_out_wh;
-    document["limits"] = limits_document(pack.limits);
+    document["energy_in_today"] = pack.energy_in_today_wh;
+    document["energy_out_today"] = pack.energy_out_today_wh;
+    document["time_to_empty"] = pack.time_to_empty_s;
+    document["time_to_full"] = pack.time_to_full_s;
+    add_overview_members(document, pack);
     return document;
 }
 
@@ -74,6 +97,9 @@ std::string pack_document(const Pack& pack) {
     document["chip"] = pack.chip;
     document["cell_count"] = pack.cell_count;
     document["simulated"] = pack.simulated;
+    document["chip_cells"] = pack.chip_cells;
+    document["measures_current"] = pack.measures_current;
+    document["has_fets"] = pack.has_fets;
 
     document["cell_voltages"] = pack.cell_voltages_v;
     document["temperatures"] = pack.temperatures_c;
@@ -100,6 +126,8 @@ std::string pack_document(const Pack& pack) {
     document["ineffective_bleeders"] = pack.ineffective_bleeders;
 
     document["policy"] = to_document(pack.policy);
+    document["controls"] = to_document(pack.controls);
+    document["can_balance"] = pack.can_balance;
     return one_line(document);
 }
 
@@ -107,6 +135,19 @@ std::string packs_document(const Daemon& daemon, bool writable) {
     return fmt::format(R"({{"daemon":{},"writable":{},"packs":{},"banks":{}}})",
                        daemon.is_answering(), writable, documents_by_name(daemon.packs()),
                        documents_by_name(daemon.banks()));
+}
+
+Response log_response(const Daemon& daemon, const Request& request) {
+    const auto name = request.query.find("pack");
+    if (name == request.query.end()) {
+        return error_response(MHD_HTTP_BAD_REQUEST, "name a pack or a bank, as in ?pack=garage");
+    }
+    const Pack* pack = daemon.find(name->second);
+    if (pack == nullptr) {
+        return error_response(MHD_HTTP_NOT_FOUND, "there is no pack " + in_quotes(name->second));
+    }
+    return json_response(
+        one_line(log_document(pack->log, std::numeric_limits<std::size_t>::max())));
 }
 
 std::string can_document(const CanStatus* status) {

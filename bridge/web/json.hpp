@@ -10,6 +10,9 @@ namespace cellkeeper::bridge {
 std::string pack_document(const Pack& pack);
 std::string packs_document(const Daemon& daemon, bool writable);
 
+/// The log of the pack or bank that the query names.
+Response log_response(const Daemon& daemon, const Request& request);
+
 /// Null without a CAN outlet.
 std::string can_document(const CanStatus* status);
 

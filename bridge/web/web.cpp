@@ -18,6 +18,9 @@ Web::Web(Loop& loop, Daemon& daemon, const WebSettings& settings, const CanStatu
     get("/api/packs", [this](const Request& /*request*/, const Respond& respond) {
         respond(json_response(packs_document(daemon_, access_.is_writable())));
     });
+    get("/api/log", [this](const Request& request, const Respond& respond) {
+        respond(log_response(daemon_, request));
+    });
     get("/api/can", [can](const Request& /*request*/, const Respond& respond) {
         respond(json_response(can_document(can)));
     });

@@ -7,7 +7,7 @@
 
 namespace cellkeeper::bridge {
 
-/// The HTTP API, and the routes that other parts add to it. docs/http.md has the contract.
+/// The HTTP API, and the routes that other parts add to it. docs/api.md has the contract.
 class Web final : public Routes, public Outlet {
 public:
     /// Listens, and logs where. `can` is null without a CAN outlet. Throws std::runtime_error.

@@ -1,11 +1,11 @@
 #include "cli/client/daemon.hpp"
 
 #include <future>
-#include <type_traits>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "cli/client/decode.hpp"
 #include "core/clock.hpp"
 #include "dbus/compat.hpp"
 #include "dbus/dialer.hpp"
@@ -25,58 +25,6 @@ using Interfaces = std::map<std::string, Properties>;
 
 std::string interface_prefix() {
     return std::string(dbus::service_name) + '.';
-}
-
-template <typename T>
-Value widen(const T& scalar) {
-    if constexpr (std::is_integral_v<T> && !std::is_same_v<T, bool>) {
-        return std::conditional_t<std::is_signed_v<T>, std::int64_t, std::uint64_t>{scalar};
-    } else {
-        return scalar;
-    }
-}
-
-/// The variant's value if it is one of the types or a list of one; otherwise nothing.
-template <typename T, typename... Others>
-Value decode_as(const sdbus::Variant& variant) {
-    if (variant.containsValueOfType<T>()) {
-        return widen(variant.get<T>());
-    }
-    if (variant.containsValueOfType<std::vector<T>>()) {
-        List list;
-        for (const auto& item : variant.get<std::vector<T>>()) {
-            list.push_back(widen<T>(item));
-        }
-        return list;
-    }
-    if constexpr (sizeof...(Others) > 0) {
-        return decode_as<Others...>(variant);
-    }
-    return {};
-}
-
-template <typename Number>
-std::optional<Record> decode_table(const sdbus::Variant& variant) {
-    using Table = std::map<std::string, Number>;
-    if (!variant.containsValueOfType<Table>()) {
-        return std::nullopt;
-    }
-    Record record;
-    for (const auto& [name, number] : variant.get<Table>()) {
-        record.push_back({name, widen(number)});
-    }
-    return record;
-}
-
-Value decode(const sdbus::Variant& variant) {
-    if (auto counts = decode_table<std::uint32_t>(variant)) {
-        return *counts;
-    }
-    if (auto levels = decode_table<double>(variant)) {
-        return *levels;
-    }
-    return decode_as<double, std::string, bool, std::uint8_t, std::uint16_t, std::uint32_t,
-                     std::uint64_t, std::int16_t, std::int32_t, std::int64_t>(variant);
 }
 
 Pack decode_pack(std::string name, const Interfaces& interfaces) {

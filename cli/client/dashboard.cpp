@@ -6,12 +6,14 @@
 
 #include <fmt/core.h>
 
+#include "cli/client/chain_view.hpp"
 #include "cli/client/summary.hpp"
 
 namespace cellkeeper::cli {
 namespace {
 
-Lines cell_bars(const std::vector<Cell>& cells, Style style, std::size_t columns) {
+Lines cell_bars(const Pack& pack, Style style, std::size_t columns) {
+    const std::vector<Cell> cells = cells_of(pack);
     const std::size_t bar_columns = std::clamp<std::size_t>(columns / 4, 4, 40);
     const Range scale = bar_scale(cells);
     Lines lines;
@@ -29,7 +31,11 @@ Lines cell_bars(const std::vector<Cell>& cells, Style style, std::size_t columns
     return lines;
 }
 
-Lines cell_grid(const std::vector<Cell>& cells, Style /*style*/, std::size_t columns) {
+Lines cell_grid(const Pack& pack, Style /*style*/, std::size_t columns) {
+    if (is_long_chain(pack)) {
+        return chain_lines(pack, columns);
+    }
+    const std::vector<Cell> cells = cells_of(pack);
     std::vector<std::string> items(cells.size());
     std::ranges::transform(cells, items.begin(),
                            [](const Cell& cell) { return cell_line(cell).text; });
@@ -44,7 +50,7 @@ Lines lay_out(const Packs& packs, decltype(cell_bars) show_cells, Style style,
             lines.emplace_back();
         }
         append(lines, summary_of(pack, columns));
-        append(lines, show_cells(cells_of(pack), style, columns));
+        append(lines, show_cells(pack, style, columns));
     }
     return lines;
 }
@@ -111,8 +117,8 @@ std::string log_line(const Pack& pack) {
     for (const std::string& reading : readings_of(pack)) {
         line += "; " + reading;
     }
-    for (const Line& notice : notices_of(pack)) {
-        line += "; " + notice.text;
+    for (const Line& remark : remarks_of(pack)) {
+        line += "; " + remark.text;
     }
     return line;
 }

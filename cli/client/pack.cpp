@@ -37,6 +37,15 @@ std::vector<T> items_or(const Value* value, const T& fallback) {
     return items;
 }
 
+/// Each row's members are read like a pack's properties.
+Packs rows_of(const Pack& pack, std::string_view property) {
+    Packs rows;
+    for (const Record& row : items_or(find(pack, property), Record{})) {
+        rows.push_back({.interfaces = {{"", row}}});
+    }
+    return rows;
+}
+
 std::string names_of(const Packs& packs) {
     std::vector<std::string> names;
     for (const Pack& pack : packs) {
@@ -53,8 +62,8 @@ const Record& Pack::policy() const {
     return found != interfaces.end() ? found->second : none;
 }
 
-bool Pack::flag(std::string_view property) const {
-    return get_or(find(*this, property), false);
+bool Pack::flag(std::string_view property, bool if_missing) const {
+    return get_or(find(*this, property), if_missing);
 }
 
 double Pack::number(std::string_view property) const {
@@ -95,6 +104,12 @@ std::vector<Cell> cells_of(const Pack& pack) {
     const auto resistances_ohm = pack.numbers("CellResistance");
     const auto reasons = pack.texts("Reasons");
     const auto active = pack.cell_numbers("ActiveCells");
+    const auto marked = marked_by_notices(pack, &Notice::cells);
+    std::vector<std::uint32_t> chips;
+    for (std::uint32_t chip = 0; const std::uint32_t own_cells : pack.cell_numbers("ChipCells")) {
+        chips.insert(chips.end(), std::min(own_cells, count), ++chip);
+    }
+    chips.resize(count, 1);
     const auto item = [](const std::vector<double>& values, std::size_t index) {
         return index < values.size() ? values[index] : unknown;
     };
@@ -108,9 +123,51 @@ std::vector<Cell> cells_of(const Pack& pack) {
                          .reason = index < reasons.size() ? reasons[index] : "",
                          .charge_percent = item(charges_percent, index),
                          .remaining_s = item(remaining_s, index),
-                         .resistance_ohm = item(resistances_ohm, index)});
+                         .resistance_ohm = item(resistances_ohm, index),
+                         .chip = chips[index],
+                         .is_marked = marked.contains(index + 1)});
     }
     return cells;
+}
+
+std::vector<Notice> notices_of(const Pack& pack) {
+    std::vector<Notice> notices;
+    for (const Pack& row : rows_of(pack, "Notices")) {
+        notices.push_back({row.text("pack"), row.text("severity"), row.text("text"),
+                           row.text("advice"), row.cell_numbers("cells"),
+                           row.cell_numbers("chips")});
+    }
+    return notices;
+}
+
+std::vector<Event> events_of(const Pack& pack) {
+    std::vector<Event> events;
+    for (const Pack& row : rows_of(pack, "Log")) {
+        events.push_back({row.text("pack"), row.text("name"), row.text("severity"),
+                          row.text("text"), row.text("detail"), row.count("began"),
+                          row.count("ended"), row.count("count")});
+    }
+    return events;
+}
+
+std::vector<Control> controls_of(const Pack& pack) {
+    std::vector<Control> controls;
+    for (const Pack& row : rows_of(pack, "Settings")) {
+        controls.push_back(
+            {row.text("key"), row.number("min"), row.number("max"), row.texts("choices")});
+    }
+    return controls;
+}
+
+std::set<std::uint32_t> marked_by_notices(const Pack& pack,
+                                          std::vector<std::uint32_t> Notice::* numbers) {
+    std::set<std::uint32_t> marked;
+    for (const Notice& notice : notices_of(pack)) {
+        if (notice.severity != "info") {
+            marked.insert((notice.*numbers).begin(), (notice.*numbers).end());
+        }
+    }
+    return marked;
 }
 
 Packs select_packs(Packs packs, const std::optional<std::string>& name) {

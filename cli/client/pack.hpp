@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,7 +22,7 @@ struct Pack {
     [[nodiscard]] bool is_bank() const { return interfaces.contains("Bank"); }
     [[nodiscard]] const Record& policy() const;
 
-    [[nodiscard]] bool flag(std::string_view property) const;
+    [[nodiscard]] bool flag(std::string_view property, bool if_missing = false) const;
     [[nodiscard]] double number(std::string_view property) const;
     [[nodiscard]] std::uint64_t count(std::string_view property) const;
     [[nodiscard]] std::string text(std::string_view property) const;
@@ -34,16 +35,54 @@ struct Pack {
 using Packs = std::vector<Pack>;
 
 struct Cell {
-    std::uint32_t number;
-    double voltage_v;
-    bool bleeding;
+    std::uint32_t number = 0;
+    double voltage_v = unknown;
+    bool bleeding = false;
     std::string reason;
     double charge_percent = unknown;
     double remaining_s = unknown;  ///< of bleeding
     double resistance_ohm = unknown;
+    std::uint32_t chip = 1;
+    bool is_marked = false;  ///< a notice names it
 };
 
 std::vector<Cell> cells_of(const Pack& pack);
+
+// The rows of Overview.Notices, Overview.Log and Controls.Settings.
+struct Notice {
+    std::string pack;
+    std::string severity;
+    std::string text;
+    std::string advice;
+    std::vector<std::uint32_t> cells;
+    std::vector<std::uint32_t> chips;
+};
+
+struct Event {
+    std::string pack;
+    std::string name;
+    std::string severity;
+    std::string text;
+    std::string detail;
+    std::uint64_t began_us = 0;
+    std::uint64_t ended_us = 0;  ///< 0 while it lasts
+    std::uint64_t count = 0;
+};
+
+struct Control {
+    std::string key;
+    double min = unknown;
+    double max = unknown;
+    std::vector<std::string> choices;
+};
+
+std::vector<Notice> notices_of(const Pack& pack);
+std::vector<Event> events_of(const Pack& pack);
+std::vector<Control> controls_of(const Pack& pack);
+
+/// The cells or the chips that a warning or a critical notice names.
+std::set<std::uint32_t> marked_by_notices(const Pack& pack,
+                                          std::vector<std::uint32_t> Notice::* numbers);
 
 /// The pack of that name, or all if there is no name. Throws Failure.
 Packs select_packs(Packs packs, const std::optional<std::string>& name);

@@ -7,7 +7,9 @@ namespace {
 
 void append_in_snake_case(Record& record, const Record& properties) {
     for (const auto& [name, value] : properties) {
-        record.push_back({snake_case(name), value});
+        if (name != "Log") {  // it is long, and `log` shows it
+            record.push_back({snake_case(name), value});
+        }
     }
 }
 

@@ -81,6 +81,42 @@ std::string value_text(const Field& field) {
     return text != nullptr ? *text : "-";
 }
 
+/// "0 V to 500 mV" or "auto, off"; empty for a switch.
+std::string allowed_values(const Control& control) {
+    const PolicySetting* setting = find_policy_setting(control.key);
+    if (is_known(control.min) && setting != nullptr) {
+        return format_range({control.min, control.max}, setting->unit);
+    }
+    return control.choices.empty() ? "" : list_or_none(control.choices);
+}
+
+/// The whole policy is shown without the settings that do nothing, and with the others' ranges.
+Lines setting_lines(const Pack& pack, bool is_whole) {
+    std::size_t width = 0;
+    for (const Field& setting : pack.policy()) {
+        width = std::max(width, snake_case(setting.name).size());
+    }
+    const std::vector<Control> controls = controls_of(pack);
+    Lines lines;
+    for (const Field& setting : pack.policy()) {
+        const std::string key = snake_case(setting.name);
+        const auto control = std::ranges::find(controls, key, &Control::key);
+        const bool is_idle = control == controls.end() && pack.interfaces.contains("Controls");
+        std::string remark = is_idle ? "changing this has no effect on this pack" : "";
+        if (is_whole && control != controls.end()) {
+            remark = allowed_values(*control);
+        }
+        if (!is_whole || !is_idle) {
+            lines.push_back({fmt::format("{:<{}} = {:<8}{}{}", key, width, value_text(setting),
+                                         remark.empty() ? "" : "  # ", remark)});
+        }
+    }
+    if (is_whole && pack.interfaces.contains("Controls") && !pack.flag("CanBalance")) {
+        lines.push_back({"# A gauge balances by its own parameters; cellctl gauge changes them."});
+    }
+    return lines;
+}
+
 }  // namespace
 
 PolicyRequest parse_policy_words(const std::vector<std::string>& words) {
@@ -118,20 +154,17 @@ Packs select_settings(const Packs& packs, const std::vector<std::string>& keys) 
     return selected;
 }
 
-Lines policy_lines(const Packs& packs) {
+Lines policy_lines(const Packs& packs, const std::vector<std::string>& keys) {
     const bool several = packs.size() > 1;
+    const Packs selected = select_settings(packs, keys);
     Lines lines;
-    for (const Pack& pack : packs) {
+    for (std::size_t index = 0; Pack pack : packs) {
+        pack.interfaces["Policy"] = selected[index++].policy();
         if (several) {
             lines.push_back({pack.name + ":", Tone::heading});
         }
-        std::size_t width = 0;
-        for (const Field& setting : pack.policy()) {
-            width = std::max(width, snake_case(setting.name).size());
-        }
-        for (const Field& setting : pack.policy()) {
-            lines.push_back({fmt::format("{}{:<{}} = {}", several ? "  " : "",
-                                         snake_case(setting.name), width, value_text(setting))});
+        for (const Line& line : setting_lines(pack, keys.empty())) {
+            lines.push_back({(several ? "  " : "") + line.text});
         }
     }
     return lines;
@@ -145,9 +178,9 @@ void run(const PolicyOptions& options, const Context& context) {
     } else if (!request.changes.empty()) {
         daemon.update_policy(only_pack(daemon.read_packs()), request.changes);
     }
-    const Packs shown = select_settings(daemon.read_packs(), request.keys);
-    print(context.common.json ? json_line(to_record(shown))
-                              : render(policy_lines(shown), context.style));
+    const Packs packs = daemon.read_packs();
+    print(context.common.json ? json_line(to_record(select_settings(packs, request.keys)))
+                              : render(policy_lines(packs, request.keys), context.style));
 }
 
 }  // namespace cellkeeper::cli

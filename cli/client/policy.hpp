@@ -26,7 +26,7 @@ PolicyRequest parse_policy_words(const std::vector<std::string>& words);
 Packs select_settings(const Packs& packs, const std::vector<std::string>& keys);
 
 /// "start_delta = 20 mV", under the pack's name if there are several.
-Lines policy_lines(const Packs& packs);
+Lines policy_lines(const Packs& packs, const std::vector<std::string>& keys);
 
 void run(const PolicyOptions& options, const Context& context);
 

@@ -1,9 +1,11 @@
 #include "cli/client/status.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/core.h>
 
+#include "cli/client/chain_view.hpp"
 #include "cli/client/daemon.hpp"
 #include "cli/client/pack_record.hpp"
 #include "cli/client/summary.hpp"
@@ -58,9 +60,29 @@ std::string resistance_column(const std::string& text, const std::vector<Cell>& 
                : "";
 }
 
+Lines cell_table(const Pack& pack) {
+    Lines lines;
+    const auto cells = cells_of(pack);
+    const std::string charge_heading = charge_column({}, cells).empty() ? "" : " charge  ";
+    lines.push_back({"  cell  voltage   " + charge_heading +
+                     resistance_column("resistance", cells) + "reason (* bleeding)"});
+    const bool is_chain = pack.cell_numbers("ChipCells").size() > 1;
+    for (std::uint32_t chip = 0; const Cell& cell : cells) {
+        if (is_chain && std::exchange(chip, cell.chip) != cell.chip) {
+            lines.push_back({fmt::format("  chip {}", chip)});
+        }
+        const Line start = cell_line(cell);
+        const std::string resistance = or_dash("{:.2f} mOhm", 1000 * cell.resistance_ohm);
+        lines.push_back({"  " + start.text + " " + charge_column(cell, cells) +
+                             resistance_column(resistance, cells) + reason_of(cell),
+                         start.tone});
+    }
+    return lines;
+}
+
 }  // namespace
 
-Lines status_lines(const Packs& packs) {
+Lines status_lines(const Packs& packs, const StatusOptions& options) {
     constexpr std::size_t columns = 80;
     Lines lines;
     for (const Pack& pack : packs) {
@@ -73,25 +95,16 @@ Lines status_lines(const Packs& packs) {
         }
         append(lines, gauge_report_lines(pack, columns));
         append(lines, trip_report_of(pack).lines("trips"));
-        const auto cells = cells_of(pack);
-        const std::string charge_heading = charge_column({}, cells).empty() ? "" : " charge  ";
-        lines.push_back({"  cell  voltage   " + charge_heading +
-                         resistance_column("resistance", cells) + "reason (* bleeding)"});
-        for (const Cell& cell : cells) {
-            const Line start = cell_line(cell);
-            const std::string resistance = or_dash("{:.2f} mOhm", 1000 * cell.resistance_ohm);
-            lines.push_back({"  " + start.text + " " + charge_column(cell, cells) +
-                                 resistance_column(resistance, cells) + reason_of(cell),
-                             start.tone});
-        }
+        append(lines, is_long_chain(pack) && !options.all_cells ? chain_lines(pack, columns)
+                                                                : cell_table(pack));
     }
     return lines;
 }
 
-void run(const StatusOptions& /*options*/, const Context& context) {
+void run(const StatusOptions& options, const Context& context) {
     const Packs packs = Daemon(context.common).read_banks_and_packs();
     print(context.common.json ? json_line(to_record(packs))
-                              : render(status_lines(packs), context.style));
+                              : render(status_lines(packs, options), context.style));
 }
 
 }  // namespace cellkeeper::cli

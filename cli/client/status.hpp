@@ -5,9 +5,11 @@
 
 namespace cellkeeper::cli {
 
-struct StatusOptions {};
+struct StatusOptions {
+    bool all_cells = false;  ///< of a long chain too
+};
 
-Lines status_lines(const Packs& packs);
+Lines status_lines(const Packs& packs, const StatusOptions& options = {});
 
 void run(const StatusOptions& options, const Context& context);
 

@@ -1,7 +1,6 @@
 #include "cli/client/summary.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -10,21 +9,6 @@
 
 namespace cellkeeper::cli {
 namespace {
-
-struct CellFinding {
-    const char* property;
-    const char* finding;
-    const char* advice = "";
-};
-
-constexpr auto joint_advice = "; check the terminals and busbars, since a bad joint is a fire risk";
-constexpr auto cell_findings = std::to_array<CellFinding>({
-    {"LowCells", "low charge"},
-    {"LeakingCells", "high self-discharge"},
-    {"HighResistanceCells", "high resistance", joint_advice},
-    {"RisingResistanceCells", "rising resistance", joint_advice},
-    {"IneffectiveBleeders", "bleeding has no effect", "; run cellctl selftest"},
-});
 
 std::string or_unknown(const std::string& text) {
     return text.empty() ? "unknown" : text;
@@ -38,9 +22,12 @@ std::string celsius(double temperature_c) {
 std::string temperatures_of(const Pack& pack) {
     constexpr std::size_t most_listed = 4;
     const std::vector<double> temperatures_c = pack.numbers("Temperatures");
-    if (temperatures_c.size() > most_listed && std::ranges::all_of(temperatures_c, is_known)) {
-        const auto [coldest_c, hottest_c] = std::ranges::minmax(temperatures_c);
-        return fmt::format("{:.1f} to {}", coldest_c, celsius(hottest_c));
+    if (temperatures_c.size() > most_listed) {
+        std::vector<double> known_c;
+        std::ranges::copy_if(temperatures_c, std::back_inserter(known_c), is_known);
+        return known_c.empty() ? "-"
+                               : fmt::format("{:.1f} to {}", std::ranges::min(known_c),
+                                             celsius(std::ranges::max(known_c)));
     }
     std::vector<std::string> each;
     std::ranges::transform(temperatures_c, std::back_inserter(each), celsius);
@@ -53,16 +40,40 @@ double spread_v(const std::vector<Cell>& cells) {
     return all_known ? range.max - range.min : unknown;
 }
 
-std::string rough_time(double seconds) {
-    if (seconds < 90 * 60) {
-        return fmt::format("{:.0f} min", std::ceil(seconds / 60));
+/// "lowest 3.405 V (cell 1)" and the same for the highest, if there is a reading.
+std::vector<std::string> extremes_of(std::vector<Cell> cells) {
+    std::erase_if(cells, [](const Cell& cell) { return !is_known(cell.voltage_v); });
+    if (cells.empty()) {
+        return {};
     }
-    const double hours = seconds / 3600;
-    return hours < 48 ? fmt::format("{:.1f} h", hours) : fmt::format("{:.1f} days", hours / 24);
+    const auto phrase = [](const char* label, const Cell& cell) {
+        return fmt::format("{} {} (cell {})", label, volts(cell.voltage_v), cell.number);
+    };
+    return {phrase("lowest", std::ranges::min(cells, {}, &Cell::voltage_v)),
+            phrase("highest", std::ranges::max(cells, {}, &Cell::voltage_v))};
+}
+
+std::vector<std::string> usage_of(const Pack& pack) {
+    std::vector<std::string> usage;
+    for (const auto& [label, property] :
+         {std::pair{"empty in ", "TimeToEmpty"}, {"full in ", "TimeToFull"}}) {
+        if (is_known(pack.number(property))) {
+            usage.push_back(label + rough_time(pack.number(property)));
+        }
+    }
+    if (const double in_wh = pack.number("EnergyInToday"); is_known(in_wh)) {
+        usage.push_back(fmt::format("today {:.2f} kWh in, {:.2f} kWh out", in_wh / 1000,
+                                    pack.number("EnergyOutToday") / 1000));
+    }
+    return usage;
+}
+
+void add_all(std::vector<std::string>& items, const std::vector<std::string>& more) {
+    items.insert(items.end(), more.begin(), more.end());
 }
 
 std::vector<std::string> estimates_of(const Pack& pack) {
-    if (!pack.interfaces.contains("Gauge")) {
+    if (!pack.interfaces.contains("Gauge") || !pack.flag("MeasuresCurrent", true)) {
         return {};
     }
     std::vector<std::string> estimates{
@@ -130,19 +141,40 @@ Range voltage_range(const std::vector<Cell>& cells) {
     return range;
 }
 
-std::vector<std::string> readings_of(const Pack& pack) {
-    if (pack.is_bank()) {
-        return bank_readings_of(pack);
+std::string rough_time(double seconds) {
+    if (seconds < 60) {
+        return fmt::format("{:.0f} s", std::ceil(seconds));
     }
-    auto readings = estimates_of(pack);
-    readings.insert(
-        readings.end(),
-        {"voltage " + or_dash("{:.2f} V", pack.number("Voltage")),
-         "current " + or_dash("{:+.2f} A", pack.number("Current")),
-         "spread " + or_dash("{:.0f} mV", spread_v(cells_of(pack)) * 1000),
-         "temperature " + temperatures_of(pack), "die " + celsius(pack.number("DieTemperature")),
-         "charge FET " + or_unknown(pack.text("ChargeFet")),
-         "discharge FET " + or_unknown(pack.text("DischargeFet"))});
+    if (seconds < 90 * 60) {
+        return fmt::format("{:.0f} min", std::ceil(seconds / 60));
+    }
+    const double hours = seconds / 3600;
+    return hours < 48 ? fmt::format("{:.1f} h", hours) : fmt::format("{:.1f} days", hours / 24);
+}
+
+Tone tone_of(std::string_view severity) {
+    return severity == "info" ? Tone::plain : Tone::trouble;
+}
+
+std::vector<std::string> readings_of(const Pack& pack) {
+    auto readings = pack.is_bank() ? bank_readings_of(pack) : estimates_of(pack);
+    add_all(readings, usage_of(pack));
+    if (pack.is_bank()) {
+        return readings;
+    }
+    const std::vector<Cell> cells = cells_of(pack);
+    readings.push_back("voltage " + or_dash("{:.2f} V", pack.number("Voltage")));
+    if (pack.flag("MeasuresCurrent", true)) {
+        readings.push_back("current " + or_dash("{:+.2f} A", pack.number("Current")));
+    }
+    readings.push_back("spread " + or_dash("{:.0f} mV", spread_v(cells) * 1000));
+    add_all(readings, extremes_of(cells));
+    add_all(readings, {"temperature " + temperatures_of(pack),
+                       "die " + celsius(pack.number("DieTemperature"))});
+    if (pack.flag("HasFets", true)) {
+        add_all(readings, {"charge FET " + or_unknown(pack.text("ChargeFet")),
+                           "discharge FET " + or_unknown(pack.text("DischargeFet"))});
+    }
     for (const auto& [label, property] :
          {std::pair{"FETs ", "FetTemperature"}, {"shunt ", "ShuntTemperature"}}) {
         if (is_known(pack.number(property))) {
@@ -152,54 +184,41 @@ std::vector<std::string> readings_of(const Pack& pack) {
     return readings;
 }
 
-Lines notices_of(const Pack& pack) {
-    Lines notices;
+Lines remarks_of(const Pack& pack) {
+    Lines remarks;
+    for (const Notice& notice : notices_of(pack)) {
+        // A bank leaves the advice to its packs.
+        remarks.push_back(
+            {pack.is_bank() ? notice.pack + ": " + notice.text : notice.text + ' ' + notice.advice,
+             tone_of(notice.severity)});
+    }
     if (const auto problem = pack.text("Problem"); !problem.empty()) {
-        notices.push_back({"problem: " + problem, Tone::trouble});
+        remarks.push_back({"problem: " + problem, Tone::trouble});
     }
     if (const auto alarms = pack.texts("Alarms"); !alarms.empty()) {
-        notices.push_back({"alarms: " + list_or_none(alarms), Tone::trouble});
-    }
-    for (const auto& [property, finding, advice] : cell_findings) {
-        if (const auto cells = pack.cell_numbers(property); !cells.empty()) {
-            notices.push_back(
-                {fmt::format("{}: {}{}", finding, name_cells(cells), advice), Tone::trouble});
-        }
+        remarks.push_back({"alarms: " + list_or_none(alarms), Tone::trouble});
     }
     if (const auto inhibitors = pack.texts("Inhibitors"); !inhibitors.empty()) {
-        notices.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});
-    }
-    for (const auto& [flow, property] :
-         {std::pair{"charge", "BlockCharge"}, {"discharge", "BlockDischarge"}}) {
-        if (pack.flag(property)) {
-            notices.push_back({fmt::format("{0} is blocked; cellctl release {0} ends that", flow),
-                               Tone::trouble});
-        }
-    }
-    if (pack.flag("OutOfService")) {
-        notices.push_back(
-            {"out of service; cellctl policy out_of_service=false ends that", Tone::trouble});
-    }
-    if (const auto away = pack.texts("PacksOutOfService"); !away.empty()) {
-        notices.push_back({"out of service: " + list_or_none(away), Tone::trouble});
+        remarks.push_back({"inhibitors: " + list_or_none(inhibitors), Tone::trouble});
     }
     if (pack.flag("Configured")) {
-        notices.push_back({limits_of(pack), Tone::plain});
+        remarks.push_back({limits_of(pack), Tone::plain});
     }
     if (const auto requested = pack.cell_numbers("RequestedCells"); !requested.empty()) {
-        notices.push_back({"manual request: " + name_cells(requested), Tone::bleeding});
+        remarks.push_back({"manual request: " + name_cells(requested), Tone::bleeding});
     }
-    return notices;
+    return remarks;
 }
 
 Lines summary_of(const Pack& pack, std::size_t columns) {
     Lines lines{heading_of(pack)};
-    for (const Line& notice : notices_of(pack)) {
-        append(lines, wrap(notice, columns));
+    for (const Line& remark : remarks_of(pack)) {
+        append(lines, wrap(remark, columns));
     }
     auto readings = readings_of(pack);
     // A pack that is not answering cannot say that all is well.
-    if (pack.text("State") == "online" && pack.texts("Alarms").empty()) {
+    if (pack.text("State") == "online" && pack.texts("Alarms").empty() &&
+        notices_of(pack).empty()) {
         readings.emplace_back("no alarms");
     }
     append(lines, flow(readings, columns));
@@ -207,9 +226,10 @@ Lines summary_of(const Pack& pack, std::size_t columns) {
 }
 
 Line cell_line(const Cell& cell) {
-    return {fmt::format("{:>4}  {:>7} {}", cell.number, volts(cell.voltage_v),
-                        cell.bleeding ? '*' : ' '),
-            cell.bleeding ? Tone::bleeding : Tone::plain};
+    const Tone unmarked = cell.bleeding ? Tone::bleeding : Tone::plain;
+    return {fmt::format("{}{:>3}  {:>7} {}", cell.is_marked ? '!' : ' ', cell.number,
+                        volts(cell.voltage_v), cell.bleeding ? '*' : ' '),
+            cell.is_marked ? Tone::trouble : unmarked};
 }
 
 std::string charge_column(const Cell& cell, const std::vector<Cell>& cells) {

@@ -10,7 +10,7 @@
 
 namespace cellkeeper::cli::selftest {
 
-/// Of the saved file, as docs/bring-up.md describes it.
+/// Of the saved file, as cli/selftest/README.md describes it.
 inline constexpr std::uint64_t report_version = 1;
 
 struct Report {

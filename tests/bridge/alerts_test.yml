@@ -67,3 +67,14 @@ tests:
         exp_alerts:
           - exp_labels: {severity: warning, pack: sick}
             exp_annotations: {summary: Transfers to pack sick keep failing}
+
+  - interval: 1m
+    input_series:
+      - {series: 'bms_notice{pack="well",notice="charge-stopped",severity="info",text="Full.",advice="Wait."}', values: 1x10}
+      - {series: 'bms_notice{pack="sick",notice="discharge-stopped",severity="critical",text="Empty.",advice="Charge."}', values: 1x10}
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: BmsCurrentStopped
+        exp_alerts:
+          - exp_labels: {severity: critical, pack: sick, notice: discharge-stopped, text: Empty., advice: Charge.}
+            exp_annotations: {summary: "Pack sick: Empty. Charge."}

@@ -59,6 +59,16 @@ std::string BridgeTest::http(const std::string& path, const Command& arguments) 
         .out;
 }
 
+std::string simulated_chain(const std::string& name, int cells, int odd_cell, double odd_v) {
+    std::string table =
+        "[pack." + name + "]\nchip = 'bq79616'\ndevice = 'sim'\nchemistry = 'nmc'\n" +
+        "capacity = 60\ncells = " + std::to_string(cells) + "\nsim.cell_voltages = [";
+    for (int cell = 1; cell <= cells; ++cell) {
+        table += std::to_string(cell == odd_cell ? odd_v : 3.7) + ',';
+    }
+    return table + "]\n";
+}
+
 unsigned free_port() {
     const FileDescriptor probe(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
     sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};

@@ -25,6 +25,9 @@ private:
     std::optional<Process> bridge_;
 };
 
+/// The table of a simulated NMC chain whose cells are at 3.7 V, but for one.
+std::string simulated_chain(const std::string& name, int cells, int odd_cell, double odd_v);
+
 /// One that was free a moment ago, on the loopback interface.
 unsigned free_port();
 

@@ -13,7 +13,7 @@ bridge_tests = {
   'records': ['archive_test.cpp', 'history_test.cpp', 'metrics_test.cpp'],
   'venus': ['venus_test.cpp'],
   'can': ['can_frames_test.cpp', 'can_test.cpp', 'stand_in_can.cpp'],
-  'http': ['http_test.cpp'],
+  'http': ['http_test.cpp', 'owner_test.cpp'],
   'mirror': ['mirror_test.cpp'],
   'web': ['web_test.cpp'],
   'page': ['page_browser.cpp', 'page_test.cpp'],

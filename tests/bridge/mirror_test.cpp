@@ -79,7 +79,7 @@ private:
 
 TEST_F(Mirrored, ValuesFollowTheDaemon) {
     const json shown = seen["packs"]["garage"];
-    EXPECT_EQ(shown.size(), 42);
+    EXPECT_EQ(shown.size(), 56);
     EXPECT_EQ(shown.at("chip"), "bq76907");
     EXPECT_EQ(shown.at("capacity"), 100);
     EXPECT_EQ(shown.at("limits"), nullptr);

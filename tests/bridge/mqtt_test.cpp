@@ -19,7 +19,7 @@ std::string command_topic(const std::string& key) {
 /// What "{{ value_json.a.b[1] }}" reads.
 json::json_pointer field_of(const json& entity) {
     std::string path =
-        '/' + between(entity.at("value_template").get<std::string>(), "{{ value_json.", " }}");
+        '/' + between(entity.at("value_template").get<std::string>(), "{{ value_json.", " ");
     std::ranges::replace_if(path, [](char sign) { return sign == '.' || sign == '['; }, '/');
     std::erase(path, ']');
     return json::json_pointer(path);
@@ -193,6 +193,28 @@ TEST_F(MqttPack, WaitsForItsIntervalButSendsAnAlarmAtOnce) {
     EXPECT_TRUE(eventually([&] { return latest(state_topic)["alarm"] == true; }));
     const double cell_mv = 1000 * latest(state_topic)["cell_voltages"][0].get<double>();
     EXPECT_NEAR(cell_mv, std::round(cell_mv), 1e-9);
+}
+
+TEST_F(MqttPack, SaysAtOnceThatTheHouseIsDarkAndRetainsItsLog) {
+    interval = "1 h";
+    start_broker();
+    write_config(tables_of() + "[pack.garage.limits]\ncharge_current = 40\ndischarge_current = 80");
+    start_daemon();
+    start_bridge(mqtt_table());
+    ASSERT_TRUE(says(availability_topic, "online"));
+    EXPECT_EQ(latest(state_topic)["status"], "All is well.");
+    expect_every_field();
+
+    pack.change_board([](sim::Board& board) { board.battery().set_rest_voltage(3, 2.85); });
+    ASSERT_TRUE(eventually([&] { return latest(state_topic)["alarm"] == true; }));
+    const json state = latest(state_topic);
+    EXPECT_EQ(state["alarm_text"], "discharge-stopped");
+    EXPECT_EQ(state["status"], "Discharging is stopped because the voltage of cell 4 is low.");
+    EXPECT_EQ(state["lowest_cell"]["cell"], 4);
+    const std::string log_topic = "cellkeeper/home/garage/log";
+    ASSERT_TRUE(
+        eventually([&] { return latest(log_topic)["events"][0]["text"] == state["status"]; }));
+    EXPECT_TRUE(heard(log_topic).back().retained);
 }
 
 TEST_F(MqttPack, EnergyCarriesOnFromTheRetainedCountAfterAPowerCut) {

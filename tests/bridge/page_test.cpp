@@ -7,6 +7,7 @@
 namespace cellkeeper::test {
 namespace {
 
+using testing::AllOf;
 using testing::ContainsRegex;
 using testing::Each;
 using testing::IsEmpty;
@@ -108,13 +109,21 @@ TEST_F(Page, ShowsABankFirstAndWhyItsDischargeIsStopped) {
     EXPECT_TRUE(browser.shows("#description", "A bank of garage, shed"));
     EXPECT_TRUE(browser.shows("#discharge-limit", "160"));
     shed.change_board([](sim::Board& board) { board.battery().set_rest_voltage(3, 2.85); });
-    EXPECT_TRUE(browser.shows("#status", "Discharging is stopped: shed: a cell is low"));
-    EXPECT_TRUE(browser.shows("#bleeding", "shed cell 4"));
+    EXPECT_TRUE(browser.shows(
+        "#status", "shed: Discharging is stopped because the voltage of cell 4 is low."));
+    EXPECT_TRUE(browser.shows("#lowest", "shed cell 4"));
+    EXPECT_TRUE(browser.shows("#log", "still in force"));
+
+    browser.click("#members tr:has(.danger) a");
+    EXPECT_TRUE(browser.shows("#cells .danger .voltage", "2.8"));
+    EXPECT_THAT(browser.text("#status"),
+                AllOf(HasSubstr("Charge the pack"), Not(HasSubstr("All is well"))));
+    EXPECT_TRUE(browser.shows("#trips", "Short circuit"));
+    EXPECT_THAT(browser.complaints(), IsEmpty());
 }
 
 TEST_F(Page, SaysWhatAChainAndAGaugeCannotDo) {
-    write_config(R"([pack]
-        chain = {chip = "bq79616", device = "sim", cells = 192, chemistry = "nmc", capacity = 60}
+    write_config(simulated_chain("chain", 192, 150, 2.6) + R"([pack]
         gauge = {chip = "bq40z50", device = "sim", cells = 4, chemistry = "nmc", capacity = 4})");
     start_daemon();
     start_bridge();
@@ -122,14 +131,20 @@ TEST_F(Page, SaysWhatAChainAndAGaugeCannotDo) {
     browser.open(origin());
 
     ASSERT_TRUE(browser.shows("#flow", "No current is measured"));
-    EXPECT_EQ(browser.text("#charge, #power"), "Unavailable,Unavailable");
+    EXPECT_TRUE(browser.shows("#status", "The voltage of cell 150 (chip 10) is too low."));
+    EXPECT_EQ(browser.text("#charge"), "");
+    EXPECT_EQ(browser.text("#cells li:first-child .number"), "150");
+    EXPECT_EQ(browser.text("#chips .marked summary strong"), "Chip 10");
+    EXPECT_LT(browser.evaluate("document.querySelector('#chips').offsetHeight"), 600);
+    browser.click("#chips details:last-child summary");
+    EXPECT_EQ(browser.text("#chips [open] li:last-child .number"), "192");
     EXPECT_EQ(browser.text("#policy-note"), "");
-    EXPECT_TRUE(browser.has("#cells li:nth-child(192)"));
+    EXPECT_TRUE(browser.has("[title=block_charge][hidden]"));
     EXPECT_LT(browser.evaluate("document.documentElement.scrollHeight"), 6000);
 
     browser.click("#packs [href$=gauge]");
-    EXPECT_TRUE(browser.shows("#policy-note", "none of these settings reaches it"));
-    EXPECT_EQ(browser.text("#manual-lock"), "The chip chooses the cells");
+    EXPECT_TRUE(browser.shows("#policy-note", "balances by its own parameters"));
+    EXPECT_TRUE(browser.has("#manual[hidden]") && browser.has("#policy-fields[hidden]"));
     EXPECT_THAT(browser.complaints(), IsEmpty());
 }
 

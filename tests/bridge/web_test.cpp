@@ -42,7 +42,7 @@ protected:
 
 TEST_F(WebApi, IsReadOnlyWithoutAToken) {
     start_bridge();
-    EXPECT_EQ(ask("/api/packs"), R"(200 {"daemon":false,"writable":false,"packs":{}})");
+    EXPECT_EQ(ask("/api/packs"), R"(200 {"daemon":false,"writable":false,"packs":{},"banks":{}})");
     EXPECT_THAT(post("garage/stop"), AllOf(StartsWith("403"), HasSubstr("token_file")));
     EXPECT_THAT(ask("/api/packs/garage/stop", {"-i"}),
                 AllOf(StartsWith("405"), HasSubstr("Allow: POST")));

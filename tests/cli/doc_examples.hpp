@@ -6,7 +6,7 @@
 namespace cellkeeper::test {
 
 struct DocExample {
-    std::string place;  ///< "docs/chains.md:6"
+    std::string place;  ///< "docs/guide.md:6"
     std::string text;
 };
 

@@ -58,8 +58,9 @@ Pack offline_garage() {
 TEST(Status, ShowsAPackAtAGlance) {
     EXPECT_EQ(render(status_lines({garage()}), utf8),
               "garage: online (bq76905, 3 lfp cells, 100 Ah)\n"
-              "  voltage 10.27 V  current +1.50 A  spread 35 mV  temperature 21.5 °C\n"
-              "  die 30.0 °C  charge FET on  discharge FET off  no alarms\n"
+              "  voltage 10.27 V  current +1.50 A  spread 35 mV  lowest 3.405 V (cell 1)\n"
+              "  highest 3.440 V (cell 2)  temperature 21.5 °C  die 30.0 °C  charge FET on\n"
+              "  discharge FET off  no alarms\n"
               "  cell  voltage   reason (* bleeding)\n"
               "     1  3.405 V   lowest\n"
               "     2  3.440 V * 35 mV high\n"
@@ -85,11 +86,11 @@ TEST(Status, ShowsTheGaugeAndTheTimeLeft) {
     pack.interfaces["Gauge"] = {{"StateOfCharge", 63.21},
                                 {"StateOfChargeUncertainty", 1.5},
                                 {"CellStateOfCharge", List{63.0, 100.0, unknown}},
-                                {"EnergyIn", 12340.0},
-                                {"LowCells", List{count(1)}},
-                                {"LeakingCells", List{count(1), count(3)}}};
+                                {"EnergyIn", 12340.0}};
+    pack.interfaces["Overview"] = {
+        {"TimeToFull", 5400.0}, {"EnergyInToday", 2500.0}, {"EnergyOutToday", 40.0}};
     EXPECT_THAT(render(status_lines({pack}), ascii),
-                AllOf(HasSubstr("  low charge: cell 1\n  high self-discharge: cells 1, 3\n"),
+                AllOf(HasSubstr("full in 1.5 h"), HasSubstr("today 2.50 kWh in, 0.04 kWh out"),
                       HasSubstr("charge 63.2 % +-1.5  energy in 12.34 kWh  energy out -"),
                       HasSubstr("  cell  voltage    charge  reason (* bleeding)\n"
                                 "     1  3.405 V    63.0 %  lowest\n"
@@ -97,6 +98,17 @@ TEST(Status, ShowsTheGaugeAndTheTimeLeft) {
                                 "     3  3.420 V         -  waiting\n")));
     EXPECT_THAT(render(dashboard({pack}, ascii, {}), ascii),
                 HasSubstr("# 100.0 %  35 mV high (2.5 h left)\n"));
+}
+
+TEST(Status, GivesEachNoticeWithItsAdviceAndMarksItsCells) {
+    const Record leak{{"severity", "critical"},
+                      {"text", "It leaks."},
+                      {"advice", "Look."},
+                      {"cells", List{count(1), count(3)}}};
+    const Record full{{"severity", "info"}, {"text", "It is full."}, {"cells", List{count(2)}}};
+    EXPECT_THAT(render(status_lines({garage({{"Notices", List{leak, full}}})}), ascii),
+                AllOf(HasSubstr("  It leaks. Look.\n  It is full.\n"), HasSubstr("  !  1  3.405 V"),
+                      HasSubstr("\n     2  3.440 V"), HasSubstr("  !  3  3.420 V")));
 }
 
 TEST(Status, ShowsWhatIsUnknownAsADash) {
@@ -204,14 +216,14 @@ TEST(LogLine, HoldsAWholePack) {
 }
 
 TEST(PolicyLines, HaveUnitsAndTheOrderOfTheFile) {
-    EXPECT_EQ(render(policy_lines(select_settings({garage()}, {})), utf8),
+    EXPECT_EQ(render(policy_lines({garage()}, {}), utf8),
               "mode         = auto\n"
               "strategy     = voltage\n"
               "start_delta  = 20 mV\n"
               "max_cells    = 2\n"
               "when_resting = true\n"
               "novelty      = 1.5\n");
-    EXPECT_EQ(render(policy_lines(select_settings(Packs(2, garage()), {"max_cells"})), utf8),
+    EXPECT_EQ(render(policy_lines(Packs(2, garage()), {"max_cells"}), utf8),
               "garage:\n  max_cells = 2\ngarage:\n  max_cells = 2\n");
     EXPECT_THAT([] { select_settings({garage()}, {"max_cell"}); },
                 testing::ThrowsMessage<Failure>(HasSubstr("max_cells")));

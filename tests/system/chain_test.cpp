@@ -130,7 +130,7 @@ TEST_P(EitherChain, MeasuresAndBalancesTwelveChipsAndStopsOnSigterm) {
     EXPECT_THAT(published_voltages_v(), Pointwise(DoubleNear(0.003), chain->bench().voltages_v()));
     EXPECT_TRUE(shows("Balancer.ActiveMasks", "au 12 2 2 2 2 2 2 2 2 2 2 2 2"));
 
-    const auto status = cellctl({"status"});
+    const auto status = cellctl({"status", "--all"});
     EXPECT_EQ(status.status, 0) << status.err;
     EXPECT_THAT(status.out, testing::ContainsRegex("\n *192 +3\\.4[01]"));
 

@@ -50,7 +50,8 @@ TEST_F(Protecting, ABlockActsAndOutlastsARestartAndAResetOfThePolicy) {
     ASSERT_TRUE(shows("Pack.DischargeFet", R"("on")"));
     EXPECT_EQ(cellctl({"block", "discharge"}).status, 0);
     EXPECT_TRUE(shows("Pack.DischargeFet", "off"));
-    EXPECT_THAT(cellctl({"status"}).out, HasSubstr("discharge is blocked"));
+    EXPECT_THAT(cellctl({"status"}).out,
+                HasSubstr("Discharging is stopped because it has been blocked"));
 
     EXPECT_EQ(call("Policy.Reset"), "");
     EXPECT_EQ(stop_daemon().status, 0);
