@@ -10,7 +10,7 @@
 #include "core/clock.hpp"
 #include "core/device_error.hpp"
 
-// The text of a bus trace, as docs/bring-up.md describes it. Traces from the field are kept as
+// The text of a bus trace, as README.md describes it. Traces from the field are kept as
 // tests, so a change here needs a new version in the header and must still read the old one.
 namespace cellkeeper {
 
