@@ -20,8 +20,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// From a midnight to a forenoon, when the sun is charging the pack.
-constexpr std::size_t past_minutes = 6 * 24 * 60 + 10 * 60;
+/// From a midnight to a morning, when the sun has begun to charge the pack.
+constexpr std::size_t past_minutes = 6 * 24 * 60 + 8 * 60;
 constexpr unsigned late_spring_day = 140;
 constexpr double imbalance_at_start = 0.03;
 
