@@ -9,7 +9,7 @@
 namespace cellkeeper::bridge {
 namespace {
 
-constexpr std::int64_t format_version = 1;
+constexpr std::int64_t format_version = 2;
 constexpr std::size_t max_stored_cells = 256;
 
 // Time comes before the pack in the key, so that all packs' new rows share a few pages.
@@ -17,13 +17,24 @@ constexpr auto schema = R"(CREATE TABLE summary (
   step_s INTEGER NOT NULL, time_s INTEGER NOT NULL, pack TEXT NOT NULL, samples REAL NOT NULL,
   spread_v REAL, lowest_cell_v REAL, highest_cell_v REAL, state_of_charge_pct REAL,
   power_w REAL, temperature_c REAL, bleeding_cells REAL,
-  cell_voltages_v TEXT NOT NULL, bled_ah TEXT NOT NULL,
+  cell_voltages_v TEXT NOT NULL, bled_ah TEXT NOT NULL, current_a REAL, recorded_s REAL,
   PRIMARY KEY (step_s, time_s, pack)
 ) WITHOUT ROWID)";
 
+// This rewrites no row, so it is quick and needs next to no room. The old rows read as NULL.
+constexpr auto upgrade_from_version_1 = R"(
+  ALTER TABLE summary ADD COLUMN current_a REAL;
+  ALTER TABLE summary ADD COLUMN recorded_s REAL)";
+
+constexpr auto replace_row = R"(
+  REPLACE INTO summary (step_s, time_s, pack, samples, recorded_s, spread_v, lowest_cell_v,
+    highest_cell_v, state_of_charge_pct, power_w, temperature_c, bleeding_cells, current_a,
+    cell_voltages_v, bled_ah)
+  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?))";
+
 constexpr auto select_rows = R"(
-  SELECT time_s, samples, spread_v, lowest_cell_v, highest_cell_v, state_of_charge_pct,
-         power_w, temperature_c, bleeding_cells, cell_voltages_v, bled_ah
+  SELECT time_s, samples, recorded_s, spread_v, lowest_cell_v, highest_cell_v, state_of_charge_pct,
+         power_w, temperature_c, bleeding_cells, current_a, cell_voltages_v, bled_ah
   FROM summary WHERE step_s = ? AND time_s >= ? AND time_s < ? AND pack = ?)";
 
 // Steps are counted rather than aged, and on both sides of now, so that a wrong clock removes no
@@ -59,6 +70,7 @@ std::vector<double> from_words(std::string_view words) {
 Summary read_row(const sqlite::Statement& row) {
     int column = 1;
     Summary summary{.samples = std::fmax(1, row.number(column++))};
+    summary.recorded_s = row.number(column++);
     for (Mean& mean : summary.means) {
         mean.add(row.number(column++), summary.samples);
     }
@@ -74,17 +86,18 @@ Summary read_row(const sqlite::Statement& row) {
 Database::Database(const std::filesystem::path& file) : connection_(file) {
     const std::int64_t version = ask("PRAGMA user_version");
     const bool is_new = version == 0 && ask("SELECT count(*) FROM sqlite_master") == 0;
-    if (!is_new && version != format_version) {
+    if (!is_new && (version < 1 || version > format_version)) {
         throw sqlite::UnusableFile(
-            fmt::format("its format is version {}, not {}", version, format_version),
+            fmt::format("its format is version {}, not 1 to {}", version, format_version),
             fmt::format(".version-{}", version));
     }
     connection_.execute(
         "PRAGMA cache_size = -128; PRAGMA temp_store = MEMORY; PRAGMA journal_mode = TRUNCATE");
-    if (is_new) {
+    if (version != format_version) {
+        // One transaction, so a power cut leaves the file in either version, whole.
         begin();
-        connection_.execute(
-            fmt::format("{}; PRAGMA user_version = {}", schema, format_version).c_str());
+        connection_.execute(is_new ? schema : upgrade_from_version_1);
+        connection_.execute(fmt::format("PRAGMA user_version = {}", format_version).c_str());
         commit();
     }
 }
@@ -105,8 +118,7 @@ void Database::read(const std::string& pack, Timeline& timeline) const {
 
 void Database::add(const Tier& tier, const Batch& batch) const {
     sqlite::Statement stored(connection_, select_rows);
-    sqlite::Statement replace(
-        connection_, "REPLACE INTO summary VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    sqlite::Statement replace(connection_, replace_row);
     for (const auto& [key, addition] : batch) {
         const auto& [time_s, pack] = key;
         Summary summary = addition;
@@ -114,7 +126,7 @@ void Database::add(const Tier& tier, const Batch& batch) const {
         while (stored.step()) {
             summary.add(read_row(stored));
         }
-        replace.with(tier.step_s, time_s, pack, summary.samples);
+        replace.with(tier.step_s, time_s, pack, summary.samples, summary.recorded_s);
         for (const Mean& mean : summary.means) {
             replace.bind(mean.value());
         }

@@ -8,7 +8,7 @@ namespace cellkeeper::bridge {
 /// The history's file format. It throws what sqlite::Connection does.
 class Database {
 public:
-    /// Makes the file if there is none.
+    /// Makes the file if there is none, and upgrades one of an earlier version.
     explicit Database(const std::filesystem::path& file);
 
     void read(const std::string& pack, Timeline& timeline) const;

@@ -37,22 +37,29 @@ std::string utc_text(std::int64_t time_s) {
 
 std::string csv_headings(std::size_t cell_count) {
     std::string line = "time_utc";
-    for (const Series& series : all_series) {
-        line += fmt::format(",{}", series.csv_heading);
-    }
+    const auto add_series = [&](std::size_t from, std::size_t to) {
+        for (std::size_t index = from; index < to; ++index) {
+            line += fmt::format(",{}", all_series[index].csv_heading);
+        }
+    };
+    add_series(0, series_before_cells);
     for (const char* quantity : {"voltage_v", "bled_ah"}) {
         for (std::size_t number = 1; number <= cell_count; ++number) {
             line += fmt::format(",cell_{}_{}", number, quantity);
         }
     }
-    return line + "\r\n";
+    add_series(series_before_cells, all_series.size());
+    return line + ",recorded_s\r\n";
 }
 
 std::string csv_line(std::int64_t time_s, const Summary& point, std::size_t cell_count) {
     std::string line = utc_text(time_s);
-    for (std::size_t index = 0; index < all_series.size(); ++index) {
-        line += ',' + decimal(point.means[index].value(), all_series[index].decimals, "");
-    }
+    const auto add_series = [&](std::size_t from, std::size_t to) {
+        for (std::size_t index = from; index < to; ++index) {
+            line += ',' + decimal(point.means[index].value(), all_series[index].decimals, "");
+        }
+    };
+    add_series(0, series_before_cells);
     for (std::size_t cell = 0; cell < cell_count; ++cell) {
         const Mean mean =
             cell < point.cell_voltages_v.size() ? point.cell_voltages_v[cell] : Mean();
@@ -61,7 +68,8 @@ std::string csv_line(std::int64_t time_s, const Summary& point, std::size_t cell
     for (std::size_t cell = 0; cell < cell_count; ++cell) {
         line += ',' + decimal(value_at(point.bled_ah, cell), charge_decimals, "");
     }
-    return line + "\r\n";
+    add_series(series_before_cells, all_series.size());
+    return line + ',' + decimal(point.samples > 0 ? point.recorded_s : unknown, 0, "") + "\r\n";
 }
 
 }  // namespace

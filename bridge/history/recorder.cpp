@@ -8,6 +8,8 @@ namespace cellkeeper::bridge {
 namespace {
 
 constexpr double start_of_2024_s = 1'704'067'200;
+/// Between samples that are further apart, nobody knows what flowed.
+constexpr double longest_sample_step_s = 300;
 
 Summary summarise(const Pack& pack) {
     double warmest_c = pack.warmest().value;
@@ -21,7 +23,8 @@ Summary summarise(const Pack& pack) {
         pack.charge_pct,
         pack.power_w(),
         warmest_c,
-        pack.bank ? unknown : static_cast<double>(pack.active_cells.size())};
+        pack.bank ? unknown : static_cast<double>(pack.active_cells.size()),
+        pack.current_a};
 
     Summary summary{.samples = 1};
     for (std::size_t index = 0; index < values.size(); ++index) {
@@ -38,12 +41,15 @@ Summary summarise(const Pack& pack) {
 void Recorder::show(const Pack& pack) {
     Track& track = tracks_[pack.name];
     track.follow_counters(pack.bled_ah);
+    const double since_last_s = pack.measured_at_s - track.measured_at_s;
     if (!pack.is_online() || !is_known(pack.measured_at_s) ||
         std::exchange(track.measured_at_s, pack.measured_at_s) == pack.measured_at_s ||
         !is_clock_set(pack.measured_at_s)) {
         return;
     }
     Summary summary = summarise(pack);
+    summary.recorded_s =
+        since_last_s > 0 && since_last_s <= longest_sample_step_s ? since_last_s : 0;
     summary.bled_ah = std::exchange(track.newly_bled_ah, {});
     add_to_batch(minutes_, day_tier, static_cast<std::int64_t>(pack.measured_at_s), pack.name,
                  summary);

@@ -13,6 +13,7 @@ void Mean::add(double value, double weight) {
 
 void Summary::add(const Summary& other) {
     samples += other.samples;
+    recorded_s += other.recorded_s;
     for (std::size_t index = 0; index < means.size(); ++index) {
         means[index].add(other.means[index]);
     }

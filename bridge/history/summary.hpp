@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <string_view>
 #include <vector>
 
@@ -26,8 +27,8 @@ struct Series {
     int decimals;
 };
 
-/// In the order of Summary::means, and of the database's columns.
-inline constexpr std::array<Series, 7> all_series{{
+/// In the order of Summary::means, and of the columns in the database's statements.
+inline constexpr std::array<Series, 8> all_series{{
     {"spread", "spread_v", 4},
     {"lowest_cell", "lowest_cell_v", 4},
     {"highest_cell", "highest_cell_v", 4},
@@ -35,11 +36,17 @@ inline constexpr std::array<Series, 7> all_series{{
     {"power", "power_w", 1},
     {"temperature", "temperature_c", 1},
     {"bleeding_cells", "bleeding_cells", 3},
+    {"current", "current_a", 3},
 }};
+
+/// The CSV has later series after the cells' columns, so that no released column moves.
+inline constexpr std::size_t series_before_cells = 7;
 
 /// One pack over some stretch of time. Summaries add up to that of their stretches together.
 struct Summary {
     double samples = 0;
+    /// How much of the stretch the samples cover. Format version 1 left it unknown.
+    double recorded_s = 0;
     std::array<Mean, all_series.size()> means;
     std::vector<Mean> cell_voltages_v;
     std::vector<double> bled_ah;

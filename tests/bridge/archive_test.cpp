@@ -50,6 +50,18 @@ protected:
         return testing::internal::GetCapturedStderr();
     }
 
+    std::string write_with_files_limited_to(rlim_t bytes, std::int64_t at_s) {
+        rlimit usual{};
+        getrlimit(RLIMIT_FSIZE, &usual);
+        const rlimit tight{bytes, usual.rlim_max};
+        const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+        setrlimit(RLIMIT_FSIZE, &tight);
+        std::string log = write(at_s);
+        setrlimit(RLIMIT_FSIZE, &usual);
+        std::signal(SIGXFSZ, handler);
+        return log;
+    }
+
     void restart() {
         recorder = {};
         archive = Archive(directory / "state");
@@ -105,7 +117,7 @@ TEST_F(ArchiveTest, AveragesEachSampleOnceInEveryTierAcrossARestart) {
         for (const Tier& tier : tiers) {
             EXPECT_THAT(history_csv(read(59, tier)),
                         EndsWith("\n2026-01-01T00:00:00Z,0.1000,3.3000,3.4000,50.00,-33.5,25.0,"
-                                 "0.250,3.3000,3.4000,0.000000,0.000000\r\n"))
+                                 "0.250,3.3000,3.4000,0.000000,0.000000,-5.000,2\r\n"))
                 << tier.span << written;
         }
         write(59);
@@ -123,8 +135,8 @@ TEST_F(ArchiveTest, LeavesGapsForOfflineTimeAndUnknownValues) {
     const std::string json = history_json(read(180));
     EXPECT_THAT(json, HasSubstr("null,67.0,null,67.0,null],\"temperature\""));
     EXPECT_THAT(json, HasSubstr("null,3.3000,null,null,null],\"highest_cell\""));
-    EXPECT_THAT(history_csv(read(180)), HasSubstr("0.000,,3.4000,0.000000,0.000000\r\n"
-                                                  "2026-01-01T00:03:00Z,,,,,,,,,,,\r\n"));
+    EXPECT_THAT(history_csv(read(180)), HasSubstr("0.000,,3.4000,0.000000,0.000000,10.000,120\r\n"
+                                                  "2026-01-01T00:03:00Z,,,,,,,,,,,,,\r\n"));
 }
 
 TEST_F(ArchiveTest, CountsBledChargeThroughRestartsOfTheDaemon) {
@@ -142,7 +154,7 @@ TEST_F(ArchiveTest, WaitsForTheClockToBeSet) {
     sample(-new_year_s + 30);
     write(-new_year_s + 30);
     EXPECT_EQ(rows_where("1"), 0);
-    EXPECT_THAT(history_csv(read(-new_year_s + 30)), EndsWith("1970-01-01T00:00:00Z,,,,,,,\r\n"));
+    EXPECT_THAT(history_csv(read(-new_year_s + 30)), EndsWith("1970-01-01T00:00:00Z,,,,,,,,,\r\n"));
     sample(0);
     EXPECT_EQ(samples_until(0), 1);
 }
@@ -189,16 +201,7 @@ TEST_F(ArchiveTest, LosesAndDoublesNothingWhenTheFileCannotGrow) {
     for (std::int64_t minute = 1; minute < 300; ++minute) {
         sample(60 * minute);
     }
-    rlimit usual{};
-    getrlimit(RLIMIT_FSIZE, &usual);
-    const rlimit tight{16384, usual.rlim_max};
-    const auto handler = std::signal(SIGXFSZ, SIG_IGN);
-    setrlimit(RLIMIT_FSIZE, &tight);
-    const std::string log = write(18000);
-    setrlimit(RLIMIT_FSIZE, &usual);
-    std::signal(SIGXFSZ, handler);
-
-    EXPECT_THAT(log, HasSubstr("cannot keep the history in"));
+    EXPECT_THAT(write_with_files_limited_to(16384, 18000), HasSubstr("cannot keep the history in"));
     EXPECT_EQ(samples_until(18000), 300);
     write(18000);
     restart();
@@ -230,8 +233,50 @@ TEST_F(ArchiveTest, ReadsVersionOne) {
     for (const Tier& tier : tiers) {
         EXPECT_THAT(history_csv(read(0, tier)),
                     EndsWith("\n2026-01-01T00:00:00Z,0.0500,3.3000,3.3500,81.50,-66.5,,0.500,"
-                             "3.3000,3.3500,0.000000,0.000400\r\n"));
+                             "3.3000,3.3500,0.000000,0.000400,,\r\n"));
     }
+}
+
+TEST_F(ArchiveTest, UpgradesVersionOneInPlaceAndRecordsOn) {
+    execute(read_file(CELLKEEPER_SOURCE_DIR "/tests/bridge/history-1.sql"));
+    sample(60, -4);
+    sample(90, -6);
+    EXPECT_EQ(write(90), "");
+    restart();
+    EXPECT_EQ(rows_where("(SELECT user_version FROM pragma_user_version) = 2"), 4);
+    EXPECT_THAT(history_csv(read(90)),
+                EndsWith("81.50,-66.5,,0.500,3.3000,3.3500,0.000000,0.000400,,\r\n"
+                         "2026-01-01T00:01:00Z,0.1000,3.3000,3.4000,50.00,-33.5,25.0,0.000,"
+                         "3.3000,3.4000,0.000000,0.000000,-5.000,30\r\n"));
+    EXPECT_THAT(history_json(read(90)), HasSubstr("null,-5.000],\"bled_charge\""));
+    // Nobody knows how much of this step the older samples covered.
+    EXPECT_EQ(rows_where("step_s = 1800 AND samples = 62 AND recorded_s IS NULL"), 1);
+}
+
+TEST_F(ArchiveTest, LeavesVersionOneWholeIfTheUpgradeCannotBeWritten) {
+    execute(read_file(CELLKEEPER_SOURCE_DIR "/tests/bridge/history-1.sql"));
+    const std::string bytes = read_file(archive.file());
+    EXPECT_THAT(write_with_files_limited_to(1024, 0), HasSubstr("cannot keep the history in"));
+    EXPECT_EQ(read_file(archive.file()), bytes);
+    EXPECT_EQ(samples_until(0), 60);
+}
+
+TEST_F(ArchiveTest, ReadsVersionTwo) {
+    execute(read_file(CELLKEEPER_SOURCE_DIR "/tests/bridge/history-2.sql"));
+    for (const Tier& tier : tiers) {
+        const std::string csv = history_csv(read(0, tier));
+        EXPECT_THAT(csv, HasSubstr(",bleeding_cells,cell_1_voltage_v,cell_2_voltage_v,"
+                                   "cell_1_bled_ah,cell_2_bled_ah,current_a,recorded_s\r\n"));
+        EXPECT_THAT(csv, EndsWith("\n2026-01-01T00:00:00Z,0.0500,3.3000,3.3500,81.50,-66.5,,0.500,"
+                                  "3.3000,3.3500,0.000000,0.000400,-10.000,59\r\n"));
+    }
+}
+
+TEST_F(ArchiveTest, CountsNoOutageAsRecordedTime) {
+    for (const std::int64_t at_s : {0, 10, 20, 1000, 1010}) {
+        sample(at_s);
+    }
+    EXPECT_EQ(read(1010, month_tier).points.back().recorded_s, 30);
 }
 
 TEST_F(ArchiveTest, ExportsNoTextOrInfinityFromTheFile) {
@@ -239,7 +284,8 @@ TEST_F(ArchiveTest, ExportsNoTextOrInfinityFromTheFile) {
     execute(
         "UPDATE summary SET spread_v = '=1+1', power_w = -9e999, cell_voltages_v = '@A1 -inf', "
         "bled_ah = ''");
-    EXPECT_THAT(history_csv(read(0)), EndsWith("Z,,3.3000,3.4000,50.00,,25.0,0.000,,,,\r\n"));
+    EXPECT_THAT(history_csv(read(0)),
+                EndsWith("Z,,3.3000,3.4000,50.00,,25.0,0.000,,,,,10.000,0\r\n"));
     EXPECT_THAT(history_json(read(0)), Not(HasSubstr("inf")));
 }
 

@@ -38,6 +38,7 @@ TEST_F(HistoryTest, ShowsAPointAtOnceAndKeepsItOverAStop) {
     EXPECT_EQ(year["step"], 21600);
     EXPECT_EQ(year["time"].size(), 1460);
     EXPECT_EQ(year["power"].size(), 1460);
+    EXPECT_EQ(year["current"].size(), 1460);
     EXPECT_EQ(year["bled_charge"].size(), 7);
     const std::string csv = http("/api/history.csv?pack=garage&span=month", {"--include"});
     EXPECT_THAT(csv, HasSubstr("garage-month.csv"));
