@@ -1,12 +1,12 @@
 #include "text/csv.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "core/units.hpp"
+#include "text/csv_fields.hpp"
 #include "text/text.hpp"
 
 namespace cellkeeper {
@@ -14,58 +14,33 @@ namespace {
 
 constexpr std::size_t rows_to_learn_spelling_from = 200;
 
-std::string column_key(std::string_view name) {
-    std::string key = lower_case(name);
-    std::erase_if(key, [](char letter) {
-        return (letter < 'a' || letter > 'z') && (letter < '0' || letter > '9');
-    });
-    return key;
+bool starts_with_digit(const std::string& field) {
+    return !field.empty() && field.front() >= '0' && field.front() <= '9';
 }
 
-std::vector<std::string> column_keys_of(const std::vector<std::string>& names) {
-    std::vector<std::string> keys;
-    std::ranges::transform(names, std::back_inserter(keys), column_key);
-    while (!keys.empty() && keys.back().empty()) {
-        keys.pop_back();
-    }
-    return keys;
-}
-
-struct SplitLine {
-    std::vector<std::string> fields{""};
-    bool quote_open = false;
-};
-
-/// A quote counts only at the start of a field, so that 5" in a note is harmless.
-SplitLine split_fields(std::string_view text, char separator) {
-    SplitLine line;
-    bool may_open = true;
-    for (const char letter : text) {
-        if (letter == '"' && (line.quote_open || may_open)) {
-            line.quote_open = !line.quote_open;
-            may_open = true;  // a doubled quote
-        } else if (letter == separator && !line.quote_open) {
-            line.fields.emplace_back();
-            may_open = true;
-        } else {
-            line.fields.back() += letter;
-            may_open = may_open && letter == ' ';
-        }
-    }
-    for (std::string& field : line.fields) {
-        if (std::ranges::any_of(field,
-                                [](unsigned char byte) { return byte <= ' ' || byte > '~'; })) {
-            field = tidy_spaces(field);
-        }
-    }
-    return line;
+CsvReader::HeaderRule header_that_names(std::string_view name) {
+    const auto key_column = [key = column_key(name)](const CsvReader::Names& names) {
+        const auto found = std::ranges::find(names, key, column_key);
+        return found == names.end()
+                   ? std::nullopt
+                   : std::optional(static_cast<std::size_t>(found - names.begin()));
+    };
+    return {.key_column = key_column, .complaint = [wanted = std::string(name)] {
+                return fmt::format(
+                    "no header names a column {}; put the columns' names, separated by "
+                    "commas, semicolons or tabs, within the first {} lines",
+                    wanted, CsvReader::max_lines_above_header);
+            }};
 }
 
 }  // namespace
 
 CsvReader::CsvReader(const std::filesystem::path& path, std::string_view key_column)
-    : file_name_(printable(path.native())), lines_(path), key_(column_key(key_column)) {
-    find_header(key_column);
+    : CsvReader(TextLines(path), header_that_names(key_column)) {}
+
+CsvReader::CsvReader(TextLines lines, const HeaderRule& rule)
+    : file_name_(printable(lines.path().native())), lines_(std::move(lines)) {
+    find_header(rule);
     spelling_ = NumberSpelling(separator_);
     const auto learn_from = [this](const TextLines::Line& line) {
         if (!is_blank_or_comment(line.text)) {
@@ -81,42 +56,60 @@ CsvReader::CsvReader(const std::filesystem::path& path, std::string_view key_col
                     std::min(lines_.ahead().size(), rows_to_learn_spelling_from), learn_from);
 }
 
+void CsvReader::rewind(TextLines::Passes passes) {
+    lines_.rewind(passes);
+    line_number_ = header_line_;
+    do {
+        first_row_ = first_row_line_ ? lines_.next() : std::nullopt;
+    } while (first_row_ && first_row_->number < *first_row_line_);
+}
+
 /// The last header before the first row counts, since a comment may list the columns too.
-void CsvReader::find_header(std::string_view key_column) {
+void CsvReader::find_header(const HeaderRule& rule) {
     std::size_t count = 0;
-    for (auto line = lines_.next(); line && count++ <= max_lines_above_header;
+    std::string above;
+    for (auto line = lines_.next();
+         line && (!keys_.empty() || (count++ <= max_lines_above_header && !lines_.must_rewind()));
          line = lines_.next()) {
         const bool is_aside = is_blank_or_comment(line->text);
         if (const std::string text = lower_case(split_fields(line->text, '\n').fields.front());
             text.starts_with("sep=") && text.size() > 4) {
             separator_ = text[4];
-        } else if ((keys_.empty() || !is_aside) && take_as_header(line->text)) {
-            line_number_ = line->number;
-        } else if (!keys_.empty() && !is_aside && !repeats_units(line->text)) {
+        } else if (!keys_.empty() && (is_aside || take_as_units(rule, line->text))) {
+            lines_.forget_last();  // or endless comments in a pipe would fill the memory
+        } else if (take_as_header(rule, line->text, above)) {
+            line_number_ = header_line_ = line->number;
+        } else if (!keys_.empty()) {
+            first_row_line_ = line->number;
             first_row_ = std::move(line);
             return;
         }
-        if (!keys_.empty()) {
-            count = 0;
-        }
+        above = keys_.empty() && rule.may_take_two_lines ? std::move(line->text) : "";
     }
     if (keys_.empty()) {
-        refuse(
-            fmt::format("no header names a column {}; put the columns' names, separated by "
-                        "commas, semicolons or tabs, within the first {} lines",
-                        key_column, max_lines_above_header));
+        refuse(rule.complaint());
     }
 }
 
-bool CsvReader::take_as_header(const std::string& text) {
+bool CsvReader::take_as_header(const HeaderRule& rule, const std::string& text,
+                               const std::string& above) {
     for (const char separator : {separator_, '\t', ';', ',', '|'}) {
         auto names = split_fields(text, separator).fields;
-        auto keys = column_keys_of(names);
-        if (keys.size() > 1 && std::ranges::count(keys, key_) > 0) {
+        auto key_column = names.size() > 1 ? rule.key_column(names) : std::nullopt;
+        if (const auto upper = split_fields(above, separator).fields;
+            !key_column && names.size() > 1 && upper.size() == names.size() &&
+            std::ranges::none_of(names, starts_with_digit)) {
+            std::ranges::transform(upper, names, names.begin(), [](auto& first, auto& second) {
+                return tidy_spaces(first + ' ' + second);
+            });
+            key_column = rule.key_column(names);
+        }
+        if (auto keys = key_column ? column_keys_of(names) : Names(); keys.size() > 1) {
             if (keys.size() > max_columns) {
                 refuse(fmt::format("there are {} columns; keep to {}", keys.size(), max_columns));
             }
             separator_ = separator;
+            key_ = column_key(names[*key_column]);
             names_ = std::move(names);
             keys_ = std::move(keys);
             return true;
@@ -126,8 +119,13 @@ bool CsvReader::take_as_header(const std::string& text) {
 }
 
 /// "s,A,V" under the header. A unit that differs from its column's name must not pass unseen.
-bool CsvReader::repeats_units(std::string_view text) const {
-    const auto units = column_keys_of(split_fields(text, separator_).fields);
+bool CsvReader::take_as_units(const HeaderRule& rule, std::string_view text) {
+    Names fields = split_fields(text, separator_).fields;
+    if (rule.is_units_row && units_.empty() && rule.is_units_row(fields)) {
+        units_ = std::move(fields);
+        return true;
+    }
+    const auto units = column_keys_of(fields);
     return !units.empty() && text.find_first_of("0123456789") == std::string_view::npos &&
            std::ranges::mismatch(units, keys_, [](const std::string& unit, const std::string& key) {
                return key.ends_with(unit);
@@ -170,12 +168,19 @@ std::size_t CsvReader::column(std::string_view name) const {
 
 bool CsvReader::next_row() {
     while (auto line = first_row_ ? std::exchange(first_row_, {}) : lines_.next()) {
+        if (lines_.must_rewind()) {
+            return false;
+        }
         if (is_blank_or_comment(line->text)) {
             continue;
         }
         split_row(std::move(*line));
+        if (!units_.empty() && fields_ == units_) {
+            continue;
+        }
         const auto is_key = [this](const std::string& field) {
-            return field.size() >= key_.size() && field.front() > '9' && column_key(field) == key_;
+            return !key_.empty() && field.size() >= key_.size() && field.front() > '9' &&
+                   column_key(field) == key_;
         };
         if (std::ranges::none_of(fields_, is_key)) {
             return true;
@@ -222,8 +227,8 @@ double CsvReader::number(std::size_t column) const {
         return unknown;
     }
     const auto value = spelling_.parse(fields_[column]);
-    const bool was_cut = !row_ended_ && column + 1 == fields_.size() &&
-                         fields_[column].find_last_of("+-eE") == fields_[column].size() - 1;
+    const bool was_cut =
+        may_be_cut(column) && fields_[column].find_last_of("+-eE") == fields_[column].size() - 1;
     if (!value && !was_cut) {
         refuse(fmt::format("{}: {} {}", printable(names_[column]), in_quotes(fields_[column]),
                            value.error()));
@@ -231,8 +236,12 @@ double CsvReader::number(std::size_t column) const {
     return value.value_or(unknown);
 }
 
-void CsvReader::refuse(std::string_view problem) const {
-    throw FileError(fmt::format("{}:{}: {}", file_name_, line_number_, problem));
+std::string_view CsvReader::text(std::size_t column) const {
+    return column < fields_.size() ? fields_[column] : std::string_view();
+}
+
+void CsvReader::refuse_line(std::size_t number, std::string_view problem) const {
+    throw FileError(fmt::format("{}:{}: {}", file_name_, number, problem));
 }
 
 }  // namespace cellkeeper

@@ -3,7 +3,9 @@ text = declare_dependency(
   link_with: static_library(
     'text',
     'csv.cpp',
+    'csv_fields.cpp',
     'csv_number.cpp',
+    'date_time.cpp',
     'document.cpp',
     'files.cpp',
     'quantity.cpp',

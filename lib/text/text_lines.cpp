@@ -12,12 +12,21 @@
 
 namespace cellkeeper {
 
-TextLines::TextLines(const std::filesystem::path& path) : path_(path) {
+TextLines::TextLines(const std::filesystem::path& path, Passes passes)
+    : path_(path), passes_(passes) {
     require_file_or_pipe(path);
+    std::error_code gone;  // opening it says so
+    is_pipe_ = std::filesystem::is_fifo(path, gone);
     file_.open(path, std::ios::binary);
     if (!file_) {
         fail(std::generic_category().message(errno));
     }
+}
+
+TextLines::TextLines(std::filesystem::path name, std::string_view text, Passes passes)
+    : path_(std::move(name)), is_pipe_(true), passes_(passes) {
+    file_.setstate(std::ios::eofbit);
+    add_lines(text);
 }
 
 std::optional<TextLines::Line> TextLines::next() {
@@ -37,7 +46,36 @@ std::optional<TextLines::Line> TextLines::next() {
     }
     Line line = std::move(lines_.front());
     lines_.pop_front();
+    if (is_pipe_ && passes_ == Passes::several) {
+        kept_.push_back(line);
+        kept_bytes_ += sizeof(line) + line.text.size();
+    }
     return line;
+}
+
+void TextLines::forget_last() {
+    if (!kept_.empty()) {
+        kept_bytes_ -= sizeof(Line) + kept_.back().text.size();
+        kept_.pop_back();
+    }
+}
+
+void TextLines::rewind(Passes passes) {
+    passes_ = passes;
+    if (is_pipe_) {
+        for (; !kept_.empty(); kept_.pop_back()) {
+            lines_.push_front(std::move(kept_.back()));
+        }
+        kept_bytes_ = 0;
+        return;
+    }
+    file_.clear();
+    if (!file_.seekg(0)) {
+        fail(std::generic_category().message(errno));
+    }
+    leftover_.clear();
+    lines_.clear();
+    line_count_ = 0;
 }
 
 std::string TextLines::read_whole_lines() {
