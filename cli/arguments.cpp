@@ -95,11 +95,52 @@ void declare(CLI::App& app, PlanOptions& options) {
         ->type_name("V");
 }
 
+void declare(CLI::App& app, LogOptions& options) {
+    const auto add_column = [&](const char* name, std::string& column, const char* help) {
+        app.add_option(name, column, help)->type_name("NAME");
+    };
+    add_column("--time-column", options.time_column,
+               "The heading of the time, or its place from 1");
+    add_column("--current-column", options.current_column, "The same for the current");
+    add_column("--temperature-column", options.temperature_column, "The same for the temperature");
+    app.add_option("--cell-columns", options.cell_columns,
+                   "The cells' headings, such as 'Pack 2 Cell *'")
+        ->type_name("PATTERN");
+    app.add_option("--time-unit", options.time_unit, "Of a time that is a plain number")
+        ->check(CLI::IsMember({"ns", "us", "ms", "s", "min", "h", "d"}));
+    app.add_option("--current-unit", options.current_unit, "Of the current")
+        ->check(CLI::IsMember({"A", "100mA", "10mA", "mA", "uA"}));
+    app.add_option_function<std::string>(
+           "--date-order",
+           [&](const std::string& order) {
+               const auto year_last =
+                   order == "dmy" ? DateOrder::day_first : DateOrder::month_first;
+               options.date_order = order == "ymd" ? DateOrder::year_first : year_last;
+           },
+           "Of day, month and year in a date such as 01/02/24")
+        ->check(CLI::IsMember({"dmy", "mdy", "ymd"}));
+    app.add_option_function<std::string>(
+           "--current-sign",
+           [&](const std::string& sign) {
+               options.current_sign = sign == "charge-positive" ? CurrentSign::charge_positive
+                                                                : CurrentSign::discharge_positive;
+           },
+           "Which way the log counts the current")
+        ->check(CLI::IsMember({"charge-positive", "discharge-positive"}));
+}
+
 void declare(CLI::App& app, ReplayOptions& options) {
     declare_config_file(app, options.config_file);
-    app.add_option("log", options.log_file, "CSV with time_s, current_A and cell1_V, cell2_V...")
+    app.add_option("log", options.log_file, "CSV with a time, the current and the cells' voltages")
         ->type_name("LOG.csv")
         ->required();
+    app.add_option("--report", options.report_file, "Write an HTML page with plots and verdicts")
+        ->type_name("FILE");
+    declare(app, options.log);
+    app.add_option("--max-gap", options.max_gap,
+                   "Count charge between rows this far apart (default: 5min)")
+        ->type_name("TIME");
+    app.footer("The columns, units, date order and sign are worked out from the log unless given.");
 }
 
 void declare(CLI::App& app, ProbeOptions& options) {
@@ -184,7 +225,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
     add_command<GaugeOptions>(app, invocation, "gauge", "Show or write a gauge's parameters");
     add_command<PlanOptions>(app, invocation, "plan", "Work out how well a board will balance");
     add_command<ReplayOptions>(app, invocation, "replay",
-                               "Estimate the state of charge from a log");
+                               "Judge the cells and the charge from a log");
     add_command<SimulateOptions>(app, invocation, "simulate", "Run a configuration through months");
 
     try {

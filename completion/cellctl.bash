@@ -17,7 +17,8 @@ _cellctl() {
         [probe]='--address --config --device --trace --wake --wake-inverted'
         [gauge]='--config --key --unseal'
         [plan]='--cell-voltage --config'
-        [replay]='--config'
+        [replay]='--cell-columns --config --current-column --current-sign --current-unit --date-order
+            --max-gap --report --temperature-column --time-column --time-unit'
         [simulate]='--config --csv --days --drift --imbalance --months --profile --seed --step --svg'
     )
     local common='--bus --help --json --pack'
@@ -32,6 +33,13 @@ _cellctl() {
     case $previous in
         --bus) offer=(-W 'system session') ;;
         --wake) offer=(-W 'dtr rts') ;;
+        --current-sign) offer=(-W 'charge-positive discharge-positive') ;;
+        --current-unit) offer=(-W 'A 100mA 10mA mA uA') ;;
+        --date-order) offer=(-W 'dmy mdy ymd') ;;
+        --time-unit) offer=(-W 'ns us ms s min h d') ;;
+        --cell-columns | --current-column | --max-gap | --temperature-column | --time-column)
+            offer=(-W '')
+            ;;
         --config | --csv | --device | --profile | --report | --svg | --trace) offer=(-f) ;;
         --address | --cell-voltage | --count | --days | --drift | --for | --imbalance | --months | \
             --key | --pack | --seed | --step) offer=(-W '') ;;

@@ -134,10 +134,38 @@ with *--unseal* or *--key*, and is sealed again.
 Work out a board's bleed currents and heat, with every cell at _V_ or at the
 chemistry's knee, and a gauge's Bal Time/mAh.
 
-## replay [--config FILE] LOG.csv
+## replay [--config FILE] [OPTION...] LOG.csv
 
-Estimate the state of charge for each row of a log of time_s, current_A,
-cell1_V, cell2_V...
+Judge each cell, and estimate the state of charge for each row, from the CSV log
+of any BMS or battery tester, or from the bridge's history. The log needs a
+time, a current and the cells' voltages. The columns, their units, the date
+order and the current's sign are worked out from the log, and a summary on
+standard error says what was used.
+
+*--report* _FILE_
+	Write one HTML page with plots and a verdict for each cell.
+
+*--time-column* _NAME_, *--current-column* _NAME_, *--temperature-column* _NAME_
+	Use the column with this heading, or at this place from 1.
+
+*--cell-columns* _PATTERN_
+	Use the columns whose headings match as the cells. An asterisk stands for
+	any text, and a question mark for one character.
+
+*--time-unit* ns|us|ms|s|min|h|d
+	The unit of a time that is a plain number.
+
+*--current-unit* A|100mA|10mA|mA|uA
+	The unit of the current.
+
+*--date-order* dmy|mdy|ymd
+	The order of day, month and year in a date such as 01/02/24.
+
+*--current-sign* charge-positive|discharge-positive
+	Which way the log counts the current.
+
+*--max-gap* _TIME_
+	Count charge between rows that are up to this far apart, from 5min to 24h.
 
 ## simulate [--config FILE] [OPTION...]
 

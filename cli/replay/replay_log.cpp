@@ -1,15 +1,13 @@
 #include "cli/replay/replay_log.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
-#include <map>
 #include <numeric>
+#include <utility>
 
 #include <fmt/core.h>
 
-#include "core/cell_set.hpp"
 #include "estimate/estimator.hpp"
 #include "text/quantity.hpp"
 
@@ -20,7 +18,6 @@ constexpr std::size_t rows_of_lookahead = 8;
 
 constexpr Range possible_times_s{-4e9, 4e9};  // any difference of two fits a Duration
 constexpr Range possible_voltages_v{0.5, 5};
-constexpr Range possible_temperatures_c{-45, 125};
 
 /// How far, and which way, a value lies outside what its neighbours span.
 double excursion(double before, double value, double after) {
@@ -38,86 +35,39 @@ bool follows_closely(const LogRow& earlier, const LogRow& later) {
 
 }  // namespace
 
-LogReader::LogReader(const std::filesystem::path& path, double capacity_ah)
-    : table_(path, "time_s"),
-      capacity_ah_(capacity_ah),
-      time_(table_.column("time_s")),
-      current_(table_.column("current_A")),
-      temperature_(table_.find_column("temp_C")),
-      latest_time_s_(-std::numeric_limits<double>::infinity()) {
-    find_cells();
-}
-
-void LogReader::find_cells() {
-    constexpr std::string_view prefix = "cell";
-    std::map<std::size_t, CellColumn> by_number;
-    for (std::size_t column = 0; column < table_.column_keys().size(); ++column) {
-        const std::string_view key = table_.column_keys()[column];
-        if (!key.starts_with(prefix)) {
-            continue;
-        }
-        std::size_t number = 0;
-        const auto [rest, error] = std::from_chars(key.begin() + prefix.size(), key.end(), number);
-        const std::string_view unit(rest, key.end());
-        if (error == std::errc{} && (unit == "v" || unit == "mv") &&
-            !by_number.emplace(number, CellColumn{column, unit == "v" ? 1.0 : 1000.0}).second) {
-            table_.refuse(fmt::format("cell {} has two columns; rename or remove one", number));
-        }
-    }
-    for (const auto& [number, cell] : by_number) {
-        if (number != cells_.size() + 1 || number > CellSet::capacity) {
-            table_.refuse(fmt::format(
-                "cell {} is out of place; number the cells from 1 to at most {}, leaving none out",
-                number, CellSet::capacity));
-        }
-        cells_.push_back(cell);
-    }
-    if (cells_.empty()) {
-        const auto only = table_.find_column("voltage_V");
-        if (!only) {
-            table_.refuse(
-                "there is no cell voltage; name the columns cell1_V or cell1_mV and so on, or "
-                "voltage_V for a single cell");
-        }
-        cells_.push_back({*only, 1});
-    }
-}
+LogReader::LogReader(const std::filesystem::path& path, const LoggedPack& pack,
+                     const LogOptions& options)
+    : source_(path, pack, options),
+      capacity_ah_(pack.capacity_ah),
+      latest_time_s_(-std::numeric_limits<double>::infinity()) {}
 
 std::optional<LogRow> LogReader::next() {
-    while (ahead_.size() <= rows_of_lookahead && table_.next_row()) {
-        ahead_.push_back(read_row());
+    while (ahead_.size() <= rows_of_lookahead) {
+        auto read = source_.next();
+        if (!read) {
+            break;
+        }
+        read->glitch = read->is_empty ? "" : find_impossible_value(*read);
+        ahead_.push_back(std::move(*read));
     }
     if (ahead_.empty()) {
         return std::nullopt;
     }
     LogRow row = std::move(ahead_.front());
     ahead_.pop_front();
-    if (row.glitch.empty()) {
+    if (row.is_usable()) {
         row.glitch = judge_time(row.time_s);
     }
-    if (row.glitch.empty()) {
+    // A mean over a long step may well differ from both of its neighbours.
+    if (row.is_usable() && row.lasts_s == 0) {
         row.glitch = find_spike(row);
     }
-    if (row.glitch.empty()) {
-        row.after_gap = last_good_ && !follows_closely(*last_good_, row);
+    if (row.is_usable()) {
+        row.after_gap = last_good_ && (row.time_s < last_good_->time_s ||
+                                       row.time_s - last_good_->time_s - last_good_->lasts_s >
+                                           source_.max_gap_s());
         last_good_ = row;
     }
-    return row;
-}
-
-LogRow LogReader::read_row() const {
-    LogRow row{.line = table_.line_number(),
-               .time_s = table_.number(time_),
-               .current_a = table_.number(current_)};
-    if (const double temperature_c = temperature_ ? table_.number(*temperature_) : unknown;
-        possible_temperatures_c.contains(temperature_c)) {
-        row.temperature_c = temperature_c;
-    }
-    row.voltages_v.reserve(cells_.size());
-    for (const CellColumn& cell : cells_) {
-        row.voltages_v.push_back(table_.number(cell.column) / cell.per_volt);
-    }
-    row.glitch = find_impossible_value(row);
     return row;
 }
 
@@ -138,6 +88,9 @@ std::string LogReader::find_impossible_value(const LogRow& row) const {
         if (!possible_voltages_v.contains(row.voltages_v[cell])) {
             return blame(fmt::format("cell {}", cell + 1), row.voltages_v[cell], "V");
         }
+    }
+    if (std::ranges::any_of(row.bled_ah, [&](double bled_ah) { return bled_ah > capacity_ah_; })) {
+        return blame("the bled charge", std::ranges::max(row.bled_ah), "Ah");
     }
     return "";
 }
@@ -168,7 +121,7 @@ std::string LogReader::judge_time(double time_s) {
 /// A real pulse shows in both the current and the voltages.
 std::string LogReader::find_spike(const LogRow& row) const {
     const auto after = std::ranges::find_if(ahead_, [&](const LogRow& later) {
-        return later.glitch.empty() && later.time_s > row.time_s;
+        return later.is_usable() && later.time_s > row.time_s;
     });
     if (!last_good_ || after == ahead_.end() || !follows_closely(*last_good_, row) ||
         !follows_closely(row, *after)) {

@@ -1,5 +1,6 @@
 #include "cli/replay/replay_output.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -8,6 +9,7 @@
 #include "cli/common/json.hpp"
 #include "cli/common/terminal.hpp"
 #include "cli/common/wording.hpp"
+#include "cli/replay/verdicts.hpp"
 #include "core/alarm.hpp"
 
 namespace cellkeeper::cli {
@@ -91,9 +93,31 @@ Record replay_row_record(double time_s, const Estimate& estimate) {
         estimate);
 }
 
+Record columns_record(const LogLayout& layout) {
+    Record record;
+    for (const ColumnUse& use : layout.uses) {
+        record.push_back({use.purpose, List(use.names.begin(), use.names.end())});
+    }
+    return record;
+}
+
+Record verdicts_record(const Verdicts& verdicts) {
+    List judgements;
+    for (const CellVerdict& cell : verdicts.cells) {
+        judgements.emplace_back(std::string(name_of(cell.judgement)));
+    }
+    Record unchecked;
+    for (const CellCheck& check : verdicts.checks) {
+        if (!check.lack.empty()) {
+            unchecked.push_back({std::string(check.subject), check.lack});
+        }
+    }
+    return {{"verdict", verdicts.headline}, {"cell_verdict", judgements}, {"unchecked", unchecked}};
+}
+
 Record replay_summary_record(const ReplaySummary& summary) {
     const Estimate& last = summary.last;
-    return with_named_cells(
+    Record record = with_named_cells(
         {{"rows", std::uint64_t{summary.rows}},
          {"cells", std::uint64_t{last.cells.size()}},
          {"gaps", std::uint64_t{summary.gaps}},
@@ -110,6 +134,12 @@ Record replay_summary_record(const ReplaySummary& summary) {
          {"state_of_health", rounded_percent(last.state_of_health)},
          {"equivalent_cycles", last.equivalent_cycles}},
         summary.ever_named);
+    const auto& notes = summary.layout.notes;
+    record.push_back({"columns", columns_record(summary.layout)});
+    record.push_back({"notes", List(notes.begin(), notes.end())});
+    const Record verdicts = verdicts_record(judge_cells(summary));
+    record.insert(record.end(), verdicts.begin(), verdicts.end());
+    return record;
 }
 
 }  // namespace
@@ -148,7 +178,7 @@ Lines replay_summary_lines(const ReplaySummary& summary) {
     const auto named = [](const CellSet& cells) {
         return cells.empty() ? "none" : name_cells(cells.numbers());
     };
-    return {
+    Lines lines{
         {fmt::format("rows: {}  cells: {}  gaps: {}", summary.rows, last.cells.size(),
                      summary.gaps)},
         {fmt::format("glitches: {}{}", summary.glitches,
@@ -161,6 +191,21 @@ Lines replay_summary_lines(const ReplaySummary& summary) {
         {"leaking: " + named(summary.ever_named.leaking_cells)},
         {"high resistance: " + named(summary.ever_named.high_resistance_cells)},
         {"rising resistance: " + named(summary.ever_named.rising_resistance_cells)}};
+    for (ColumnUse use : summary.layout.uses) {
+        std::ranges::replace(use.purpose, '_', ' ');
+        lines.push_back({fmt::format("{} from: {}", use.purpose, use.shown)});
+    }
+    for (const std::string& note : summary.layout.notes) {
+        lines.push_back({"note: " + note});
+    }
+    const Verdicts verdicts = judge_cells(summary);
+    lines.push_back({"verdict: " + verdicts.headline});
+    for (const CellCheck& check : verdicts.checks) {
+        if (!check.lack.empty() && summary.layout.cell_names.size() > 1) {
+            lines.push_back({fmt::format("{} not fully checked: {}", check.subject, check.lack)});
+        }
+    }
+    return lines;
 }
 
 }  // namespace cellkeeper::cli

@@ -45,6 +45,22 @@ TEST_F(HistoryTest, ShowsAPointAtOnceAndKeepsItOverAStop) {
     EXPECT_THAT(csv, HasSubstr(",cell_7_voltage_v,cell_1_bled_ah,"));
 }
 
+TEST_F(HistoryTest, ExportsWhatCellctlReplays) {
+    add_pack();
+    ASSERT_TRUE(start_balancing());
+    start_bridge();
+    ASSERT_TRUE(eventually([&] { return !latest("current").is_null(); }));
+    for (const std::string span : {"day", "month", "year"}) {
+        write_file(directory / "export.csv", http("/api/history.csv?pack=garage&span=" + span));
+        const Outcome replay = run({CELLCTL, "replay", "--config", directory / "cellkeeper.toml",
+                                    directory / "export.csv"});
+        EXPECT_EQ(replay.status, 0) << replay.err;
+        EXPECT_THAT(replay.err, HasSubstr("cells: 7  gaps: 0\nglitches: 0\n"));
+        EXPECT_THAT(replay.err, HasSubstr(R"(current from: "current_a")"));
+        EXPECT_THAT(replay.err, HasSubstr("too short to tell"));
+    }
+}
+
 TEST_F(HistoryTest, NamesWhatIsWrongWithAQuery) {
     start_bridge();
     EXPECT_THAT(status_of("?span=day"), testing::MatchesRegex(".*pack must be.*400"));

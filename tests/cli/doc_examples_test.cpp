@@ -75,7 +75,7 @@ protected:
         const auto log = directory_.path / "log.csv";
         write_file_atomically(log, fmt::format("{0}\n0{1}\n10{1}\n20{1}\n", header, row));
         const auto replay = [&] {
-            return replay_log(pack.hardware, log, [](double, const Estimate&) {});
+            return replay_log(pack.hardware, log, [](const LogRow&, const Estimate&) {});
         };
         if (pack.hardware.model().curve) {
             EXPECT_EQ(replay().rows, 3U);

@@ -8,6 +8,9 @@ quick_tests += {'cli': executable(
   'plan_test.cpp',
   'probe_adapters_test.cpp',
   'probe_test.cpp',
+  'replay_formats_test.cpp',
+  'replay_report_test.cpp',
   'replay_test.cpp',
+  'replay_times_test.cpp',
   dependencies: [support, cli],
 )}

@@ -21,7 +21,7 @@ protected:
     /// A letter for each row: . is good, x a glitch, and g good after a gap.
     std::string verdicts(std::string rows) const {
         std::ranges::replace(rows, ' ', '\n');
-        LogReader reader(log_of("time_s,current_A,voltage_V\n" + rows + "\n"), 100);
+        LogReader reader(log_of("time_s,current_A,voltage_V\n" + rows + "\n"), {100});
         std::string letters;
         while (const auto row = reader.next()) {
             const char good = row->after_gap ? 'g' : '.';
@@ -35,7 +35,8 @@ protected:
                                         double capacity_ah = 100) {
         Hardware hardware = pack_of(replaced(minimal_file, "lfp", chemistry)).hardware;
         hardware.capacity_ah = capacity_ah;
-        return replay_log(hardware, log, [](double /*time_s*/, const Estimate& /*estimate*/) {});
+        return replay_log(hardware, log,
+                          [](const LogRow& /*row*/, const Estimate& /*estimate*/) {});
     }
 
     ScratchDirectory directory;
