@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <iterator>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -63,12 +65,20 @@ ColumnList best_family(const LogTable& table) {
         const Heading& heading = column->heading;
         families[{heading.rank, heading.rank < 0 ? "" : heading.family}].push_back(column);
     }
-    std::erase_if(families, [](const auto& family) {
+    const auto fits = [](const auto& family) {
         const auto& [key, columns] = family;
-        return key.first >= 0 && std::ranges::none_of(columns, [](const LogColumn* column) {
-                   return unit_of_cell(*column).has_value();
-               });
-    });
+        return key.first < 0 ||
+               std::ranges::any_of(
+                   columns,
+                   [](const LogColumn* column) { return unit_of_cell(*column).has_value(); });
+    };
+    // If no value at all could be read, reading the rows will say why.
+    const bool has_values =
+        std::ranges::any_of(table.columns(Role::cell),
+                            [](const LogColumn* column) { return is_known(column->size_at(0.5)); });
+    if (has_values || !table.columns(Role::voltage).empty()) {
+        std::erase_if(families, std::not_fn(fits));
+    }
     if (families.empty()) {
         return {};
     }

@@ -38,6 +38,11 @@ LogUnit unit_of_current(LogTable& table, const LogColumn& column, const LogOptio
             in_quotes(column.name), column.size_at(0.95)));
         return *unit_of_word("ma");
     }
+    if (is_whole && column.size_at(0.95) > pack.capacity_ah / 2) {
+        table.notes.push_back(fmt::format(
+            "{} names no unit and reaches {:g}, which is read as A; --current-unit changes that",
+            in_quotes(column.name), column.size_at(0.95)));
+    }
     return *unit_of_word("a");
 }
 

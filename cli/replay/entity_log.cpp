@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "core/units.hpp"
+#include "text/csv_fields.hpp"
 #include "text/date_time.hpp"
 #include "text/text.hpp"
 
@@ -56,12 +57,13 @@ std::string widened_header(std::string_view time_name,
 }  // namespace
 
 std::optional<EntityColumns> find_entity_columns(const CsvReader::Names& names) {
+    const auto keys = column_keys_of(names);
     const auto place_of = [&](std::initializer_list<std::string_view> wanted) {
-        return static_cast<std::size_t>(std::ranges::find_first_of(names, wanted) - names.begin());
+        return static_cast<std::size_t>(std::ranges::find_first_of(keys, wanted) - keys.begin());
     };
-    const EntityColumns columns{place_of({"entity_id", "_field"}), place_of({"state", "_value"}),
-                                place_of({"last_changed", "last_updated", "_time"})};
-    return std::max({columns.name, columns.value, columns.time}) < names.size()
+    const EntityColumns columns{place_of({"entityid", "field"}), place_of({"state", "value"}),
+                                place_of({"lastchanged", "lastupdated", "time"})};
+    return std::max({columns.name, columns.value, columns.time}) < keys.size()
                ? std::optional(columns)
                : std::nullopt;
 }

@@ -50,8 +50,9 @@ struct HeadingParts {
         std::optional<LogUnit> found;
         for (std::size_t at = 0; at < words.size(); ++at) {
             const auto own = unit_of_word(words[at].text);
-            // The V of "V1" or "Vbat" names the quantity, and the values may be millivolts.
-            const bool is_name = words[at].text.size() == 1 && at + 1 < words.size();
+            // The V of "V1" or "Volt1" names the quantity, and the values may be millivolts.
+            const bool is_name =
+                (words[at].text.size() == 1 || words[at].text == "volt") && at + 1 < words.size();
             if (own && own->measure == measure && !is_name) {
                 const bool may_be_scaled =
                     at > 0 && words[at - 1].kind == WordKind::number && measure == Measure::current;
@@ -148,7 +149,8 @@ int rank_of(const HeadingParts& parts, Role role) {
                (parts.has(voltage) || parts.unit(Measure::voltage) ? 0 : 1);
     default:
         return strangeness + parts.count(number) + 2 * parts.count(mean) +
-               (parts.has(pack) ? 0 : 1) + (parts.has("shunt") ? 2 : 0);
+               (parts.has(pack) ? 0 : 1) + parts.count(charge) + parts.count(discharge) +
+               (parts.has("shunt") ? 2 : 0);
     }
 }
 
@@ -251,6 +253,8 @@ Heading read_heading(std::string_view text) {
         std::min(parts.count(WordKind::charge), 1) - std::min(parts.count(WordKind::discharge), 1);
     heading.is_elapsed_time =
         parts.has(WordKind::elapsed) || parts.has(WordKind::step) || parts.has("total");
+    heading.is_test_time = parts.has("test") || parts.has("prog") || parts.has("cumulative") ||
+                           (parts.has("total") && parts.has("time"));
     if (role == Role::cell) {
         number_the_cell(parts, heading);
     }

@@ -25,6 +25,8 @@ struct Heading {
     /// Of a current: 1 if it is named for charging, -1 if for discharging.
     int direction = 0;
     bool is_elapsed_time = false;
+    /// A tester's own count is finer than its dates. A BMS's uptime starts again at each boot.
+    bool is_test_time = false;
 
     std::vector<std::size_t> numbers;  ///< all that the heading holds
     std::size_t cell_number = 0;

@@ -1,9 +1,9 @@
 #include "cli/replay/heading_words.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <map>
-#include <optional>
 #include <ranges>
 #include <utility>
 
@@ -18,7 +18,8 @@ std::map<std::string_view, WordKind> heading_vocabulary() {
     const std::vector<std::pair<WordKind, std::string_view>> table{
         {filler,
          "measured meas actual value reading in of at the bms deg dc net local system "
-         "sensor terminal surface probe last iso since instant instantaneous"},
+         "sensor terminal surface probe last iso since instant instantaneous real absolute log "
+         "record sample"},
         {time,
          "time timestamp stamp date datetime epoch unix utc ts clock changed updated created "
          "zeit uhrzeit datum zeitstempel"},
@@ -32,7 +33,7 @@ std::map<std::string_view, WordKind> heading_vocabulary() {
         {cell, "cell cells cel vc cv zelle zellen brick"},
         {pack, "pack battery batt bat total sum stack bank shunt batterie akku gesamt"},
         {charge, "charge charging chg lade"},
-        {discharge, "discharge discharging dsg dchg dischg entlade"},
+        {discharge, "discharge discharging dsg dchg dischg out entlade"},
         {mean, "avg ave average mean"},
         {extreme, "max maximum minimum high low highest lowest hi lo peak"},
         {ambient, "ambient amb environment env chamber room outside air"},
@@ -47,7 +48,7 @@ std::map<std::string_view, WordKind> heading_vocabulary() {
          "protection flag flags count counter cycles id index balance balancing balancer "
          "bal bleeding bypass pwm open ocv threshold over under ov uv ovp uvp cutoff "
          "nominal rated remaining remain left go offset gain dv dq dt zone timezone "
-         "density rate"},
+         "density rate empty emty full"},
     };
     std::map<std::string_view, WordKind> kinds;
     for (const auto& [kind, words] : table) {
@@ -108,12 +109,32 @@ void add_letters(std::string_view letters, std::vector<HeadingWord>& words) {
     }
 }
 
+/// The programs that come with many BMSs write their logs in Chinese.
+std::string in_english(std::string heading) {
+    constexpr auto meanings = std::to_array<std::pair<std::string_view, std::string_view>>({
+        {"时间", " time "},     {"日期", " date "},   {"电压", " voltage "},
+        {"电流", " current "},  {"温度", " temp "},   {"单体", " cell "},
+        {"电芯", " cell "},     {"总", " total "},    {"最高", " max "},
+        {"最大", " max "},      {"最低", " lowest "}, {"最小", " lowest "},
+        {"平均", " mean "},     {"差", " delta "},    {"均衡", " balance "},
+        {"阻", " resistance "}, {"充电", " charge "}, {"放电", " discharge "},
+        {"环境", " ambient "},  {"状态", " state "},  {"工步", " step "},
+        {"限", " limit "},
+    });
+    for (const auto& [word, meaning] : meanings) {
+        if (const std::size_t at = heading.find(word); at != std::string::npos) {
+            heading.replace(at, word.size(), meaning);
+        }
+    }
+    return heading;
+}
+
 }  // namespace
 
 std::vector<HeadingWord> heading_words(std::string_view heading) {
     constexpr std::string_view digits = "0123456789";
     constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    const std::string spelled = spell_symbols(heading);
+    const std::string spelled = in_english(spell_symbols(heading));
     std::vector<HeadingWord> words;
     for (std::string_view rest = spelled; !rest.empty();) {
         const bool is_number = digits.contains(rest.front());
@@ -125,6 +146,10 @@ std::vector<HeadingWord> heading_words(std::string_view heading) {
             add_letters(run, words);
         }
         rest.remove_prefix(std::max<std::size_t>(run.size(), 1));
+    }
+    // "Amps in" charge, but "Current in A" names a unit.
+    if (!words.empty() && words.back().text == "in") {
+        words.back().kind = WordKind::charge;
     }
     return words;
 }

@@ -1,6 +1,7 @@
 #include "cli/replay/time_column.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <tuple>
 #include <vector>
@@ -40,8 +41,7 @@ struct TimeTrial {
     [[nodiscard]] auto order() const {
         const Heading& heading = time.column->heading;
         return std::tuple(std::min(heading.rank, 0), heading.rank >= 50 || is_date_alone, faults(),
-                          !heading.is_elapsed_time, !time.has_dates, heading.rank,
-                          time.column->index);
+                          !heading.is_test_time, !time.has_dates, heading.rank, time.column->index);
     }
 };
 
@@ -58,9 +58,19 @@ bool holds_mostly(const LogColumn& column, Test test) {
     return 2 * std::ranges::count_if(column.first_texts, test) > filled;
 }
 
+/// A spreadsheet may save a date as its count of days.
+std::string date_in_words(std::string_view text) {
+    double days = 0;
+    const auto* const end = std::from_chars(text.begin(), text.end(), days).ptr;
+    return text.size() == 5 && end == text.end() && spreadsheet_days.contains(days)
+               ? format_date_time((days - spreadsheet_days_to_1970) * seconds_per_day).substr(0, 10)
+               : std::string(text);
+}
+
 bool holds_dates_alone(const LogColumn* column) {
-    return holds_mostly(*column, [](const std::string& text) {
-        const auto time = parse_time(text);
+    const bool is_named_date = lower_case(column->name).contains("dat");
+    return holds_mostly(*column, [&](const std::string& text) {
+        const auto time = parse_time(is_named_date ? date_in_words(text) : text);
         return time && time->date && !time->clock_s &&
                (time->order_is_open || is_known(time->seconds(DateOrder::year_first)));
     });
@@ -207,7 +217,7 @@ std::optional<WrittenTime> TimeColumn::parse(std::string_view date_text,
         }
         return time;
     }
-    const auto time = parse_time(fmt::format("{} {}", date_text, text));
+    const auto time = parse_time(fmt::format("{} {}", date_in_words(date_text), text));
     return time && time->date && time->clock_s ? time : std::nullopt;
 }
 

@@ -206,7 +206,8 @@ int full_year(int year) {
 
 bool read_date(TimeTokens tokens, WrittenTime& time) {
     std::erase_if(tokens, is_filler_in_date);
-    if (tokens.size() != 3) {
+    // "1,030.010" is a number.
+    if (tokens.size() != 3 || (tokens[1].is_number() && tokens[1].text.size() > 2)) {
         return false;
     }
     const auto name = std::ranges::find(tokens, false, &TimeToken::is_number);

@@ -35,6 +35,9 @@ TEST(LogColumns, AreFoundInTheLogsOfBmss) {
              "ambient_temp,battery_temp_K\n1709287200,3.3,3.31,3.3,-2.5,9,50,5,293.15\n",
              "Zeit;Strom [0.1A];Zelle 1;Zelle 2;Temperatur\n10:00:00;-25;3,30;3,31;20\n",
              "Time,Amps,Cell1,Cell2,Temp\n2024-03-01 10:00:00 UTC,-2.5A,3.3V,3310mV,20°C\n",
+             "时间,总电压(V),电流(A),最高单体电压,单体电压1(mV),单体电压2(mV),温度1\n0,6.6,-2.5,3."
+             "3,3300,3310,20\n",
+             "Time,Amps In,Amps Out,CellVolt1,CellVolt2,Temp\n0,0,2.5,3300,3310,20\n",
              "millis,Ibat,V1,V2,T1\n5,-2.5,3300,3310,20\n",
              ",Charge Current,Discharge Current,C1,C2,Cell 1 Temp\n2024-03-01 "
              "10:00,,2.5,3.3,3.31,20\n",
@@ -98,6 +101,7 @@ TEST(LogColumns, AreNamedWithWhatWasAssumedOrLeftOut) {
              {"Time,Amps,Vpack,Cell 1,Cell 2\n0,0,13.2,3.3,3.3\n", "the log may lack some cells"},
              {"Time,Amps,Cell 1 (mV)\n0,0,3.3\n", "fit a cell only in V"},
              {"Time,Current,Voltage\n0,-2500,3.3\n", "so it is read as mA"},
+             {"Time,Current,Voltage\n0,-250,3.3\n", "which is read as A"},
              {"Time,Current,Voltage\n0,-25,3.3\n", "the voltages do not show the sign"},
          }) {
         EXPECT_THAT(read_as(log), HasSubstr(remark));

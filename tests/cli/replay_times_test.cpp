@@ -46,6 +46,7 @@ TEST(LogTimes, AreReadInAnyUnitAndOrder) {
     }
     EXPECT_EQ(times_read_as("Date", {"45352.5", "45352.53125"}), "0;2700;");
     EXPECT_EQ(times_read_as("Date,Time", {"31.01.2024,23:59", "01.02.2024,00:01"}), "0;120;");
+    EXPECT_EQ(times_read_as("Date,Time", {"45352,10:00", "45354,10:00"}), "0;172800;");
     EXPECT_EQ(times_read_as("Time", {"1:00", "1:30"}), "0;1800;");
     EXPECT_EQ(times_read_as("Time", {"1:00", "1:30"}, {.time_unit = "s"}), "0;30;");
 }
@@ -74,6 +75,8 @@ TEST(LogTimes, ComeFromTheColumnThatRunsOn) {
     EXPECT_EQ(times_read_as("Date_Time,Time",
                             {"2024-03-01 10:00,0", "2024-03-01 10:00,20", "2024-03-01 10:00,40"}),
               "0;20;40;");
+    EXPECT_EQ(times_read_as("Uptime (s),Time", {"50,2024-03-01 10:00", "5,2024-03-01 11:00"}),
+              "0;3600;");
     // The dates show that these are hours.
     EXPECT_EQ(times_read_as("Test_Time,Date_Time", {"0,2024-03-01 10:00", "0.05,2024-03-01 10:03"}),
               "0;180;");

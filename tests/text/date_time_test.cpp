@@ -74,8 +74,8 @@ TEST(DateTime, LeavesTheOrderOpenOnlyWhereTheTextDoes) {
 
 TEST(DateTime, RefusesWhatIsNoTime) {
     for (const char* text :
-         {"", "soon", "12", "3.25", "1.5 h", "12:99", "30/02/2024", "2024-13-01", "-0:00:05",
-          "1:2:3:4:5", "31 Foo 2024", "2024-01-31 13:05 soon", ":"}) {
+         {"", "soon", "12", "3.25", "1,030.010", "1.5 h", "12:99", "30/02/2024", "2024-13-01",
+          "-0:00:05", "1:2:3:4:5", "31 Foo 2024", "2024-01-31 13:05 soon", ":"}) {
         EXPECT_FALSE(is_known(seconds_in(text))) << text;
     }
 }
