@@ -100,21 +100,8 @@ Role role_of_voltage(const HeadingParts& parts) {
     return parts.has(WordKind::number) ? Role::cell : Role::voltage;
 }
 
-Role role_of(const HeadingParts& parts) {
+Role electrical_role_of(const HeadingParts& parts) {
     using enum WordKind;
-    if (parts.has(unwanted) || parts.unit(Measure::other)) {
-        return Role::none;
-    }
-    if (names_temperature(parts)) {
-        return parts.has(state) ? Role::none : Role::temperature;
-    }
-    if (names_time(parts)) {
-        return parts.has(extreme) || parts.has(charge) || parts.has(discharge) ? Role::none
-                                                                               : Role::time;
-    }
-    if (parts.has(state)) {
-        return parts.has(cell) || parts.has(elsewhere) ? Role::none : Role::state;
-    }
     if (parts.is_extreme() || (parts.has(elsewhere) && !parts.has(pack) && !parts.has(cell))) {
         return Role::none;
     }
@@ -134,6 +121,24 @@ Role role_of(const HeadingParts& parts) {
         return Role::current;
     }
     return is_power ? Role::power : Role::none;
+}
+
+Role role_of(const HeadingParts& parts) {
+    using enum WordKind;
+    if (parts.has(unwanted) || parts.unit(Measure::other)) {
+        return Role::none;
+    }
+    if (names_temperature(parts)) {
+        return parts.has(state) ? Role::none : Role::temperature;
+    }
+    if (names_time(parts)) {
+        return parts.has(extreme) || parts.has(charge) || parts.has(discharge) ? Role::none
+                                                                               : Role::time;
+    }
+    if (parts.has(state)) {
+        return parts.has(cell) || parts.has(elsewhere) ? Role::none : Role::state;
+    }
+    return electrical_role_of(parts);
 }
 
 int rank_of(const HeadingParts& parts, Role role) {

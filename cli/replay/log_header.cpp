@@ -145,7 +145,12 @@ CsvReader::HeaderRule log_header_rule(const LogOptions& options) {
             });
             return std::optional(static_cast<std::size_t>(best - headings.begin()));
         }
-        if (lack.found > nearest->found) {
+        if (names.front() == "time_utc" && std::ranges::count(names, "cell_1_voltage_v") == 0 &&
+            std::ranges::count(names, "bleeding_cells") > 0) {
+            *nearest = {lack.found,
+                        "this history has no cells, since it is a bank's or nothing was recorded "
+                        "in its span; export a pack's history, or a longer span"};
+        } else if (lack.found > nearest->found) {
             *nearest = {lack.found,
                         fmt::format("{}. The columns are {}", lack.problem, list_of_names(names))};
         }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "text/quantity.hpp"
+
 namespace cellkeeper::cli {
 namespace {
 
@@ -39,7 +41,7 @@ void SignVotes::vote_on_step(const Reading& before, const Reading& after, Tally&
 }
 
 void SignVotes::add(double current_a, double cell_v) {
-    if (!is_known(current_a) || !(cell_v > 0.5 && cell_v < 5)) {
+    if (!is_known(current_a) || !Range{0.5, 5}.contains(cell_v)) {
         return;
     }
     const Reading now{current_a, cell_v};

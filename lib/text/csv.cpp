@@ -100,7 +100,7 @@ bool CsvReader::take_as_header(const HeaderRule& rule, const std::string& text,
             !key_column && names.size() > 1 && upper.size() == names.size() &&
             std::ranges::none_of(names, starts_with_digit)) {
             std::ranges::transform(upper, names, names.begin(), [](auto& first, auto& second) {
-                return tidy_spaces(first + ' ' + second);
+                return tidy_spaces(fmt::format("{} {}", first, second));
             });
             key_column = rule.key_column(names);
         }

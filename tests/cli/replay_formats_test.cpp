@@ -128,6 +128,7 @@ TEST(LogColumns, AreRefusedWithTheCauseAndTheFix) {
             {"x,y\n1,2\n", "no header names a time, a current and cell voltages"},
             {"Time,Cell 1\n0,3.3\n",
              R"(no current; name a column current_A, or choose with --current-column. The columns are "Time", "Cell 1")"},
+            {"time_utc,power_w,bleeding_cells,current_a\n", "this history has no cells"},
             {"Time,I1,I2,Voltage\n0,1,5,3.3\n", R"(both "I1" and "I2" may be the current)"},
             {"Time,Amps,Pack1 Cell1,Pack2 Cell1\n0,0,3.3,3.3\n", "more than one set of cells"},
             {"Time,Amps,Cell 1\n0,0,77\n", R"("Cell 1" holds no cell voltage)"},
