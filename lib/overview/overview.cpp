@@ -14,6 +14,9 @@ constexpr auto stopped_name = "service-stopped";
 /// More than the wall clock drifts from the steady one between two polls.
 constexpr double least_clock_jump_s = 2;
 
+/// A chip that has just been woken or reset is offline for a second or two.
+constexpr Duration start_up_grace = 5s;
+
 bool was_stopped_cleanly(const OverviewMemory& memory) {
     return std::ranges::any_of(memory.events, [](const Event& event) {
         return event.lasts() && event.name == stopped_name;
@@ -53,6 +56,7 @@ Overview::Overview(PackLayout layout, const std::optional<OverviewMemory>& memor
     : layout_(std::move(layout)),
       log_(memory ? memory->events : std::vector<Event>{}),
       meter_(layout_.capacity_ah, memory ? memory->day_start : DayStart{}),
+      started_(now),
       updated_(now) {
     // What lasted at a power cut ends now, since nothing is known of the time in between.
     if (memory && !was_stopped_cleanly(*memory)) {
@@ -79,6 +83,12 @@ EventLog::News Overview::update(const PackCondition& condition, const WallTime& 
         notice.pack = layout_.name;
     }
     notices_ = std::move(latest);
+    if (!condition.status.measured_at && now.steady < started_.steady + start_up_grace) {
+        for (Notice& notice : notices_) {
+            notice.since_epoch_s = started_.since_epoch_s;
+        }
+        return {};
+    }
     return log_.follow(notices_, now.since_epoch_s,
                        [&] { return readings_in_words(condition.status); });
 }

@@ -46,6 +46,7 @@ private:
     Notices notices_;
     EventLog log_;
     UsageMeter meter_;
+    WallTime started_;
     WallTime updated_;
 };
 

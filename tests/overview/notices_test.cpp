@@ -77,6 +77,23 @@ TEST_F(Noticing, ASoundPackHasNoneEvenWhileItsLimitsRiseFromZero) {
     EXPECT_THAT(overview->log().events(), IsEmpty());
 }
 
+TEST_F(Noticing, AChipThatTakesAMomentToStartIsNotLogged) {
+    build(1, true);
+    status.lose_contact("the chip is not ready");
+    now += 4s;
+    EXPECT_EQ(look().at(0).name, "communication");
+    EXPECT_THAT(texts(), IsEmpty());
+    EXPECT_THAT(overview->log().events(), IsEmpty());
+}
+
+TEST_F(Noticing, AChipThatDoesNotStartIsLogged) {
+    build(1, true);
+    status.lose_contact("no answer");
+    now += 5s;
+    look();
+    EXPECT_EQ(overview->log().events().at(0).name, "communication");
+}
+
 TEST_F(Noticing, AnEmptyCellThatStopsTheDischargeIsCriticalWithoutAnyAlarm) {
     build(1, true);
     poll();
