@@ -211,7 +211,7 @@ Invocation parse_arguments(const std::vector<std::string>& words) {
 
     add_command<StatusOptions>(app, invocation, "status", "Show each pack and its cells");
     add_command<WatchOptions>(app, invocation, "watch", "Follow the cells live");
-    add_command<LogOptions>(app, invocation, "log", "Show past alarms and cuts of a current");
+    add_command<EventLogOptions>(app, invocation, "log", "Show past alarms and cuts of a current");
     add_command<PolicyOptions>(app, invocation, "policy", "Show or change the balancing policy");
     add_command<BalanceOptions>(app, invocation, "balance", "Bleed chosen cells for a while");
     add_command<StopOptions>(app, invocation, "stop", "End a request made with balance");

@@ -26,10 +26,11 @@ struct HelpOptions {
     std::string text;
 };
 
-using Command = std::variant<HelpOptions, StatusOptions, WatchOptions, LogOptions, PolicyOptions,
-                             BalanceOptions, StopOptions, BlockOptions, ReleaseOptions,
-                             ReplacedOptions, SetChargeOptions, ProbeOptions, SelftestOptions,
-                             GaugeOptions, PlanOptions, ReplayOptions, SimulateOptions>;
+using Command =
+    std::variant<HelpOptions, StatusOptions, WatchOptions, EventLogOptions, PolicyOptions,
+                 BalanceOptions, StopOptions, BlockOptions, ReleaseOptions, ReplacedOptions,
+                 SetChargeOptions, ProbeOptions, SelftestOptions, GaugeOptions, PlanOptions,
+                 ReplayOptions, SimulateOptions>;
 
 struct Invocation {
     CommonOptions common;

@@ -65,7 +65,7 @@ Lines log_lines(const Packs& packs) {
     return lines.empty() ? Lines{{"No alarm and no cut of a current has been logged."}} : lines;
 }
 
-void run(const LogOptions& /*options*/, const Context& context) {
+void run(const EventLogOptions& /*options*/, const Context& context) {
     Daemon daemon(context.common);
     // A bank's log repeats its packs'.
     const Packs packs = context.common.pack ? daemon.read_banks_and_packs() : daemon.read_packs();

@@ -7,11 +7,11 @@
 
 namespace cellkeeper::cli {
 
-struct LogOptions {};
+struct EventLogOptions {};
 
 /// The events of all these packs, oldest first, in local time.
 Lines log_lines(const Packs& packs);
 
-void run(const LogOptions& options, const Context& context);
+void run(const EventLogOptions& options, const Context& context);
 
 }  // namespace cellkeeper::cli

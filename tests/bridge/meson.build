@@ -17,7 +17,7 @@ bridge_tests = {
   'mirror': ['mirror_test.cpp'],
   'web': ['web_test.cpp'],
   'page': ['page_browser.cpp', 'page_test.cpp'],
-  'mqtt': ['mqtt_test.cpp'],
+  'mqtt': ['mqtt_commands_test.cpp', 'mqtt_connection_test.cpp', 'mqtt_test.cpp'],
 }
 
 # scripts/test installs the MQTT broker aedes there.
