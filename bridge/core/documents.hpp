@@ -80,8 +80,12 @@ inline nlohmann::json log_document(const SharedList<Event>& log, std::size_t mos
 /// Adds the notices, the extreme cells, the limits and a pack's trips.
 inline void add_overview_members(nlohmann::json& document, const Pack& pack) {
     document["notices"] = notices_document(pack.notices);
-    document["lowest_cell"] = extreme_document(pack.lowest_cell(), "voltage", "cell");
-    document["highest_cell"] = extreme_document(pack.highest_cell(), "voltage", "cell");
+    const auto cell_document = [&](Extreme cell) {
+        cell.pack = pack.bank ? cell.pack : pack.name;
+        return extreme_document(cell, "voltage", "cell");
+    };
+    document["lowest_cell"] = cell_document(pack.lowest_cell());
+    document["highest_cell"] = cell_document(pack.highest_cell());
     document["limits"] = limits_document(pack.limits);
     if (!pack.bank) {
         document["trips"] = pack.trips_are_known ? nlohmann::json(pack.trips) : nlohmann::json();

@@ -8,12 +8,12 @@ namespace cellkeeper::bridge {
 namespace {
 
 template <typename Compare>
-Extreme first_by(const std::vector<double>& readings, Compare order, const std::string& pack) {
+Extreme first_by(const std::vector<double>& readings, Compare order) {
     if (readings.empty() || !std::ranges::all_of(readings, is_known)) {
         return {};
     }
     const auto first = std::ranges::min_element(readings, order);
-    return {*first, static_cast<std::size_t>(first - readings.begin()) + 1, pack};
+    return {*first, static_cast<std::size_t>(first - readings.begin()) + 1};
 }
 
 }  // namespace
@@ -35,19 +35,19 @@ double Pack::spread_v() const {
 }
 
 Extreme Pack::lowest_cell() const {
-    return bank ? bank->lowest_cell : first_by(cell_voltages_v, std::less{}, name);
+    return bank ? bank->lowest_cell : first_by(cell_voltages_v, std::less{});
 }
 
 Extreme Pack::highest_cell() const {
-    return bank ? bank->highest_cell : first_by(cell_voltages_v, std::greater{}, name);
+    return bank ? bank->highest_cell : first_by(cell_voltages_v, std::greater{});
 }
 
 Extreme Pack::coldest() const {
-    return bank ? bank->coldest : first_by(temperatures_c, std::less{}, name);
+    return bank ? bank->coldest : first_by(temperatures_c, std::less{});
 }
 
 Extreme Pack::warmest() const {
-    return bank ? bank->warmest : first_by(temperatures_c, std::greater{}, name);
+    return bank ? bank->warmest : first_by(temperatures_c, std::greater{});
 }
 
 double Pack::temperature_c() const {

@@ -37,7 +37,7 @@ struct Limits {
 struct Extreme {
     double value = unknown;
     std::size_t number = 0;
-    std::string pack;  ///< which a bank needs to name
+    std::string pack;  ///< only in a bank
 };
 
 /// What only a bank has. The lists hold the names of packs.

@@ -57,6 +57,7 @@ TEST(EventLog, DailyChargesPushOutNoAlarmAndNothingPushesOutOneThatLasts) {
 class Restarting : public testing::Test {
 protected:
     Restarting() {
+        status.measured_at = Instant(1s);
         status.sample.alarms = {Alarm::short_circuit};
         first.update({status, policy}, {Instant(1s), 1001});
     }
