@@ -38,7 +38,7 @@ std::string local_time(std::uint64_t since_epoch_us) {
 
 /// ", for 3.9 h", or nothing for what took no time.
 std::string length_of(const Event& event) {
-    const std::string times = event.count > 1 ? fmt::format(", {} times", event.count) : "";
+    std::string times = event.count > 1 ? fmt::format(", {} times", event.count) : "";
     if (event.ended_us == 0) {
         return times + ", still in force";
     }

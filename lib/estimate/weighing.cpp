@@ -110,6 +110,18 @@ private:
     double common_ = 0;
 };
 
+/// For a cell with a measured lead, a bound that agrees adds nothing. A bound that disagrees must
+/// repeat before it is believed.
+void weigh_upper_bound(CellRecord& cell, double surprise) {
+    if (cell.standing != Standing::measured ||
+        (surprise < 0 && (cell.days_since_knee > trusted_knee_days ||
+                          std::exchange(cell.knee_misses, -believed_misses) <= -believed_misses))) {
+        cell.filter.revise_lead(std::min(0.0, surprise));
+        cell.standing = Standing::at_most;
+        cell.days_since_knee = cell.knee_doubt = 0;
+    }
+}
+
 }  // namespace
 
 void weigh_knee_clues(std::span<const Clue> clues, std::span<CellRecord> cells,
@@ -133,16 +145,7 @@ void weigh_knee_clues(std::span<const Clue> clues, std::span<CellRecord> cells,
         CellRecord& cell = cells[index];
         const double surprise = comparison.surprise(index);
         if (clues[index].is_upper_bound) {
-            // For a cell with a measured lead, a bound that agrees adds nothing. A bound that
-            // disagrees must repeat before it is believed.
-            if (cell.standing != Standing::measured ||
-                (surprise < 0 &&
-                 (cell.days_since_knee > trusted_knee_days ||
-                  std::exchange(cell.knee_misses, -believed_misses) <= -believed_misses))) {
-                cell.filter.revise_lead(std::min(0.0, surprise));
-                cell.standing = Standing::at_most;
-                cell.days_since_knee = cell.knee_doubt = 0;
-            }
+            weigh_upper_bound(cell, surprise);
             continue;
         }
         if (comparison.keeps_missing(index, cell.knee_misses)) {
