@@ -62,6 +62,7 @@ std::vector<std::string> alarm_names(const Pack& pack) {
 void add_status(json& state, const Pack& pack) {
     const std::vector<std::string> alarms = alarm_names(pack);
     std::vector<std::string> sentences;
+    sentences.reserve(pack.notices.size());
     for (const Notice& notice : pack.notices) {
         sentences.push_back((pack.bank ? notice.pack + ": " : "") + notice.text);
     }

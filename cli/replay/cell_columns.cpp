@@ -49,6 +49,11 @@ std::optional<LogUnit> unit_of_cell(const LogColumn& column) {
                : unit_that_fits(column, 1, {"V", "mV"});
 }
 
+/// A cell's number that cannot be read must be refused, and not passed over for the pack's voltage.
+bool may_hold_a_cell(const LogColumn* column) {
+    return unit_of_cell(*column) || (column->heading.names_a_cell && column->has_unreadable_number);
+}
+
 /// A BMS with more inputs than cells logs the rest as 0, as nothing, or as all ones.
 bool is_spare(const LogColumn& column) {
     const LogUnit unit = column.heading.unit.value_or(voltage_unit("V"));
@@ -67,10 +72,7 @@ ColumnList best_family(const LogTable& table) {
     }
     const auto fits = [](const auto& family) {
         const auto& [key, columns] = family;
-        return key.first < 0 ||
-               std::ranges::any_of(
-                   columns,
-                   [](const LogColumn* column) { return unit_of_cell(*column).has_value(); });
+        return key.first < 0 || std::ranges::any_of(columns, may_hold_a_cell);
     };
     // If no value at all could be read, reading the rows will say why.
     const bool has_values =
@@ -140,6 +142,14 @@ void leave_out_spares(LogTable& table, ColumnList& cells) {
     cells = live;
 }
 
+void note_unusable_cells(LogTable& table) {
+    ColumnList named = table.columns(Role::cell);
+    std::erase_if(named, [](const LogColumn* column) { return !column->heading.names_a_cell; });
+    if (!named.empty()) {
+        table.notes.push_back(fmt::format("there is no cell voltage in {}", first_to_last(named)));
+    }
+}
+
 /// Unnumbered, or numbered as a device is.
 const LogColumn* find_pack_voltage(const LogTable& table, const ColumnList& cells) {
     ColumnList candidates = table.columns(Role::voltage);
@@ -187,6 +197,7 @@ CellColumns::CellColumns(LogTable& table, const LoggedPack& pack) {
         cells.clear();
     }
     if (cells.empty() && voltage != nullptr) {
+        note_unusable_cells(table);
         take_only_voltage(table, *voltage, pack.cell_count);
         return;
     }

@@ -40,7 +40,7 @@ std::map<std::string_view, WordKind> heading_vocabulary() {
         {elsewhere,
          "pv solar panel grid ac mppt inverter charger load starter alternator motor "
          "fan supply heat heater heating mos mosfet fet pcb board die chip ic cpu mcu "
-         "heatsink tube bus port link mid midpoint"},
+         "int heatsink tube bus port link mid midpoint"},
         {unwanted,
          "limit limits set setpoint target control request requested allowed ccl dcl cvl "
          "range delta diff difference dev deviation spread std res resistance impedance "

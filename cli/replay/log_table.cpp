@@ -120,6 +120,9 @@ void LogTable::sample_row() {
     for (LogColumn& column : columns_) {
         const auto value = written(column.index, measure_of(column.heading.role));
         column.samples.push_back(value ? value->number : unknown);
+        if (!value && csv_.text(column.index).find_first_of("0123456789") == 0) {
+            column.has_unreadable_number = true;
+        }
         if (value && value->unit) {
             column.heading.unit = column.heading.unit.value_or(*value->unit);
             const LogUnit& unit = *column.heading.unit;

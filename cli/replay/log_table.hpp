@@ -21,6 +21,7 @@ struct LogColumn {
     /// As written, from rows that are spread over the log. All columns have the same rows.
     std::vector<double> samples;
     std::vector<std::string> first_texts;  ///< of a time, from the first rows
+    bool has_unreadable_number = false;
 
     /// The size that this share of the samples stays within, leaving out 0. Unknown if none is
     /// left.

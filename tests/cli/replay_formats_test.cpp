@@ -132,6 +132,7 @@ TEST(LogColumns, AreRefusedWithTheCauseAndTheFix) {
             {"Time,I1,I2,Voltage\n0,1,5,3.3\n", R"(both "I1" and "I2" may be the current)"},
             {"Time,Amps,Pack1 Cell1,Pack2 Cell1\n0,0,3.3,3.3\n", "more than one set of cells"},
             {"Time,Amps,Cell 1\n0,0,77\n", R"("Cell 1" holds no cell voltage)"},
+            {"Time;Amps;Pack Voltage;Cell 1 (mV)\n0;0,5;13,2;3.300\n", "a thousands separator"},
             {"Time,Current (A),Voltage\ns,mA,V\n", R"(has the unit "mA" below it)"},
             {"Time,Amps,Voltage\n0,0,3.3\n1,2 V,3.3\n", R"(:3: Amps: "2 V" is not a number)"},
             {"Time,Amps,Voltage\n0:00:01,0,3.3\n0:00:02,0,3.3\nsoon,0,3.3\n",
@@ -139,6 +140,16 @@ TEST(LogColumns, AreRefusedWithTheCauseAndTheFix) {
         }) {
         EXPECT_THAT(read_as(log), HasSubstr(message));
     }
+}
+
+TEST(LogColumns, CellsWithoutVoltagesLeaveThePacksWithANote) {
+    EXPECT_THAT(read_as("Time,Amps,Pack Voltage,Cell 1,Cell 2\n0,0,13.2,0,0\n"),
+                HasSubstr(R"(there is no cell voltage in "Cell 1" to "Cell 2")"));
+}
+
+TEST(LogColumns, AChipsOwnTemperatureIsNotTheCells) {
+    EXPECT_EQ(rows_read_as("Time,Amps,Cell 1,Int Temperature,TS1 Temperature\n0,0,3.3,45,20\n"),
+              "0 0 3.3 20C|");
 }
 
 TEST(LogColumns, CanBeChosen) {

@@ -94,6 +94,7 @@ std::vector<Target> table_targets() {
         {"log",
          fuzz_table<replay_into_estimator>,
          {"time_s,current_A,voltage_V\n0,0,3.2\n100,-2,3.1\n300,-2,2.9\n500,-2,2.5\n900,0,3\n",
+          // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): each sample takes several lines
           "time_s,current_A,cell1_mV,cell2_V,cell3_V,temp_C\n0,1,3340,3.35,3.34,25\n"
           "200,1,3380,3.41,3.37,25\n400,1,3450,3.55,3.42,26\n600,0.1,3500,3.64,3.46,26\n",
           "Date;Time;Amps;State;<x> Cell 0;<x> Cell 1;<x> Cell 2;T1\n;;[mA];;mV;mV;mV;F\n"
