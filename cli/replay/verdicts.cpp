@@ -86,7 +86,7 @@ std::string lack_for_resistance(const ReplaySummary& summary) {
     const double needed_ah = moved_to_clear_joints * summary.capacity_ah;
     if (summary.coverage.moved_ah < needed_ah) {
         return fmt::format(
-            "this takes at least {:.4g} Ah of charge and discharge, and the log has {:.3g} Ah",
+            "this takes at least {:.4g} Ah of charge and discharge, and the log has {:.4g} Ah",
             needed_ah, summary.coverage.moved_ah);
     }
     const bool is_measured =
