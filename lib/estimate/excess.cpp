@@ -20,6 +20,9 @@ constexpr double well_ahead = 0.003;
 /// An active balancer holds the cells within about this much, and undoes any bleeding.
 constexpr double held_within = 0.005;
 
+/// No working active balancer lets a cell fall this far behind.
+constexpr double left_behind = 0.05;
+
 constexpr CellFilter::Row pack_gain_error{0, 0, 0, 0, 1};
 
 double gain_of(const CellRecord& cell) {
@@ -54,6 +57,11 @@ bool seem_actively_balanced(std::span<const CellRecord> cells) {
         return gain_of(cell) < odd_gain || sure_drift > odd_drift_per_day;
     };
     return std::ranges::count_if(cells, is_odd) > 2 + std::ssize(cells) / 24;
+}
+
+bool one_is_left_behind(std::span<const CellRecord> cells) {
+    return std::ranges::any_of(
+        cells, [](const CellRecord& cell) { return cell.lead() + cell.margin(2) < -left_behind; });
 }
 
 void justify_excesses(std::span<CellRecord> cells) {

@@ -151,8 +151,13 @@ void Imbalance::catch_up() {
         cell.days_since_knee += days;
         cell.days_since_clue += days;
     }
-    days_to_give_way_ = seem_actively_balanced(cells_) ? longest_giving_way_days
-                                                       : std::max(0.0, days_to_give_way_ - days);
+    if (one_is_left_behind(cells_)) {
+        days_to_give_way_ = 0;
+    } else if (seem_actively_balanced(cells_)) {
+        days_to_give_way_ = longest_giving_way_days;
+    } else {
+        days_to_give_way_ = std::max(0.0, days_to_give_way_ - days);
+    }
     renew_allowances(days);
     leaks_.review(cells_, days);
     if (has_other_balancer()) {

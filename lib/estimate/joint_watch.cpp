@@ -38,6 +38,20 @@ double charge_over(double before, double moved, double ohm, double error_ohm, do
     return ohm > limit_ohm ? before : 0;
 }
 
+/// In a pack of four with a bad joint, the usual median would include half of a long busbar.
+std::vector<double> excesses_over_lower_median(const Resistances& resistances, std::size_t count) {
+    std::vector<double> excesses_ohm(count);
+    for (std::size_t cell = 0; cell < count; ++cell) {
+        excesses_ohm[cell] = resistances.excess_ohm(cell);
+    }
+    std::vector<double> sorted_ohm = excesses_ohm;
+    std::ranges::sort(sorted_ohm);
+    for (double& ohm : excesses_ohm) {
+        ohm -= sorted_ohm[(count - 1) / 2];
+    }
+    return excesses_ohm;
+}
+
 CellSet believed(const std::vector<double>& charges) {
     CellSet cells;
     for (std::size_t cell = 0; cell < charges.size(); ++cell) {
@@ -56,10 +70,7 @@ JointWatch::JointWatch(std::size_t cell_count)
 
 void JointWatch::review(const Resistances& resistances, double typical_ohm, Duration elapsed,
                         double moved) {
-    std::vector<double> excesses_ohm(memory_.usual_ohm.size());
-    for (std::size_t cell = 0; cell < excesses_ohm.size(); ++cell) {
-        excesses_ohm[cell] = resistances.excess_ohm(cell);
-    }
+    const auto excesses_ohm = excesses_over_lower_median(resistances, memory_.usual_ohm.size());
     const double scatter_ohm = excesses_ohm.size() > 4 ? Bulk(excesses_ohm).deviation : 0;
     const double high_ohm =
         std::max({least_high_ohm, high_share * typical_ohm, bulk_deviations * scatter_ohm});

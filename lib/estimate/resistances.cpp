@@ -33,6 +33,11 @@ constexpr double scatter_renewal = 0.2;
 constexpr double unseen_share_of_step = 0.3;
 constexpr double outlier_deviations = 5;
 
+/// Only a step of the current tells the instant resistance from the slow one. The sun's slow rise
+/// comes at the same charge every day, so differences between the cells' curves would pass for
+/// large resistances of opposite sign.
+constexpr double least_telling_step_c = 0.012;
+
 }  // namespace
 
 Resistances::Resistances(const OcvCurve& curve, double capacity_ah, std::size_t cell_count)
@@ -56,7 +61,10 @@ void Resistances::pass(Duration elapsed, double moved, double current_a) {
 
 bool Resistances::learn(const Scan& scan) {
     wander();
-    const Filter::Row weights{1, scan.currents.now_a, scan.currents.slow_a};
+    const auto [now_a, slow_a] = scan.currents;
+    const double least_step_a = least_telling_step_c * capacity_ah_;
+    const Filter::Row weights{1, now_a,
+                              slow_a - std::clamp(slow_a - now_a, -least_step_a, least_step_a)};
     // In a knee the cells spread out just as the current tapers, which is not resistance.
     const bool all_start_afresh =
         !std::exchange(has_levels_, true) || is_steep(scan.typical_v - scan.overpotential_v);

@@ -1,10 +1,12 @@
 // What the estimator says is wrong, and what an owner can tell it.
 
+#include <numbers>
 #include <span>
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "estimate/resistances.hpp"
 #include "model_pack.hpp"
 
 namespace cellkeeper::estimator_test {
@@ -39,6 +41,30 @@ TEST(Joints, OneOfAMilliohmIsNamedAndALongBusbarIsNot) {
         EXPECT_NEAR(estimate.cells[2].resistance_ohm - estimate.cells[0].resistance_ohm, 0.001,
                     0.0001);
     }
+}
+
+TEST(Joints, ALongBusbarDoesNotHideOneInAPackOfFour) {
+    Pack pack(Chemistry::lfp, std::vector(4, -0.4));
+    pack.joints_ohm = {0.0005, 0, 0.0009, 0};
+    swing(pack, 4);
+    EXPECT_EQ(pack.estimate().high_resistance_cells.to_string(), "3");
+}
+
+TEST(Joints, AHysteresisThatDiffersIsNoResistanceUnderAClearSky) {
+    constexpr int minutes_per_day = 24 * 60;
+    Resistances resistances(*OcvCurve::built_in(Chemistry::lfp), capacity_ah, 3);
+    Resistances::Currents currents;
+    double branch = 0;
+    for (int minute = 0; minute < 180 * minutes_per_day; ++minute) {
+        const double sun = std::sin(2 * std::numbers::pi * minute / minutes_per_day);
+        currents.now_a = 10 * (std::numbers::pi * std::max(0.0, sun) - 1);
+        currents.slow_a = std::lerp(currents.slow_a, currents.now_a, 0.18);
+        const double moved = currents.now_a / 60 / capacity_ah;
+        branch = std::clamp(branch + moved / 0.1, -1.0, 1.0);
+        resistances.pass(1min, moved, currents.now_a);
+        resistances.learn({std::array{3.3, 3.3 - 0.005 * branch, 3.3}, currents, 3.3, 0, 0.001});
+    }
+    EXPECT_NEAR(resistances.excess_ohm(1), 0, 0.0003);
 }
 
 TEST(Joints, OneThatLoosensIsNamedAsRisingAcrossARestartUntilItIsTightened) {
@@ -95,6 +121,19 @@ TEST(Bleeders, ADeadOneIsNamedAndAWeakOneDoesItsWork) {
     EXPECT_EQ(pack.estimate().ineffective_bleeders.to_string(), "2");
     EXPECT_LT(pack.charges[3], pack.charges[1] - 0.005);
     EXPECT_TRUE(pack.estimate().leaking_cells.empty());
+}
+
+TEST(OtherBalancer, IsNotBelievedInWhileACellIsFarBehind) {
+    for (const double lag : {0.01, 0.1}) {
+        Pack pack(Chemistry::nmc, {-0.3, -0.3, -0.3 - lag, -0.3, -0.3, -0.3});
+        auto learned = pack.estimator.learned();
+        learned.imbalance.days_to_give_way = 90;
+        ASSERT_TRUE(pack.estimator.restore(learned, 1s));
+        swing(pack, 72);
+        const bool is_far = lag > 0.05;
+        EXPECT_EQ(pack.estimate().has_other_balancer, !is_far);
+        EXPECT_EQ(pack.estimate().low_cells.to_string() == "3", is_far);
+    }
 }
 
 TEST(Corrections, AReplacedCellLosesItsFindings) {
