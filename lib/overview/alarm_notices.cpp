@@ -18,8 +18,10 @@ struct AlarmWords {
 
 constexpr std::string_view joint_advice =
     "Check the terminals and busbars there, since a bad joint is a fire risk. After the repair, "
-    "run "
-    "cellctl replaced.";
+    "run cellctl replaced.";
+
+constexpr std::string_view thermistor_advice =
+    "Check the thermistor and its leads for a break or a short circuit.";
 
 // clang-format off
 constexpr auto alarm_words = std::to_array<AlarmWords>({
@@ -41,7 +43,7 @@ constexpr auto alarm_words = std::to_array<AlarmWords>({
     {Alarm::die_overtemperature, Severity::critical, "it is too hot inside {}.",
      "Cool the board, or lower max_cells."},
     {Alarm::thermistor_failed, Severity::critical, "there is no temperature from {}.",
-     "Check the thermistor and its leads for a break or a short circuit."},
+     thermistor_advice},
     {Alarm::cell_low, Severity::warning, "there is less charge in {} than in the other cells.",
      "Balancing will close the gap. If the gap grows or comes back, test the cell."},
     {Alarm::cell_self_discharge, Severity::critical, "self-discharge is high in {}.",
@@ -106,6 +108,22 @@ bool only_fets_are_hot(const Sample& sample, const Trips& trips) {
            });
 }
 
+/// To the chip, an open thermistor is very cold and a shorted one very hot.
+bool comes_from_a_failed_sensor(Alarm alarm, const Sample& sample, const Trips& trips) {
+    constexpr double recovery_k = 5;
+    const auto is_near_its_trip = [&](double at_c) {
+        return alarm == Alarm::undertemperature
+                   ? at_c <= trips.charge_min_temperature_c.value_or(at_c) + recovery_k
+                   : at_c >= trips.charge_max_temperature_c.value_or(at_c) - recovery_k;
+    };
+    const bool fets_are_hot =
+        sample.fet_temperature_c >= trips.fet_max_temperature_c.value_or(unknown) - recovery_k;
+    return (alarm == Alarm::undertemperature ||
+            (alarm == Alarm::overtemperature && !fets_are_hot)) &&
+           !failed_sensors(sample).empty() &&
+           std::ranges::none_of(sample.temperatures_c, is_near_its_trip);
+}
+
 Place place_of(Alarm alarm, const NoticeEvidence& evidence) {
     using enum Bound::Side;
     const Sample& sample = evidence.status.sample;
@@ -148,13 +166,22 @@ Notice alarm_notice(Alarm alarm, const NoticeEvidence& evidence) {
     Notice notice{.name = std::string(name_of(alarm)),
                   .severity = words.severity,
                   .advice = std::string(words.advice)};
+    const Sample& sample = evidence.status.sample;
+    const Trips trips = evidence.status.trips.value_or(Trips{});
     if (const auto* finding = std::ranges::find(cell_alarms, alarm, &CellAlarm::alarm);
         finding != cell_alarms.end()) {
         const CellSet& cells = evidence.status.estimate.*finding->cells;
         notice.place = evidence.layout.at_cells(cells.numbers());
         notice.cause = cells.to_string();
-    } else if (alarm == Alarm::overtemperature &&
-               only_fets_are_hot(evidence.status.sample, evidence.status.trips.value_or(Trips{}))) {
+    } else if (comes_from_a_failed_sensor(alarm, sample, trips)) {
+        notice.cause = "sensor";
+        notice.place = evidence.layout.at_sensors(failed_sensors(sample));
+        notice.text =
+            fmt::format("A temperature trip is active, probably because of the failure of {}.",
+                        evidence.layout.in_words(notice.place));
+        notice.advice = thermistor_advice;
+        return notice;
+    } else if (alarm == Alarm::overtemperature && only_fets_are_hot(sample, trips)) {
         notice.cause = "FETs";
         notice.text = "It is too hot at the FETs.";
         return notice;

@@ -38,7 +38,8 @@ std::string readings_in_words(const PackStatus& status) {
         }
     };
     add_range(status.sample.cell_voltages_v, "cells ", 3, "V");
-    add_range({status.sample.current_a}, "current ", 1, "A");
+    add_range({std::round(10 * status.sample.current_a) / 10 + 0.0},  // never -0.0
+              "current ", 1, "A");
     add_range({100 * status.estimate.state_of_charge}, "charge ", 0, "%");
     add_range(status.sample.temperatures_c, "temperature ", 1, "°C");
     const bool has_both = !status.problem.empty() && !parts.empty();
@@ -95,7 +96,8 @@ EventLog::News Overview::update(const PackCondition& condition, const WallTime& 
 
 void Overview::stop(const WallTime& now) {
     follow_clock(now);
-    Notices stopped{{.name = stopped_name, .text = "cellkeeper was stopped."}};
+    Notices stopped{
+        {.name = stopped_name, .text = "cellkeeper was stopped, or reloaded this pack."}};
     log_.follow(stopped, now.since_epoch_s, no_readings);
 }
 

@@ -205,6 +205,18 @@ TEST_F(Noticing, HotFetsAreNotBlamedOnTheCells) {
     EXPECT_THAT(texts(), ElementsAre("It is too hot at sensor 2."));
 }
 
+TEST_F(Noticing, ATripFromAFailedThermistorIsNotBlamedOnASoundOne) {
+    build(1, false);
+    status.trips = Trips{.charge_min_temperature_c = 0, .charge_max_temperature_c = 50};
+    readings.temperatures_c[1] = unknown;
+    for (const Alarm alarm : {Alarm::overtemperature, Alarm::undertemperature}) {
+        readings.alarms = {alarm};
+        EXPECT_THAT(texts(), testing::Contains(HasSubstr("because of the failure of sensor 2.")));
+    }
+    readings.temperatures_c[0] = -3;
+    EXPECT_THAT(texts(), testing::Contains("It is too cold at sensor 1."));
+}
+
 TEST_F(Noticing, EveryAlarmHasAPlaceAndAdvice) {
     build(1, false);
     for (const CellAlarm& finding : cell_alarms) {
