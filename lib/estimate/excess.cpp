@@ -20,6 +20,8 @@ constexpr double well_ahead = 0.003;
 /// An active balancer holds the cells within about this much, and undoes any bleeding.
 constexpr double held_within = 0.005;
 
+/// One that balances by voltage can leave flat-curved cells this far apart.
+constexpr double drifted_apart = 0.025;
 /// No working active balancer lets a cell fall this far behind.
 constexpr double left_behind = 0.05;
 
@@ -57,6 +59,14 @@ bool seem_actively_balanced(std::span<const CellRecord> cells) {
         return gain_of(cell) < odd_gain || sure_drift > odd_drift_per_day;
     };
     return std::ranges::count_if(cells, is_odd) > 2 + std::ssize(cells) / 24;
+}
+
+bool have_drifted_apart(std::span<const CellRecord> cells) {
+    const auto least_lead = [](const CellRecord& cell) { return cell.lead() - cell.margin(2); };
+    const auto most_lead = [](const CellRecord& cell) { return cell.lead() + cell.margin(2); };
+    return least_lead(*std::ranges::max_element(cells, {}, least_lead)) -
+               most_lead(*std::ranges::min_element(cells, {}, most_lead)) >
+           drifted_apart;
 }
 
 bool one_is_left_behind(std::span<const CellRecord> cells) {

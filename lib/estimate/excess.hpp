@@ -13,6 +13,9 @@ void check_bleeder(CellRecord& cell, double bled);
 /// something else moves charge between them: a separate, active balancer.
 bool seem_actively_balanced(std::span<const CellRecord> cells);
 
+/// Whether the cells are surely further apart than an active balancer would leave them.
+bool have_drifted_apart(std::span<const CellRecord> cells);
+
 /// Whether a cell is surely so far behind that no other balancer can be looking after it.
 bool one_is_left_behind(std::span<const CellRecord> cells);
 

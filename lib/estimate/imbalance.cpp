@@ -168,12 +168,18 @@ void Imbalance::catch_up() {
     }
 }
 
+/// The suspicion may be wrong, and only bleeding can show that. So it resumes if the cells drift.
+bool Imbalance::leaves_it_to_other_balancer() const {
+    return has_other_balancer() && !have_drifted_apart(cells_);
+}
+
 void Imbalance::renew_allowances(double days) {
     const bool one_falls_behind = std::ranges::any_of(cells_, [](const CellRecord& cell) {
         return cell.leaked > 0.002 || cell.is_leaking || cell.lead() < -far_behind;
     });
+    const bool leaves_it = leaves_it_to_other_balancer();
     for (CellRecord& cell : cells_) {
-        if (cell.ignores_bleeding() || has_other_balancer()) {
+        if (cell.ignores_bleeding() || leaves_it) {
             cell.allowance = std::min(cell.allowance + days * probe / days_between_probes, probe);
         } else if (!knee_) {
             cell.allowance = 1;  // a sloped curve confirms a lead wherever the charge is
@@ -187,9 +193,9 @@ void Imbalance::renew_allowances(double days) {
 /// After a full charge, a cell that reached the knee may lose all the lead that it showed there.
 void Imbalance::confirm_allowances() {
     const double last = std::ranges::min(cells_, {}, &CellRecord::lead).lead();
+    const bool leaves_it = leaves_it_to_other_balancer();
     for (CellRecord& cell : cells_) {
-        if (cell.standing != Standing::at_most && !cell.ignores_bleeding() &&
-            !has_other_balancer()) {
+        if (cell.standing != Standing::at_most && !cell.ignores_bleeding() && !leaves_it) {
             cell.allowance =
                 std::min(cell.lead() - last, most_confirmed) + CellRecord::unconfirmed_allowance;
         }

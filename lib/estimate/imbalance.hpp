@@ -33,8 +33,8 @@ public:
     [[nodiscard]] bool testing_for_leak() const {
         return leaks_.needs_a_pause() && !has_other_balancer();
     }
-    /// While another balancer works on the pack, next to nothing is bled, and nothing can be said
-    /// of leaks or bleeders.
+    /// While another balancer works on the pack, nothing can be said of leaks or bleeders. Next to
+    /// nothing is bled, unless the cells drift apart all the same.
     [[nodiscard]] bool has_other_balancer() const { return days_to_give_way_ > 0; }
 
     /// Whether there is evidence of every cell's lead.
@@ -47,6 +47,7 @@ public:
 
 private:
     void catch_up();
+    [[nodiscard]] bool leaves_it_to_other_balancer() const;
     void renew_allowances(double days);
     void confirm_allowances();
     void learn_from_profiles(std::span<const Clue> clues);

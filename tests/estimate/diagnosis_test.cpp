@@ -123,17 +123,30 @@ TEST(Bleeders, ADeadOneIsNamedAndAWeakOneDoesItsWork) {
     EXPECT_TRUE(pack.estimate().leaking_cells.empty());
 }
 
+/// Three days after another balancer was suspected, with cell 3 that far behind.
+Estimate estimate_while_giving_way(double lag) {
+    Pack pack(Chemistry::nmc, {-0.3, -0.3, -0.3 - lag, -0.3, -0.3, -0.3});
+    auto learned = pack.estimator.learned();
+    learned.imbalance.days_to_give_way = 90;
+    EXPECT_TRUE(pack.estimator.restore(learned, 1s));
+    swing(pack, 72);
+    return pack.estimate();
+}
+
+TEST(OtherBalancer, IsLeftAloneOnlyWhileTheCellsStayClose) {
+    const Estimate close = estimate_while_giving_way(0.01);
+    EXPECT_TRUE(close.has_other_balancer);
+    EXPECT_LT(close.cells[0].allowance_ah, 0.5);
+
+    const Estimate apart = estimate_while_giving_way(0.045);
+    EXPECT_TRUE(apart.has_other_balancer);
+    EXPECT_GT(apart.cells[0].allowance_ah, 4.5);
+}
+
 TEST(OtherBalancer, IsNotBelievedInWhileACellIsFarBehind) {
-    for (const double lag : {0.01, 0.1}) {
-        Pack pack(Chemistry::nmc, {-0.3, -0.3, -0.3 - lag, -0.3, -0.3, -0.3});
-        auto learned = pack.estimator.learned();
-        learned.imbalance.days_to_give_way = 90;
-        ASSERT_TRUE(pack.estimator.restore(learned, 1s));
-        swing(pack, 72);
-        const bool is_far = lag > 0.05;
-        EXPECT_EQ(pack.estimate().has_other_balancer, !is_far);
-        EXPECT_EQ(pack.estimate().low_cells.to_string() == "3", is_far);
-    }
+    const Estimate estimate = estimate_while_giving_way(0.1);
+    EXPECT_FALSE(estimate.has_other_balancer);
+    EXPECT_EQ(estimate.low_cells.to_string(), "3");
 }
 
 TEST(Corrections, AReplacedCellLosesItsFindings) {
