@@ -1,4 +1,4 @@
-// Fills a directory with a year of one pack's history, and measures it: see docs/history.md.
+// Fills a directory with a year of one pack's history, and measures it: see docs/evidence.md.
 
 #include "bridge/history/history.hpp"
 

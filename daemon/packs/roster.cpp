@@ -311,7 +311,10 @@ void Roster::summarise() {
 
 /// A thread that is stuck can never be joined.
 Instant Roster::await_ending(Instant now) {
-    if (now >= *stopping_since_ + stop_patience) {
+    // While a slow card holds the exit up, the safe stop cannot take over. So go on trying.
+    const bool is_saving = record_.is_writing() || is_reading_ ||
+                           !std::ranges::all_of(retiring_, &Pack::is_controlling);
+    if (now >= *stopping_since_ + (is_saving ? max_stop_time - stop_patience : stop_patience)) {
         owed_stops_.close();
     }
     const auto is_hung = [&](const Pack& pack) { return now - stop_patience >= pack.overdue_at(); };

@@ -23,3 +23,5 @@ fault_simulation = executable(
 )
 
 test('faults', fault_simulation, args: ['--seeds', '15', '--storms', '3'], timeout: 300)
+# The daemon is stopped while a BQ769x0 bleeds out of contact, and a slow card delays the exit.
+test('faults-slow-exit', fault_simulation, args: ['--first', '20000087', '--seeds', '1'], timeout: 300)
