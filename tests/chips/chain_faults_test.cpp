@@ -80,6 +80,20 @@ TEST_P(ChainFaults, S7TheFirstReadingAfterACrashHasSettled) {
 INSTANTIATE_TEST_SUITE_P(Chips, ChainFaults, testing::Values("bq79616", "bq76pl455a"),
                          [](const auto& one) { return one.param; });
 
+// The emulated filters settle within one scan, so only the wait shows what a slower board needs.
+TEST(Bq76pl455aFaults, S7TheFirstReadingAfterAStopWaitsForTheBalanceDelay) {
+    Rig rig("bq76pl455a", 16, "poll_interval = 2\nbalance_delay = 0.5");
+    const auto time_to_measure = [&rig] {
+        const Instant began = rig.clock.now();
+        rig.monitor->measure();
+        return rig.clock.now() - began;
+    };
+    rig.writes_to_bleed(CellSet::numbered({1}));
+    rig.monitor->bleed({});
+    EXPECT_GE(time_to_measure(), 500ms);
+    EXPECT_LT(time_to_measure(), 500ms) << "nothing has bled since";
+}
+
 TEST(Bq79616Faults, S1AStopWhoseTimersAreLostClosesNoSwitch) {
     Rig rig("bq79616", 16);
     rig.writes_to_bleed(CellSet::numbered({1}));
